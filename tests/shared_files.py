@@ -1,0 +1,23 @@
+"""Files that the project may not ship: absent ones skip a test, except in CI."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = Path(os.environ.get("BASE_MODEL_SHARED", ROOT.parent / "shared"))
+
+
+def require(available, reason):
+    if available:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(f"{reason}, and CI must not skip")
+    pytest.skip(reason)
+
+
+def shared_file(relative):
+    path = SHARED / relative
+    require(path.exists(), f"needs ../shared/{relative}")
+    return path
