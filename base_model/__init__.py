@@ -1,5 +1,76 @@
-"""The engine."""
+"""The engine: blocks become a `Model`, and a model turns a `Scenario` into a `Result`."""
 
-from base_model.errors import BaseModelWarning
+from base_model.assembly.parameters import ParameterValue, read_parameters
+from base_model.errors import BaseModelError, BaseModelWarning
+from base_model.language.block import Block, Equations, Forecasts
+from base_model.language.declarations import (
+    Constant,
+    Exogenous,
+    Input,
+    Parameter,
+    ParameterGroup,
+    Variable,
+)
+from base_model.language.expectations import (
+    Forecast,
+    expected_sum,
+    mean_ahead,
+    next_quarter,
+    present_value,
+)
+from base_model.language.expressions import (
+    Expression,
+    diff,
+    exp,
+    growth,
+    identity,
+    in_base_quarter,
+    log,
+    maximum,
+    minimum,
+)
+from base_model.language.pac import Pac
+from base_model.model import Model
+from base_model.results.comparison import Comparison
+from base_model.results.result import Result
+from base_model.scenario.items import Hold, Impose, Scenario, Shock
+from base_model.versions import __version__
 
-__all__ = ["BaseModelWarning"]
+__all__ = [
+    "BaseModelError",
+    "BaseModelWarning",
+    "Block",
+    "Comparison",
+    "Constant",
+    "Equations",
+    "Exogenous",
+    "Expression",
+    "Forecast",
+    "Forecasts",
+    "Hold",
+    "Impose",
+    "Input",
+    "Model",
+    "Pac",
+    "Parameter",
+    "ParameterGroup",
+    "ParameterValue",
+    "Result",
+    "Scenario",
+    "Shock",
+    "Variable",
+    "__version__",
+    "diff",
+    "exp",
+    "expected_sum",
+    "growth",
+    "identity",
+    "in_base_quarter",
+    "log",
+    "maximum",
+    "mean_ahead",
+    "minimum",
+    "next_quarter",
+    "present_value",
+    "read_parameters",
+]

@@ -1,0 +1,1 @@
+"""From blocks and parameter values to one checked system of equations."""

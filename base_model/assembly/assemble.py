@@ -1,0 +1,258 @@
+"""Assembly: reads the blocks, pairs variables with equations, and rejects what cannot work."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from base_model.assembly.expansion import Expander
+from base_model.assembly.structure import Entry, Relation, Structure
+from base_model.assembly.var import Var, VarRow
+from base_model.assembly.wiring import Wiring
+from base_model.errors import DefinitionError, unknown_name
+from base_model.language import nodes
+from base_model.language.block import MODALITIES, Block
+from base_model.language.declarations import Exogenous, Input, Parameter, Variable
+from base_model.language.expectations import Forecast
+from base_model.language.expressions import Equation, as_node
+from base_model.language.nodes import Node
+
+T = TypeVar("T")
+
+
+def assemble(blocks: Sequence[Block]) -> Structure:
+    """Check the blocks against each other and expand their expectations."""
+    _check_blocks(blocks)
+    declared = _variables(blocks)
+    var_rows = _var_rows(blocks)
+    parameters = _parameters(blocks, var_rows)
+    _check_inputs(blocks, declared, parameters)
+    growing = {name for name, variable in declared.items() if variable.unit.kind != "rate"}
+    levels = {name for name, variable in declared.items() if variable.unit.kind == "level"}
+
+    entries: list[Entry] = []
+    conditions: list[Relation] = []
+    expanders = [Expander(block, var_rows, growing) for block in blocks]
+    for block, expander in zip(blocks, expanders, strict=True):
+        conditions += [
+            _relation(block, condition, expander, levels)
+            for condition in _yielded(block, "growth_path", Equation)
+        ]
+        entries += _entries(block, expander, levels)
+    if not entries:
+        raise DefinitionError("The model has no variables.", hint="Declare one with Variable(...).")
+
+    wiring = Wiring(entries)
+    for name, reader in wiring.unowned():
+        raise _unowned(name, next(e.block for e in entries if e.name == reader), declared)
+    expectations = [e for expander in expanders for e in expander.var_expectations.values()]
+    return Structure(
+        tuple(blocks),
+        tuple(entries),
+        tuple(conditions),
+        parameters,
+        tuple(var_rows),
+        tuple(expectations),
+        wiring,
+    )
+
+
+def own_variables(block: Block) -> dict[str, Variable]:
+    return {n: d for n, d in block.declarations().items() if isinstance(d, Variable)}
+
+
+def check_is_block(block: object) -> None:
+    if not isinstance(block, Block):
+        is_class = isinstance(block, type) and issubclass(block, Block)
+        hint = "Pass an instance: add () after the class name." if is_class else "Subclass Block."
+        raise DefinitionError(f"{block!r} is not a block.", hint=hint)
+
+
+def _check_blocks(blocks: Sequence[Block]) -> None:
+    for block in blocks:
+        check_is_block(block)
+        if block.expectations not in (None, *MODALITIES):
+            error = unknown_name("modality", block.expectations, MODALITIES)
+            error.block = block.name
+            raise error
+    for name in _repeated(block.name for block in blocks):
+        raise DefinitionError(
+            f"Two blocks are named {name!r}.", hint="Give one another `name`.", block=name
+        )
+
+
+def _variables(blocks: Sequence[Block]) -> dict[str, Variable]:
+    owners: dict[str, str] = {}
+    for block in blocks:
+        for name, variable in own_variables(block).items():
+            for label in (name, *variable.aliases):
+                if label in owners:
+                    raise DefinitionError(
+                        f"Blocks {owners[label]!r} and {block.name!r} both own {label!r}.",
+                        hint="Keep one owner, and declare it as Input() in the other.",
+                        block=block.name,
+                        variable=label,
+                    )
+                owners[label] = block.name
+    return {name: v for block in blocks for name, v in own_variables(block).items()}
+
+
+def _var_rows(blocks: Sequence[Block]) -> list[VarRow]:
+    rows = [VarRow.of(b.name, row) for b in blocks for row in _yielded(b, "forecasts", Forecast)]
+    for row in rows:
+        if not isinstance(row.lags, int) or row.lags < 1:
+            raise DefinitionError(f"VAR row {row.name!r} needs 1 lag or more.", block=row.block)
+    for name in _repeated(row.name if row.core else f"{row.block}.{row.name}" for row in rows):
+        raise DefinitionError(f"Two VAR rows are named {name!r}.", hint="Rename one.")
+    return rows
+
+
+def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str, Parameter]:
+    parameters: dict[str, Parameter] = {}
+    for block in blocks:
+        for declaration in block.declarations().values():
+            parameters |= {f"{block.name}.{name}": p for name, p in declaration.parameters()}
+        for row in var_rows:
+            if row.block == block.name:
+                parameters |= dict(Var.around(row, var_rows).parameters())
+    return parameters
+
+
+def _check_inputs(
+    blocks: Sequence[Block], variables: Collection[str], parameters: Collection[str]
+) -> None:
+    for block in blocks:
+        for declaration in block.declarations().values():
+            if isinstance(declaration, Input):
+                known = variables if declaration.node.op == "variable" else parameters
+                if declaration.node.name not in known:
+                    raise _unowned(declaration.node.name, block.name, known)
+
+
+def _unowned(name: str, block: str, known: Collection[str]) -> DefinitionError:
+    return DefinitionError(
+        f"Block {block!r} reads {name!r}, which no block owns.",
+        hint=f"{unknown_name('input', name, known).hint} Otherwise add a block that declares it.",
+        block=block,
+        variable=name,
+    )
+
+
+def _entries(block: Block, expander: Expander, levels: Collection[str]) -> Iterator[Entry]:
+    variables = own_variables(block)
+    relations: dict[str, Relation] = {}
+    for equation in _yielded(block, "equations", Equation):
+        relation = _relation(block, equation, expander, levels)
+        owner = _owner(relation, variables)
+        if owner in relations:
+            raise DefinitionError(
+                f"{owner!r} has two equations.",
+                hint="If one is meant for another variable, write (a == b).determines(self.x).",
+                block=block.name,
+                variable=owner,
+                equation=relation.text,
+            )
+        relations[owner] = relation
+    for name, variable in variables.items():
+        if isinstance(variable, Exogenous):
+            node = nodes.variable(name)
+            residual = nodes.logarithm(node) if name in levels else node
+            relations[name] = Relation(
+                block.name, Equation(node, nodes.parameter("given")), residual
+            )
+        if name not in relations:
+            raise DefinitionError(
+                f"{name!r} has no equation.",
+                hint="Yield one from equations(), or declare it as Exogenous(...) or Input().",
+                block=block.name,
+                variable=name,
+            )
+        yield _entry(block, name, variable, relations[name])
+    for added in expander.auxiliaries.values():
+        residual = nodes.subtract(added.equation.left, added.equation.right)
+        relation = Relation(block.name, added.equation, residual)
+        yield Entry(added.name, added.description, added.unit, relation, auxiliary=True)
+
+
+def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> Entry:
+    def limit(given: Any) -> Node | None:
+        if isinstance(given, Parameter):
+            return nodes.parameter(f"{block.name}.{given.attribute}")
+        return None if given is None else as_node(given)
+
+    return Entry(
+        name,
+        variable.description,
+        variable.unit,
+        relation,
+        aliases=variable.aliases,
+        bounds=(limit(variable.bounds[0]), limit(variable.bounds[1])),
+        guess=variable.guess,
+        longest_hold=limit(variable.longest_hold),
+        exogenous=isinstance(variable, Exogenous),
+    )
+
+
+def _relation(
+    block: Block, equation: Equation, expander: Expander, levels: Collection[str]
+) -> Relation:
+    left, right = expander.expand(equation)
+    if left.op == "variable" and left.name in levels:
+        left, right = nodes.logarithm(left), nodes.logarithm(right)
+    return Relation(block.name, equation, nodes.subtract(left, right))
+
+
+def _owner(relation: Relation, variables: dict[str, Variable]) -> str:
+    """The variable named with `determines`, or else the block's one variable on the left."""
+    equation = relation.written
+    endogenous = [name for name, v in variables.items() if not isinstance(v, Exogenous)]
+    if equation.determined:
+        used = nodes.names(relation.residual, "variable")
+        candidates = [name for name in endogenous if name == equation.determined and name in used]
+    else:
+        left = list(nodes.walk(nodes.simplify_timing(equation.left)))
+        candidates = [name for name in endogenous if nodes.variable(name) in left]
+    if len(candidates) != 1:
+        raise DefinitionError(
+            "Cannot tell which of the block's variables this equation determines"
+            + (f": {' or '.join(candidates)}." if candidates else "."),
+            hint="Put one of the block's own Variables on the left, or name one that the "
+            "equation contains: (a == b).determines(self.x).",
+            block=relation.block,
+            equation=relation.text,
+        )
+    return candidates[0]
+
+
+def _yielded(block: Block, method: str, kind: type[T]) -> list[T]:
+    """What one of a block's methods yields, with faults traced to the block."""
+    try:
+        produced = getattr(block, method)()
+        items = list(produced) if isinstance(produced, Iterable) else [produced]
+    except DefinitionError as error:
+        error.block = block.name
+        raise
+    except AttributeError as error:
+        if error.obj is not block:
+            raise
+        raise DefinitionError(
+            f"The block uses self.{error.name}, which it does not declare.",
+            hint=unknown_name("name", error.name, block.declarations()).hint
+            + " A variable of another block is declared as Input().",
+            block=block.name,
+        ) from error
+    for item in items:
+        if not isinstance(item, kind):
+            raise DefinitionError(
+                f"{method}() gave {item!r}, which is no {kind.__name__}.",
+                hint="Write `yield Forecast(...)`."
+                if kind is Forecast
+                else "Write `yield a == b`.",
+                block=block.name,
+            )
+    return items
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

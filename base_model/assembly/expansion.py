@@ -1,0 +1,137 @@
+"""Turns a block's expectation operators into plain algebra, by its modality."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from base_model.assembly.var import Var, VarExpectation, VarRow
+from base_model.errors import DefinitionError
+from base_model.language import nodes
+from base_model.language.block import Block
+from base_model.language.expressions import Equation
+from base_model.language.nodes import Node
+from base_model.language.printing import algebra
+from base_model.units import AMOUNT, PLAIN, Unit
+
+
+@dataclass(frozen=True)
+class Auxiliary:
+    """A variable added to carry an expectation."""
+
+    name: str
+    description: str
+    unit: Unit
+    equation: Equation
+
+
+class Expander:
+    """Expands the equations of one block, collecting what they need on the way."""
+
+    def __init__(self, block: Block, var_rows: Sequence[VarRow], growing: Collection[str]) -> None:
+        self._block = block
+        self._var_rows = var_rows
+        self._growing = growing
+        self._names: dict[Node, str] = {}
+        self.auxiliaries: dict[str, Auxiliary] = {}
+        self.var_expectations: dict[str, VarExpectation] = {}
+
+    def expand(self, equation: Equation) -> tuple[Node, Node]:
+        """The two sides of an equation, free of operators and with simplified timing."""
+        try:
+            left, right = (nodes.simplify_timing(side) for side in (equation.left, equation.right))
+            return self._expand(left), self._expand(right)
+        except DefinitionError as error:
+            error.block, error.equation = self._block.name, equation.text(self._block.name)
+            raise
+
+    def _expand(self, node: Node) -> Node:
+        offset = node.offset if node.op in ("variable", "shift") else 0
+        if offset > 0 and not self._block.forward_looking:
+            raise DefinitionError(
+                f"{algebra(node)} is a bare lead in a block that is not model-consistent.",
+                hint='Use next_quarter(...), or give the block expectations = "mce".',
+                variable=node.name or None,
+            )
+        if node.op == "shift":
+            return nodes.shift(self._expectation(node.args[0], as_variable=True), offset)
+        if node.op == "expectation":
+            is_infinite_sum = bool(node.args[2].args)
+            return self._expectation(node, as_variable=is_infinite_sum)
+        if not node.args:
+            return node
+        return Node(node.op, tuple([self._expand(arg) for arg in node.args]))
+
+    def _expectation(self, node: Node, as_variable: bool) -> Node:
+        if self._block.expectations is None:
+            raise DefinitionError(
+                f"The block uses {node.name} but has no modality.",
+                hint='Give the class expectations = "var" or "mce".',
+            )
+        name = self._name(node)
+        formula = self._consistent(node, name) if self._block.forward_looking else self._var(node)
+        if not as_variable:
+            return formula
+        unit = AMOUNT if self._grows(node.args[0]) else PLAIN
+        equation = Equation(nodes.variable(name), formula)
+        self.auxiliaries[name] = Auxiliary(name, algebra(node, self._block.name), unit, equation)
+        return nodes.variable(name)
+
+    def _name(self, node: Node) -> str:
+        if node not in self._names:
+            subject = nodes.names(node.args[0], "variable")[:1]
+            stem = name = ".".join([self._block.name, node.name, *subject])
+            taken = set(self._names.values())
+            for count in range(2, len(taken) + 2):
+                name = f"{stem}_{count}" if name in taken else name
+            self._names[node] = name
+        return self._names[node]
+
+    def _consistent(self, node: Node, name: str) -> Node:
+        operand, numerator, denominator = node.args
+        operand = self._expand(nodes.simplify_timing(operand))
+        terms = [
+            nodes.multiply(weight, nodes.shift(operand, lead))
+            for lead, weight in enumerate(numerator.args)
+        ]
+        terms += [
+            nodes.negate(nodes.multiply(weight, nodes.variable(name, lead)))
+            for lead, weight in enumerate(denominator.args, start=1)
+        ]
+        return nodes.simplify_timing(nodes.add(*terms))
+
+    def _var(self, node: Node) -> Node:
+        operand, numerator, denominator = node.args
+        if any(nodes.names(terms, "variable") for terms in (numerator, denominator)):
+            raise DefinitionError("The weights of a VAR expectation may hold only parameters.")
+        row, differenced = self._row_for(operand, may_difference=node.offset > 0)
+        expectation = VarExpectation(
+            name=self._name(node),
+            block=self._block.name,
+            var=Var.around(row, self._var_rows),
+            numerator=numerator.args,
+            denominator=denominator.args,
+            information_lag=node.offset,
+            differenced=differenced,
+        )
+        self.var_expectations[expectation.name] = expectation
+        return nodes.simplify_timing(expectation.formula())
+
+    def _row_for(self, operand: Node, may_difference: bool) -> tuple[VarRow, bool]:
+        """The row that forecasts the operand or, failing that, the level it is the change of."""
+        wanted = nodes.simplify_timing(operand)
+        for differenced in (False, True)[: 1 + may_difference]:
+            for row in self._var_rows:
+                offered = Node("change", (row.expression,)) if differenced else row.expression
+                if nodes.simplify_timing(offered) == wanted:
+                    return row, differenced
+        raise DefinitionError(
+            f"The expectations VAR has no row for {algebra(operand)}.",
+            hint="Yield a Forecast of it from the block's forecasts(), or make the block "
+            'model-consistent ("mce").',
+        )
+
+    def _grows(self, node: Node) -> bool:
+        if node.op in ("log", "growth"):
+            return False
+        return node.name in self._growing or any(map(self._grows, node.args))

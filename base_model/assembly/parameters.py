@@ -1,0 +1,92 @@
+"""Parameter values, each with its status and source."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from base_model.errors import FileError, ParameterError, unknown_name
+from base_model.files import FilePath
+from base_model.text import read_toml
+from base_model.versions import check_format
+
+STATUSES = ("published", "backed out", "fitted", "assumed")
+PARAMETER_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class ParameterValue:
+    """A parameter's value and where it comes from."""
+
+    value: float
+    status: str
+    source: str
+
+    def __post_init__(self) -> None:
+        if self.status not in STATUSES:
+            raise unknown_name("status", self.status, STATUSES)
+
+
+GivenValues = Mapping[str, float | ParameterValue]
+
+
+def as_figures(values: GivenValues) -> dict[str, ParameterValue]:
+    """Check the values; a bare number counts as the user's assumption."""
+    if not isinstance(values, Mapping):
+        raise ParameterError(
+            f"Parameters must be a mapping, not {type(values).__name__}.",
+            hint='Write {"block.parameter": value}.',
+        )
+    figures = {}
+    for name, given in values.items():
+        figure = (
+            given
+            if isinstance(given, ParameterValue)
+            else ParameterValue(given, "assumed", "set by the user")
+        )
+        if not is_finite_number(figure.value):
+            raise ParameterError(f"Parameter {name!r} must be a finite number, not {given!r}.")
+        figures[name] = ParameterValue(float(figure.value), figure.status, figure.source)
+    return figures
+
+
+def is_finite_number(value: object) -> bool:
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def read_parameters(path: FilePath) -> dict[str, ParameterValue]:
+    """Read a parameter file.
+
+    Nested tables make dotted names. `status` and `source` cover the table they stand in and
+    those below it, and a table with a `value` is one figure.
+    """
+    document = read_toml(path)
+    check_format(document, PARAMETER_FORMAT, path)
+    return dict(_figures(document, "", {}, path))
+
+
+def _figures(
+    table: dict[str, Any], name: str, inherited: dict[str, Any], path: FilePath
+) -> Iterator[tuple[str, ParameterValue]]:
+    notes = inherited | {key: table[key] for key in ("status", "source") if key in table}
+    for key, entry in table.items():
+        if key in notes:
+            continue
+        full_name = name if key == "value" else f"{name}.{key}".removeprefix(".")
+        if isinstance(entry, dict):
+            yield from _figures(entry, full_name, notes, path)
+        elif not is_finite_number(entry):
+            raise FileError(f"{path}: {full_name} must be a finite number, not {entry!r}.")
+        elif notes.get("status") not in STATUSES or not isinstance(notes.get("source"), str):
+            raise FileError(
+                f"{path}: {full_name} does not say where it comes from.",
+                hint=f"Give it, or its table, a source and a status ({', '.join(STATUSES)}).",
+            )
+        else:
+            yield full_name, ParameterValue(float(entry), notes["status"], notes["source"])

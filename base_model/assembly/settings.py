@@ -1,0 +1,39 @@
+"""Named expectation settings: which blocks are model-consistent."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from base_model.language.block import Block
+
+# A setting maps block names to modalities; OTHERS stands for every block it does not name.
+Setting = Mapping[str, str]
+OTHERS = "*"
+DEFAULT_SETTINGS: Mapping[str, Setting] = {"var": {OTHERS: "var"}, "full": {OTHERS: "mce"}}
+
+
+def under(setting: Setting, block: Block) -> Block:
+    """The block as the setting has it. One written as "mce" may have no other form."""
+    if block.expectations is None:
+        return block
+    if type(block).expectations == "mce" and block.name not in setting:
+        return block.with_expectations("mce")
+    return block.with_expectations(setting.get(block.name, setting.get(OTHERS, block.expectations)))
+
+
+def describe_setting(
+    settings: Mapping[str, Setting], preferred: str | None, blocks: Sequence[Block]
+) -> str:
+    """The name of the setting that the blocks are in, or of the nearest with the differences."""
+
+    def differences(name: str) -> list[str]:
+        changed = (b for b in blocks if under(settings[name], b).expectations != b.expectations)
+        return [f"{block.name}={block.expectations}" for block in changed]
+
+    if preferred is None:
+        modalities = {block.expectations for block in blocks}
+        order = sorted(
+            settings, key=lambda name: name != ("full" if "mce" in modalities else "var")
+        )
+        preferred = min(order, key=lambda name: len(differences(name)))
+    return "+".join([preferred, *differences(preferred)])

@@ -1,0 +1,98 @@
+"""An assembled model before any number is known: variables paired with their equations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from base_model.arrays import Flags
+from base_model.assembly.var import VarExpectation, VarRow
+from base_model.errors import unknown_name
+from base_model.language.block import Block
+from base_model.language.declarations import Constant, Parameter
+from base_model.language.expressions import Equation
+from base_model.language.nodes import Node
+from base_model.units import Unit
+
+if TYPE_CHECKING:
+    from base_model.assembly.wiring import Wiring
+
+
+@dataclass(frozen=True)
+class Relation:
+    """An equation as written, and as `residual`: left minus right, with operators expanded."""
+
+    block: str
+    written: Equation
+    residual: Node
+
+    @property
+    def text(self) -> str:
+        return self.written.text(self.block)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A variable and the equation that owns it. An exogenous one's residual is its deviation."""
+
+    name: str
+    description: str
+    unit: Unit
+    relation: Relation
+    aliases: tuple[str, ...] = ()
+    bounds: tuple[Node | None, Node | None] = (None, None)
+    guess: float | None = None
+    longest_hold: Node | None = None
+    exogenous: bool = False
+    auxiliary: bool = False
+
+    @property
+    def block(self) -> str:
+        return self.relation.block
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Everything about a model that does not depend on its parameter values."""
+
+    blocks: tuple[Block, ...]
+    entries: tuple[Entry, ...]
+    conditions: tuple[Relation, ...]
+    parameters: dict[str, Parameter]
+    var_rows: tuple[VarRow, ...]
+    var_expectations: tuple[VarExpectation, ...]
+    wiring: Wiring = field(repr=False)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [entry.name for entry in self.entries]
+
+    @cached_property
+    def in_logs(self) -> Flags:
+        return np.array([entry.unit.kind == "level" for entry in self.entries])
+
+    @cached_property
+    def signed(self) -> Flags:
+        return np.array([entry.unit.kind == "signed" for entry in self.entries])
+
+    @cached_property
+    def constants(self) -> dict[str, Constant]:
+        return {name: p for name, p in self.parameters.items() if isinstance(p, Constant)}
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each variable's position, under its name and its aliases."""
+        return {
+            name: i for i, entry in enumerate(self.entries) for name in (entry.name, *entry.aliases)
+        }
+
+    def position(self, name: str) -> int:
+        if not isinstance(name, str) or name not in self.positions:
+            raise unknown_name("variable", name, self.positions)
+        return self.positions[name]
+
+    def entry(self, name: str) -> Entry:
+        return self.entries[self.position(name)]

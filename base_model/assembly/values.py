@@ -1,0 +1,92 @@
+"""Binds numbers to a structure: checks the given parameters and derives the VAR weights."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from base_model.assembly.parameters import ParameterValue
+from base_model.assembly.structure import Structure
+from base_model.errors import ParameterError, unknown_name
+from base_model.language import nodes
+from base_model.language.nodes import Node, UndefinedError
+from base_model.language.printing import algebra
+
+
+def check_names(structure: Structure, given: Mapping[str, object]) -> None:
+    """Refuse a value for anything but a settable parameter."""
+    for name in given:
+        if name in structure.constants:
+            raise ParameterError(
+                f"{name!r} is backed out from the growth path, so it cannot be set.",
+                hint="Change the growth-path parameter that it follows from.",
+                block=_block_of(name),
+            )
+        if name not in structure.parameters:
+            raise unknown_name("parameter", name, structure.parameters)
+
+
+def complete(
+    structure: Structure, given: Mapping[str, ParameterValue]
+) -> dict[str, ParameterValue]:
+    """A figure within its bounds for every parameter; figures of absent ones are dropped."""
+    figures = {}
+    for name, parameter in structure.parameters.items():
+        if name in structure.constants:
+            continue
+        if name in given:
+            figures[name] = given[name]
+        elif parameter.default is not None:
+            figures[name] = ParameterValue(parameter.default, "assumed", "the block's default")
+        else:
+            prefix = name.rpartition(".")[0]
+            missing = [n for n in structure.parameters if n.startswith(prefix) and n not in given]
+            raise ParameterError(
+                f"Parameter {name!r} has no value.",
+                hint=f"Give values in `parameters`; none is set for {', '.join(missing)}.",
+                block=_block_of(name),
+            )
+        low, high = parameter.bounds
+        value = figures[name].value
+        if (low is not None and value < low) or (high is not None and value > high):
+            limits = [f"at least {low}"] * (low is not None)
+            limits += [f"at most {high}"] * (high is not None)
+            raise ParameterError(
+                f"Parameter {name!r} is {value:g}; it must be {' and '.join(limits)}.",
+                hint=f"Check its unit ({parameter.description}).",
+                block=_block_of(name),
+            )
+    return figures
+
+
+class Values(dict[str, float]):
+    """Parameter values by name, with the derived VAR weights."""
+
+    def __init__(self, structure: Structure, figures: Mapping[str, ParameterValue]) -> None:
+        super().__init__((name, figure.value) for name, figure in figures.items())
+        for expectation in structure.var_expectations:
+            self.update(expectation.weights(self.__getitem__))
+
+    def __missing__(self, name: str) -> float:
+        raise ParameterError(
+            f"{name!r} is backed out, so VAR weights and bounds cannot use it.",
+            hint="Declare it as a Parameter.",
+            block=_block_of(name),
+        )
+
+    def of(self, node: Node) -> float:
+        """The value of a formula of parameters."""
+        try:
+            return nodes.evaluate(node, lambda leaf: self[leaf.name])
+        except UndefinedError as error:
+            used = nodes.names(error.node, "parameter")
+            raise ParameterError(
+                f"{algebra(error.node)} has no finite value"
+                + "".join(f"; {name} is {self[name]:g}" for name in used)
+                + ".",
+                hint="Change one of these parameters.",
+                block=_block_of(used[0]) if used else None,
+            ) from None
+
+
+def _block_of(parameter: str) -> str:
+    return parameter.partition(".")[0]

@@ -1,0 +1,46 @@
+"""The graph of which variable feeds which."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from base_model.assembly.structure import Entry
+from base_model.language import nodes
+
+
+class Wiring:
+    """An edge runs from each variable to those whose equations read it, at the offsets noted."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        import networkx as nx
+
+        self.graph = nx.DiGraph()
+        self.graph.add_nodes_from((entry.name, {"block": entry.block}) for entry in entries)
+        for entry in entries:
+            offsets: dict[str, set[int]] = {}
+            for node in nodes.walk(entry.relation.residual):
+                if node.op == "variable":
+                    offsets.setdefault(node.name, set()).add(node.offset)
+            self.graph.add_edges_from((n, entry.name, {"offsets": o}) for n, o in offsets.items())
+
+    def unowned(self) -> list[tuple[str, str]]:
+        """Variables that no block owns, each with one variable that reads it."""
+        orphans = (name for name, block in self.graph.nodes(data="block") if block is None)
+        return [(name, self.feeds(name)[0]) for name in orphans]
+
+    def reads(self, name: str) -> list[str]:
+        return [source for source in self.graph.predecessors(name) if source != name]
+
+    def feeds(self, name: str) -> list[str]:
+        return [reader for reader in self.graph.successors(name) if reader != name]
+
+    def simultaneous_groups(self) -> list[list[str]]:
+        """Groups of variables that depend on each other within a quarter, in solving order."""
+        import networkx as nx
+
+        def is_current(source: str, reader: str) -> bool:
+            return 0 in self.graph.edges[source, reader]["offsets"]
+
+        groups = nx.condensation(nx.subgraph_view(self.graph, filter_edge=is_current))
+        members = (groups.nodes[group]["members"] for group in nx.topological_sort(groups))
+        return [[name for name in self.graph if name in m] for m in members if len(m) > 1]

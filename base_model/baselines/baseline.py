@@ -1,0 +1,34 @@
+"""What the solver needs from any baseline."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
+
+from base_model.arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Baseline(Protocol):
+    """Values of every variable by quarter; quarter 1 is the first one simulated."""
+
+    @property
+    def constants(self) -> Floats:
+        """The backed-out parameters, positive ones in logs."""
+
+    @property
+    def last_quarter(self) -> int | None:
+        """The last quarter that can be solved, or None on a growth path."""
+
+    def values(self, quarters: Integers) -> Floats:
+        """One row per quarter, with levels in logs."""
+
+    def scales(self, quarters: Integers) -> Floats:
+        """The size of each variable, in which the solver measures its deviation."""
+
+    def index(self, quarters: int) -> pd.Index:
+        """The labels of quarters 1 to `quarters`."""
+
+    def quarter(self, date: int | str) -> int:
+        """The number of a quarter given by number or by calendar date."""

@@ -1,0 +1,256 @@
+"""Finds the balanced growth path from the model's own equations and conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.structure import Structure
+from base_model.assembly.values import Values
+from base_model.errors import BaselineError, ScenarioError
+from base_model.language import nodes
+from base_model.solver.kernel import Kernel, compile_relations
+
+_TOLERANCE = 1e-13
+_ACCEPTED = 1e-11
+_MAX_STEPS = 80
+_REGULARISATION = 1e-7
+# Slopes are solved per this many quarters, which puts them on the scale of the levels.
+_SPAN = 40
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthPath:
+    """A baseline on which each variable has a value in quarter 0 and a constant slope.
+
+    The slope is a growth rate, except for a variable of kind "rate", where it is a drift.
+    """
+
+    structure: Structure
+    start: Floats
+    slope: Floats
+    constants: Floats
+    last_quarter = None
+
+    def values(self, quarters: Integers) -> Floats:
+        signed, values = self.structure.signed, self.start + np.outer(quarters, self.slope)
+        values[:, signed] = self.start[signed] * np.exp(np.outer(quarters, self.slope[signed]))
+        return values
+
+    def scales(self, quarters: Integers) -> Floats:
+        signed = self.structure.signed
+        sizes = np.where(self.structure.in_logs, 1, np.maximum(1, np.abs(self.start)))
+        scales = np.tile(sizes, (len(quarters), 1))
+        scales[:, signed] *= np.exp(np.outer(quarters, self.slope[signed]))
+        return scales
+
+    def index(self, quarters: int) -> pd.Index:
+        return pd.RangeIndex(1, quarters + 1, name="quarter")
+
+    def quarter(self, date: int | str) -> int:
+        if isinstance(date, str):
+            raise ScenarioError(
+                f"The growth path has no calendar, so {date!r} is not one of its quarters.",
+                hint="Count quarters from 1, or give the model a dated table with with_baseline.",
+            )
+        return date
+
+
+def find_growth_path(
+    structure: Structure, values: Values, near: GrowthPath | None = None
+) -> GrowthPath:
+    """Solve for the path, starting from a related model's if there is one."""
+    failures = []
+    attempts = [(near, False)] * (near is not None) + [(None, False), (None, True)]
+    for start, allow_drift in attempts:
+        search = _Search(structure, values, allow_drift)
+        try:
+            return search.run(start)
+        except _NoPathError as failure:
+            failures.append(failure)
+    raise BaselineError(
+        f"The model has no growth path: {failures[-2]}",
+        hint="Check that these equations and conditions can hold together at constant growth "
+        "rates, give their variables a `guess`, or use a table as the baseline.",
+        block=failures[-2].block,
+        equation=failures[-2].equation,
+    )
+
+
+class _NoPathError(Exception):
+    def __init__(self, message: str, block: str, equation: str) -> None:
+        super().__init__(message)
+        self.block, self.equation = block, equation
+
+
+class _Search:
+    """Gauss-Newton on (start, slope, constants), with every relation imposed at two dates.
+
+    The system has more rows than unknowns but is consistent. Unknowns that nothing pins down,
+    such as the level of a price index, stay where they start.
+    """
+
+    def __init__(self, structure: Structure, values: Values, allow_drift: bool) -> None:
+        self._structure = structure
+        equations = [entry.relation for entry in structure.entries]
+        self._relations = [*equations, *structure.conditions]
+        self._kernels = [
+            (kernel, np.array([values.of(node) for node in kernel.coefficients]))
+            for kernel in (
+                compile_relations(structure, part) for part in (equations, structure.conditions)
+            )
+        ]
+        exogenous = np.array([entry.exogenous for entry in structure.entries])
+        self._imposed = np.concatenate([~exogenous, np.ones(len(structure.conditions), bool)])
+        self._always = np.array([not r.written.base_quarter_only for r in self._relations])
+        mentioned = {n for c in structure.conditions for n in nodes.names(c.residual, "variable")}
+        unknown = ~exogenous | np.array([name in mentioned for name in structure.names])
+        sloped = unknown & (structure.in_logs | structure.signed | allow_drift)
+        constants = structure.constants.values()
+        self._free = np.concatenate([unknown, sloped, np.ones(len(constants), bool)])
+        positive = np.array([constant.positive for constant in constants], dtype=bool)
+        self._in_logs = np.concatenate([structure.in_logs, np.ones_like(sloped), positive])
+
+    def run(self, near: GrowthPath | None) -> GrowthPath:
+        unknowns = self._first_guess(near)
+        solve = None
+        with np.errstate(all="ignore"):
+            for _ in range(_MAX_STEPS):
+                residuals, jacobian = self._linearise(unknowns, (0, _SPAN))
+                if np.abs(residuals).max() <= _TOLERANCE:
+                    break
+                # A relation that is undefined here waits until the others have moved.
+                solve = _least_squares(jacobian[:, self._free])
+                step = solve(np.nan_to_num(residuals), None)
+                unknowns[self._free] -= np.where(self._in_logs[self._free], step.clip(-1, 1), step)
+                if np.abs(step).max(initial=0) <= _TOLERANCE:
+                    break
+            self._check_residuals(unknowns)
+            if self._structure.constants:
+                self._check_constants(solve or _least_squares(jacobian[:, self._free]))
+        return self._path(unknowns)
+
+    def _path(self, unknowns: Floats) -> GrowthPath:
+        count = len(self._structure.entries)
+        start, slope, constants = np.split(unknowns, [count, 2 * count])
+        is_nil = self._structure.signed & (np.abs(start) < _TOLERANCE)
+        return GrowthPath(self._structure, start, np.where(is_nil, 0, slope / _SPAN), constants)
+
+    def _first_guess(self, near: GrowthPath | None) -> Floats:
+        def stored(guess: float | None, in_logs: bool) -> float:
+            return 0.0 if guess is None else float(np.log(guess) if in_logs else guess)
+
+        structure = self._structure
+        start = [stored(entry.guess, entry.unit.kind == "level") for entry in structure.entries]
+        for i, entry in enumerate(structure.entries):
+            if entry.unit.kind == "signed" and entry.guess is None and not entry.exogenous:
+                start[i] = 1.0  # at zero, its growth rate would have no effect to learn from
+        constants = [stored(c.default, c.positive) for c in structure.constants.values()]
+        guess = np.array([*start, *np.zeros(len(start)), *constants])
+        if near is None:
+            return guess
+        known = np.concatenate([near.start, near.slope * _SPAN, near.constants])
+        earlier = dict(zip(_keys(near.structure), known, strict=True))
+        carried = [earlier.get(key, own) for key, own in zip(_keys(structure), guess, strict=True)]
+        return np.where(self._free, carried, guess)
+
+    def _linearise(
+        self, unknowns: Floats, dates: tuple[int, ...]
+    ) -> tuple[Floats, sparse.csc_array]:
+        """Residuals and Jacobian, each row divided by its largest derivative."""
+        path = self._path(unknowns)
+        parts = [self._at(date, path, *kernel) for date in dates for kernel in self._kernels]
+        residuals = np.concatenate([residual for residual, _ in parts])
+        jacobian = sparse.vstack([derivatives for _, derivatives in parts], format="csr")
+        imposed: Flags = np.concatenate([self._imposed & (self._always | (d == 0)) for d in dates])
+        sizes = abs(jacobian).max(axis=1).toarray().ravel()
+        sizes[sizes == 0] = 1
+        residuals = np.where(imposed, residuals / sizes, 0)
+        residuals[~np.isfinite(residuals)] = np.nan
+        jacobian.data = np.nan_to_num(jacobian.data, nan=0, posinf=0, neginf=0)
+        weights = np.where(imposed & np.isfinite(residuals), 1 / sizes, 0)
+        return residuals, sparse.csc_array(jacobian.multiply(weights[:, None]))
+
+    def _at(
+        self, date: int, path: GrowthPath, kernel: Kernel, coefficients: Floats
+    ) -> tuple[Floats, sparse.csr_array]:
+        count, variables = len(path.start), kernel.variables
+        time, signed = date + kernel.offsets, self._structure.signed[variables]
+        by_start = np.where(signed, np.exp(path.slope[variables] * time), 1)
+        references = path.start[variables] * by_start + ~signed * path.slope[variables] * time
+        by_slope = np.where(signed, references, 1) * time / _SPAN
+        inputs = np.concatenate([references, path.constants, coefficients])[None]
+        residuals = kernel.residuals(inputs)[0]
+
+        each, constants = np.arange(len(variables)), np.arange(len(path.constants))
+        chain = sparse.csr_array(
+            (
+                np.concatenate([by_start, by_slope, np.ones(len(constants))]),
+                (
+                    np.concatenate([each, each, len(each) + constants]),
+                    np.concatenate([variables, count + variables, 2 * count + constants]),
+                ),
+            ),
+            shape=(len(each) + len(constants), len(self._free)),
+        )
+        derivatives = sparse.csr_array(
+            (kernel.derivatives(inputs)[0], (kernel.rows, kernel.columns)),
+            shape=(len(residuals), chain.shape[0]),
+        )
+        return residuals, derivatives @ chain
+
+    def _check_residuals(self, unknowns: Floats) -> None:
+        # A third date shows up paths that only happen to fit the two imposed ones.
+        residuals, _ = self._linearise(unknowns, (0, _SPAN, 3 * _SPAN))
+        misses = np.nan_to_num(np.abs(residuals), nan=np.inf).reshape(3, -1).max(axis=0)
+        accepted = _ACCEPTED * max(1, np.abs(unknowns).max())
+        if misses.max() <= accepted:
+            return
+        worst = [self._relations[i] for i in np.argsort(-misses)[:4] if misses[i] > accepted]
+        listed = "".join(f"\n    {relation.block}: {relation.text}" for relation in worst)
+        fault = "have no value" if np.isinf(misses.max()) else "cannot all hold"
+        raise _NoPathError(f"these relations {fault}.{listed}", worst[0].block, worst[0].text)
+
+    def _check_constants(self, solve: Callable[[Floats | None, Floats | None], Floats]) -> None:
+        """A push on the unknowns survives the regularised solve only where nothing resists it."""
+        names = list(self._structure.constants)
+        push = np.random.default_rng(0).uniform(1, 2, self._free.sum())
+        loose = np.abs(solve(None, push)[-len(names) :]) > 1e-3
+        if loose.any():
+            name = names[int(loose.argmax())]
+            raise BaselineError(
+                f"Nothing pins down the constant {name!r} on the growth path.",
+                hint="Yield a condition from the block's growth_path(), such as a variable's "
+                "share of another, or make it a Parameter.",
+                block=name.partition(".")[0],
+            )
+
+
+def _keys(structure: Structure) -> list[tuple[str, object, object]]:
+    """What identifies each unknown across models."""
+    keys: list[tuple[str, object, object]] = [
+        (part, entry.name, entry.unit.kind)
+        for part in ("start", "slope")
+        for entry in structure.entries
+    ]
+    return keys + [("constant", name, c.positive) for name, c in structure.constants.items()]
+
+
+def _least_squares(jacobian: sparse.csc_array) -> Callable[[Floats | None, Floats | None], Floats]:
+    """Minimises |J x - residuals|^2 + e^2 |x - prior|^2 without squaring J's condition number."""
+    rows, columns = jacobian.shape
+    top, bottom = (_REGULARISATION * sparse.identity(size) for size in (rows, columns))
+    factors = splu(sparse.bmat([[top, jacobian], [jacobian.T, -bottom]], format="csc"))
+
+    def solve(residuals: Floats | None, prior: Floats | None) -> Floats:
+        upper = np.zeros(rows) if residuals is None else residuals
+        lower = np.zeros(columns) if prior is None else -_REGULARISATION * prior
+        return factors.solve(np.concatenate([upper, lower]))[rows:]
+
+    return solve

@@ -1,0 +1,183 @@
+"""A table of data as the baseline."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.structure import Structure
+from base_model.assembly.values import Values
+from base_model.baselines.growth_path import GrowthPath
+from base_model.errors import BaselineError, ScenarioError
+from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.horizon import solve_once
+from base_model.solver.kernel import compile_relations
+from base_model.solver.problem import Plan, Problem
+from base_model.solver.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class BaselineData:
+    """What the user gave: the table, its first simulated row, and the variables to fill in."""
+
+    table: pd.DataFrame
+    start: int | str | None
+    fill: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Stored values from quarter `1 - lags` on. Past its end, it reads as its last row."""
+
+    stored: Floats
+    sizes: Floats
+    lags: int
+    last_quarter: int
+    first_period: pd.Period | None
+    constants: Floats
+
+    def values(self, quarters: Integers) -> Floats:
+        return self.stored.take(quarters + self.lags - 1, axis=0, mode="clip")
+
+    def scales(self, quarters: Integers) -> Floats:
+        return self.sizes.take(quarters + self.lags - 1, axis=0, mode="clip")
+
+    def index(self, quarters: int) -> pd.Index:
+        if self.first_period is None:
+            return pd.RangeIndex(1, quarters + 1, name="quarter")
+        return pd.period_range(self.first_period, periods=quarters, name="quarter")
+
+    def quarter(self, date: int | str) -> int:
+        if not isinstance(date, str):
+            return date
+        if self.first_period is None:
+            raise ScenarioError(f"The baseline table has no calendar for {date!r}.")
+        number = (parse_quarter(date) - self.first_period).n + 1
+        if number < 1:
+            raise ScenarioError(
+                f"{date} is before the first simulated quarter, {self.first_period}.",
+                hint="Give the baseline an earlier start.",
+            )
+        return number
+
+
+def parse_quarter(text: str) -> pd.Period:
+    year, _, quarter = text.upper().replace("-", "").replace(" ", "").partition("Q")
+    if not (len(year) == 4 and year.isascii() and year.isdigit() and quarter in list("1234")):
+        raise ScenarioError(f"{text!r} is not a quarter.", hint='Write it as in "2022Q1".')
+    return pd.Period(year=int(year), quarter=int(quarter), freq="Q")
+
+
+def table_baseline(
+    structure: Structure, values: Values, data: BaselineData, growth_path: GrowthPath | None
+) -> Table:
+    """Check the table, and let the model's own equations supply the variables to fill in."""
+    offsets = compile_relations(structure, [e.relation for e in structure.entries]).offsets
+    lags, leads = -int(offsets.min(initial=0)), int(offsets.max(initial=0))
+    frame, first_period = _rows(data, lags, leads)
+    fill = {structure.entry(name).name for name in data.fill}
+    filled = np.array([e.auxiliary or e.name in fill for e in structure.entries])
+    stored = _stored(structure, frame, filled)
+    guesses = np.zeros_like(stored)
+    if growth_path is not None:
+        guesses = growth_path.values(np.arange(1 - lags, len(stored) - lags + 1))
+    stored = np.where(np.isnan(stored), guesses, stored)
+    constants = np.zeros(0) if growth_path is None else growth_path.constants
+    last = len(stored) - lags - leads
+    table = Table(stored, _sizes(structure, stored), lags, last, first_period, constants)
+    return _fill_in(System(structure, values, table), table, filled) if filled.any() else table
+
+
+def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, pd.Period | None]:
+    """The rows from the first lag on, and the calendar date of quarter 1 if there is one."""
+    frame, start = data.table, data.start
+    if isinstance(frame.index, pd.DatetimeIndex):
+        frame = frame.set_axis(frame.index.to_period("Q"))
+    index = frame.index
+    is_dated = isinstance(index, pd.PeriodIndex) and index.freqstr == "Q-DEC"
+    is_counted = pd.api.types.is_integer_dtype(index)
+    if not (is_dated or is_counted) or index.empty or any(index[1:] != index[:-1] + 1):
+        raise BaselineError(
+            "A baseline table needs one row per quarter, in order and without gaps.",
+            hint="Index it by quarterly periods, or by numbers with 1 as the first simulated.",
+        )
+    if start is None:
+        first = index[0] + lags if is_dated else 1
+    else:
+        first = parse_quarter(str(start)) if is_dated else start
+    if not is_dated and first != 1:
+        raise BaselineError("A numbered table starts in its row 1.", hint="Leave out start.")
+    if first - lags < index[0] or first + leads > index[-1]:
+        raise BaselineError(
+            f"To start in {first}, the table must cover {first - lags} to {first + leads} at "
+            f"least; it covers {index[0]} to {index[-1]}.",
+            hint=f"The model reads {lags} quarters back and {leads} ahead.",
+        )
+    return frame.loc[first - lags :], first if is_dated else None
+
+
+def _stored(structure: Structure, frame: pd.DataFrame, filled: Flags) -> Floats:
+    stored = np.full((len(frame), len(filled)), np.nan)
+    given: set[int] = set()
+    for name, column in frame.items():
+        if name not in structure.positions and "." in str(name):
+            continue  # carries an expectation under another setting
+        position = structure.position(name)
+        entry = structure.entries[position]
+        numbers = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+        with np.errstate(all="ignore"):
+            stored[:, position] = np.log(numbers) if structure.in_logs[position] else numbers
+        faults = ~np.isfinite(stored[:, position]) & ~(filled[position] & column.isna().to_numpy())
+        if faults.any() or position in given:
+            fault = "appears twice" if position in given else f"is {column.iloc[faults.argmax()]!r}"
+            raise BaselineError(
+                f"In the baseline table, {entry.name} {fault}.",
+                hint="Each variable needs one column of finite numbers, positive for a level.",
+                block=entry.block,
+                variable=entry.name,
+                quarter=str(frame.index[faults.argmax()]),
+            )
+        given.add(position)
+    _check_complete(structure, given | set(np.flatnonzero(filled).tolist()))
+    return stored
+
+
+def _check_complete(structure: Structure, covered: Collection[int]) -> None:
+    missing = [entry for i, entry in enumerate(structure.entries) if i not in covered]
+    if missing:
+        names = ", ".join(entry.name for entry in missing[:10]) + ", ..." * (len(missing) > 10)
+        raise BaselineError(
+            f"The baseline table has no column for {names}.",
+            hint="Add them, or list them in `fill` for the model to supply.",
+            block=missing[0].block,
+            variable=missing[0].name,
+        )
+
+
+def _sizes(structure: Structure, stored: Floats) -> Floats:
+    """One for a level; a smooth trend through a signed amount; a rate's typical size."""
+    magnitudes, time = np.log(np.maximum(1, np.abs(stored))), np.arange(len(stored))
+    sizes = np.tile(np.exp(np.median(magnitudes, axis=0)), (len(stored), 1))
+    if structure.signed.any() and len(stored) > 1:
+        slope, intercept = np.polyfit(time, magnitudes[:, structure.signed], 1)
+        sizes[:, structure.signed] = np.exp(intercept + np.outer(time, slope))
+    sizes[:, structure.in_logs] = 1
+    return sizes
+
+
+def _fill_in(system: System, table: Table, filled: Flags) -> Table:
+    """Hold the given variables, and solve the others' equations with residuals of zero."""
+    window = system.window(1, table.last_quarter)
+    exogenous = np.array([entry.exogenous for entry in system.structure.entries])
+    shocks = np.where(filled & ~exogenous, -window.baseline_residuals, 0)
+    held = np.where(filled, OWN_EQUATION, np.arange(system.size))
+    holds = tuple((int(i), int(i)) for i in np.flatnonzero(~filled))
+    beyond = np.tile(shocks[-1] * window.weights[-1], (2, 1))
+    plan = Plan(1, shocks, np.tile(held, (len(shocks), 1)), np.zeros_like(shocks), beyond, holds)
+    problem = Problem(system, plan, np.zeros((table.lags, system.size)), bounded=False)
+    padded = solve_once(problem).point.padded
+    return replace(table, stored=np.where(filled, window.stored(padded), table.stored))

@@ -1,0 +1,1 @@
+"""What a block is written in: expressions, declarations and expectation operators."""

@@ -1,0 +1,83 @@
+"""The base class of all blocks."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterable, Iterator
+from typing import Self
+
+from base_model.errors import DefinitionError, unknown_name
+from base_model.language.declarations import Declaration
+from base_model.language.expectations import Forecast
+from base_model.language.expressions import Equation
+
+MODALITIES = ("var", "mce")
+Equations = Iterator[Equation]
+Forecasts = Iterator[Forecast]
+
+
+class Block:
+    """A part of a model: declarations as class attributes, and one equation per variable.
+
+    `name` defaults to the class name in snake case. A subclass keeps its parent's name, and so
+    takes over its place and parameter values. `expectations` is the default modality: "var",
+    "mce", or None for a block that forms no expectations.
+    """
+
+    name: str = ""
+    expectations: str | None = None
+
+    def __init_subclass__(cls) -> None:
+        for attribute in cls.declarations():
+            if attribute in vars(Block):
+                raise DefinitionError(
+                    f"{cls.__name__} declares {attribute!r}, which every block uses itself.",
+                    hint="Choose another name.",
+                )
+        if not cls.name:
+            boundary = r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])"
+            cls.name = re.sub(boundary, "_", cls.__name__).lower()
+
+    @classmethod
+    def declarations(cls) -> dict[str, Declaration]:
+        """The block's variables, inputs and parameters, inherited ones included."""
+        attributes = {
+            name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()
+        }
+        return {name: value for name, value in attributes.items() if isinstance(value, Declaration)}
+
+    @property
+    def forward_looking(self) -> bool:
+        """Whether expectations are model-consistent, for equations that have two forms."""
+        return self.expectations == "mce"
+
+    def with_expectations(self, modality: str) -> Self:
+        """A copy of this block under another modality."""
+        if self.expectations is None:
+            raise DefinitionError(
+                f"Block {self.name!r} forms no expectations, so it cannot be {modality!r}.",
+                hint="`describe` shows which blocks have a modality.",
+                block=self.name,
+            )
+        if modality not in MODALITIES:
+            raise unknown_name("modality", modality, MODALITIES)
+        switched = copy.copy(self)
+        switched.expectations = modality
+        return switched
+
+    def equations(self) -> Iterable[Equation]:
+        """Yield one equation for each `Variable`."""
+        return ()
+
+    def forecasts(self) -> Iterable[Forecast]:
+        """Yield the rows this block adds to the expectations VAR."""
+        return ()
+
+    def growth_path(self) -> Iterable[Equation]:
+        """Yield conditions that hold on the growth path only; they pin down each `Constant`."""
+        return ()
+
+    def __repr__(self) -> str:
+        modality = f", {self.expectations}" if self.expectations else ""
+        return f"<block {self.name}{modality}>"

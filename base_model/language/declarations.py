@@ -1,0 +1,133 @@
+"""What a block declares as class attributes. On `self`, each reads as an expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass
+from types import SimpleNamespace
+from typing import Any
+
+from base_model.language import nodes
+from base_model.language.expressions import Expression
+from base_model.units import PLAIN, Unit
+
+Limit = float | None
+
+
+class Declaration:
+    """A class attribute of a block that knows its own name."""
+
+    attribute: str
+
+    def __set_name__(self, owner: type, attribute: str) -> None:
+        self.attribute = attribute
+
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
+        """The parameters this declaration brings, by their names within the block."""
+        yield from ()
+
+
+@dataclass(eq=False)
+class Parameter(Declaration):
+    """A number of the block, named `block.attribute`. `bounds` are inclusive."""
+
+    description: str
+    _: KW_ONLY
+    bounds: tuple[Limit, Limit] = (None, None)
+    default: float | None = None
+
+    def __get__(self, block: Any, owner: type | None = None) -> Expression:
+        if block is None:
+            return self  # type: ignore[return-value]
+        return Expression(nodes.parameter(f"{block.name}.{self.attribute}"))
+
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
+        yield self.attribute, self
+
+
+@dataclass(eq=False)
+class Constant(Parameter):
+    """A parameter that is backed out so that the growth path holds, such as a target's scale.
+
+    It is solved in logs unless `positive` is false; `default` is where the search starts.
+    """
+
+    _: KW_ONLY
+    positive: bool = True
+
+
+class ParameterGroup(Declaration):
+    """Parameters that recur together, named `block.attribute.member`."""
+
+    def __init__(self, members: Mapping[str, Parameter]) -> None:
+        self.members = dict(members)
+
+    def __get__(self, block: Any, owner: type | None = None) -> Any:
+        if block is None:
+            return self
+        prefix = f"{block.name}.{self.attribute}"
+        return SimpleNamespace(
+            **{name: Expression(nodes.parameter(f"{prefix}.{name}")) for name in self.members}
+        )
+
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
+        for name, member in self.members.items():
+            yield f"{self.attribute}.{name}", member
+
+
+@dataclass(eq=False)
+class Variable(Declaration):
+    """A variable that one of the block's equations determines.
+
+    `bounds` are a floor and a ceiling, each a number or one of the block's parameters; the
+    equation gives way while one binds. `guess` starts the search for the growth path. Holding
+    the variable for more than `longest_hold` quarters in a forward-looking model draws a warning.
+    """
+
+    description: str
+    _: KW_ONLY
+    unit: Unit = PLAIN
+    aliases: tuple[str, ...] = ()
+    bounds: tuple[Parameter | Limit, Parameter | Limit] = (None, None)
+    guess: float | None = None
+    longest_hold: Parameter | None = None
+
+    def __get__(self, block: Any, owner: type | None = None) -> Expression:
+        if block is None:
+            return self  # type: ignore[return-value]
+        return Expression(nodes.variable(self.attribute))
+
+
+class Exogenous(Variable):
+    """A variable with no equation: it follows the baseline unless a scenario moves it.
+
+    On a growth path it stays at `value` (by default 1 for a level, otherwise 0), unless a
+    growth-path condition mentions it.
+    """
+
+    def __init__(
+        self,
+        description: str,
+        *,
+        unit: Unit = PLAIN,
+        aliases: tuple[str, ...] = (),
+        value: float | None = None,
+    ) -> None:
+        super().__init__(description, unit=unit, aliases=aliases, guess=value)
+
+
+class Input(Declaration):
+    """Something another block owns: a variable, or a parameter given as "block.parameter"."""
+
+    def __init__(self, name: str | None = None) -> None:
+        self._name = name
+
+    @property
+    def node(self) -> nodes.Node:
+        name = self._name or self.attribute
+        return nodes.parameter(name) if "." in name else nodes.variable(name)
+
+    def __get__(self, block: Any, owner: type | None = None) -> Expression:
+        if block is None:
+            return self  # type: ignore[return-value]
+        return Expression(self.node)

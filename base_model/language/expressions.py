@@ -1,0 +1,180 @@
+"""Expressions and equations, built with ordinary arithmetic. `x[-1]` is a lag, `x[+1]` a lead."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import NoReturn
+
+from base_model.errors import DefinitionError
+from base_model.language import nodes
+from base_model.language.nodes import Node
+from base_model.language.printing import algebra
+
+MAX_OFFSET = 400
+
+
+class Expression:
+    """A formula of variables and parameters. `==` between two of them makes an `Equation`."""
+
+    __slots__ = ("node",)
+    __array_ufunc__ = None  # a NumPy number on the left defers to this class
+    __iter__ = None  # indexing shifts time; it does not make a sequence
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+
+    def __getitem__(self, quarters: int) -> Expression:
+        if not isinstance(quarters, Integral) or abs(quarters) > MAX_OFFSET:
+            raise DefinitionError(
+                f"Cannot shift {self} by {quarters!r}.",
+                hint=f"Use a whole number of quarters up to {MAX_OFFSET}: x[-1] or x[+1].",
+            )
+        return Expression(nodes.shift(self.node, int(quarters)))
+
+    def __add__(self, other: Term) -> Expression:
+        return Expression(nodes.add(self.node, as_node(other)))
+
+    def __radd__(self, other: Term) -> Expression:
+        return Expression(nodes.add(as_node(other), self.node))
+
+    def __sub__(self, other: Term) -> Expression:
+        return Expression(nodes.subtract(self.node, as_node(other)))
+
+    def __rsub__(self, other: Term) -> Expression:
+        return Expression(nodes.subtract(as_node(other), self.node))
+
+    def __mul__(self, other: Term) -> Expression:
+        return Expression(nodes.multiply(self.node, as_node(other)))
+
+    def __rmul__(self, other: Term) -> Expression:
+        return Expression(nodes.multiply(as_node(other), self.node))
+
+    def __truediv__(self, other: Term) -> Expression:
+        return _apply("div", self, other)
+
+    def __rtruediv__(self, other: Term) -> Expression:
+        return _apply("div", other, self)
+
+    def __pow__(self, other: Term) -> Expression:
+        return _apply("pow", self, other)
+
+    def __rpow__(self, other: Term) -> Expression:
+        return _apply("pow", other, self)
+
+    def __neg__(self) -> Expression:
+        return Expression(nodes.negate(self.node))
+
+    def __pos__(self) -> Expression:
+        return self
+
+    def __abs__(self) -> Expression:
+        return _apply("abs", self)
+
+    def __eq__(self, other: Term) -> Equation:  # type: ignore[override]
+        return Equation(self.node, as_node(other))
+
+    def named(self, name: str) -> Expression:
+        """The same formula, printed as `name`; `describe` spells it out once, below."""
+        return Expression(Node("named", (self.node,), name))
+
+    def _has_no_value(self, *_: object) -> NoReturn:
+        raise DefinitionError(
+            f"{self} is a formula, so Python cannot compare it or turn it into a number.",
+            hint="Use base_model's log, exp, maximum and minimum in place of math functions, "
+            "max, min and if.",
+        )
+
+    __bool__ = __float__ = __lt__ = __le__ = __gt__ = __ge__ = _has_no_value
+
+    def __repr__(self) -> str:
+        return algebra(self.node)
+
+
+Term = Expression | float
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`left == right`. A shock adds to the right side, or to its log if the left is a level."""
+
+    left: Node
+    right: Node
+    determined: str | None = None
+    is_identity: bool = False
+    base_quarter_only: bool = False
+
+    def determines(self, variable: Expression) -> Equation:
+        """Name the variable this equation owns, where the left side does not make it plain."""
+        node = as_node(variable)
+        if node.op != "variable":
+            raise DefinitionError(f"An equation determines a variable, not {variable}.")
+        return replace(self, determined=node.name)
+
+    def text(self, block: str = "") -> str:
+        return f"{algebra(self.left, block)} = {algebra(self.right, block)}"
+
+    def __bool__(self) -> NoReturn:
+        raise DefinitionError(
+            f"The equation {self} has no truth value.",
+            hint="Yield each equation on its own; `a == b == c` and `if a == b` do not work.",
+        )
+
+    def __repr__(self) -> str:
+        return self.text()
+
+
+def as_node(term: Term) -> Node:
+    if isinstance(term, Expression):
+        return term.node
+    if isinstance(term, Real) and not isinstance(term, bool) and math.isfinite(term):
+        return nodes.number(float(term))
+    raise DefinitionError(
+        f"{term!r} cannot stand in an equation.",
+        hint="Equations hold the block's declarations (self.name) and finite numbers.",
+    )
+
+
+def _apply(op: str, *terms: Term) -> Expression:
+    return Expression(Node(op, tuple([as_node(term) for term in terms])))
+
+
+def log(x: Term) -> Expression:
+    """Natural logarithm."""
+    return _apply("log", x)
+
+
+def exp(x: Term) -> Expression:
+    """Exponential."""
+    return _apply("exp", x)
+
+
+def maximum(a: Term, b: Term) -> Expression:
+    """The larger of two terms. For a floor that results report on, see `Variable.bounds`."""
+    return _apply("max", a, b)
+
+
+def minimum(a: Term, b: Term) -> Expression:
+    """The smaller of two terms."""
+    return _apply("min", a, b)
+
+
+def growth(x: Term) -> Expression:
+    """Quarterly growth as a fraction: `log(x) - log(x[-1])`."""
+    return _apply("growth", x)
+
+
+def diff(x: Term) -> Expression:
+    """Quarterly change: `x - x[-1]`."""
+    return _apply("change", x)
+
+
+def identity(equation: Equation) -> Equation:
+    """Mark an accounting identity, which no scenario may shock or switch off."""
+    return replace(equation, is_identity=True)
+
+
+def in_base_quarter(equation: Equation) -> Equation:
+    """Mark a growth-path condition that fixes a level in quarter 0 only."""
+    return replace(equation, base_quarter_only=True)

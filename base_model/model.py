@@ -1,0 +1,298 @@
+"""`Model`: blocks with their parameters and a baseline. Every change makes a new model."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Floats
+from base_model.assembly import values as binding
+from base_model.assembly.assemble import assemble, check_is_block, own_variables
+from base_model.assembly.description import Description, describe
+from base_model.assembly.parameters import GivenValues, ParameterValue, as_figures
+from base_model.assembly.settings import DEFAULT_SETTINGS, Setting, describe_setting, under
+from base_model.assembly.structure import Structure
+from base_model.baselines.growth_path import GrowthPath, find_growth_path
+from base_model.baselines.table import BaselineData, table_baseline
+from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, unknown_name
+from base_model.language.block import Block
+from base_model.results import tables
+from base_model.results.result import Names, Result
+from base_model.scenario.events import NEVER, resolve
+from base_model.scenario.items import Item, Scenario, check_quarters
+from base_model.solver.roots import Roots
+from base_model.solver.simulation import simulate
+from base_model.solver.system import System
+from base_model.solver.threads import one_thread
+
+_MOST_HEADLINES = 12
+
+
+class Model:
+    """Blocks assembled and checked. Compiling and the growth path wait until they are needed.
+
+    `parameters` maps "block.parameter" to a number or a `ParameterValue`. `settings` names the
+    expectation settings, each mapping block names ("*" for the rest) to modalities; by default
+    they are "var" and "full". `headline` lists the variables that tables and charts show first.
+    """
+
+    def __init__(
+        self,
+        blocks: Iterable[Block],
+        parameters: GivenValues | None = None,
+        *,
+        name: str = "Model",
+        settings: Mapping[str, Setting] | None = None,
+        headline: Sequence[str] = (),
+    ) -> None:
+        structure = assemble([blocks] if isinstance(blocks, Block) else list(blocks))
+        given = as_figures({} if parameters is None else parameters)
+        binding.check_names(structure, given)
+        self._name = name
+        self._settings = {key: dict(value) for key, value in (settings or DEFAULT_SETTINGS).items()}
+        self._headline = [structure.entry(variable).name for variable in headline]
+        self._setting: str | None = None
+        self._data: BaselineData | None = None
+        self._near: GrowthPath | None = None
+        self._bind(structure, given)
+
+    def with_expectations(self, setting: str | None = None, /, **modalities: str) -> Model:
+        """Switch to a named setting, then switch single blocks: `consumption="mce"`."""
+        blocks = {block.name: block for block in self._structure.blocks}
+        if setting is not None:
+            if not isinstance(setting, str) or setting not in self._settings:
+                raise unknown_name("expectation setting", setting, self._settings)
+            blocks = {name: under(self._settings[setting], b) for name, b in blocks.items()}
+        for name, modality in modalities.items():
+            if name not in blocks:
+                raise unknown_name("block", name, self.modalities)
+            blocks[name] = blocks[name].with_expectations(modality)
+        pairs = zip(blocks.values(), self._structure.blocks, strict=True)
+        is_same = all(new.expectations == old.expectations for new, old in pairs)
+        model = self._derive(self._structure if is_same else assemble(list(blocks.values())))
+        model._setting = setting or self._setting
+        return model
+
+    def with_parameters(self, parameters: GivenValues) -> Model:
+        """Change values by "block.parameter". The growth path and VAR weights follow."""
+        return self._derive(self._structure, parameters)
+
+    def replace(self, *blocks: Block, parameters: GivenValues | None = None) -> Model:
+        """Put each block in place of those with its name or any of its variables.
+
+        It takes over their modality, and the values of parameters that keep their full name.
+        """
+        current = list(self._structure.blocks)
+        for block in blocks:
+            check_is_block(block)
+            owned = own_variables(block).keys()
+            old = [b for b in current if b.name == block.name or owned & own_variables(b).keys()]
+            if not old:
+                raise DefinitionError(
+                    f"Block {block.name!r} shares no name or variable with the model's blocks.",
+                    hint="Use add() for a new block.",
+                    block=block.name,
+                )
+            current[current.index(old[0])] = self._fitted(block, old[0].expectations)
+            current = [b for b in current if b not in old[1:]]
+        return self._derive(assemble(current), parameters)
+
+    def add(self, *blocks: Block, parameters: GivenValues | None = None) -> Model:
+        """Add blocks. Each takes the modality that the model's setting gives it."""
+        added = [self._fitted(block, None) for block in blocks]
+        return self._derive(assemble([*self._structure.blocks, *added]), parameters)
+
+    def with_baseline(
+        self,
+        table: pd.DataFrame | None,
+        *,
+        start: int | str | None = None,
+        fill: Sequence[str] = (),
+    ) -> Model:
+        """Simulate around a table of levels by quarter, or around the growth path if None.
+
+        Each equation keeps the residuals with which it reproduces the table. Rows before `start`
+        are history. The model's own equations supply the variables in `fill`.
+        """
+        if table is not None and not isinstance(table, pd.DataFrame):
+            raise BaselineError(f"A baseline is a DataFrame, not {type(table).__name__}.")
+        model = self._derive(self._structure)
+        filled = tuple(self.select(fill)) if fill else ()
+        model._data = None if table is None else BaselineData(table.copy(), start, filled)
+        vars(model).pop("_system", None)
+        return model
+
+    def simulate(
+        self,
+        scenario: Scenario | Item | None = None,
+        quarters: int = 40,
+        *,
+        horizon: int | None = None,
+    ) -> Result:
+        """Solve the nonlinear model and report `quarters` quarters.
+
+        The solver picks a horizon that the answer does not depend on, unless one is given.
+        """
+        scenario = Scenario(scenario)
+        quarters = check_quarters("quarters", quarters)
+        horizon = None if horizon is None else check_quarters("horizon", horizon)
+        with one_thread():
+            result = Result(self, scenario, simulate(self._system, scenario, quarters, horizon))
+        for caution in result.warnings:
+            warnings.warn(caution, BaseModelWarning, stacklevel=2)
+        return result
+
+    def baseline(self, quarters: int = 40) -> pd.DataFrame:
+        """The baseline's levels."""
+        still = np.zeros_like(self._baseline_residuals(quarters))
+        return tables.by_variable(self._system, tables.levels(self._system, still))
+
+    def baseline_residuals(self, quarters: int = 40) -> pd.DataFrame:
+        """The residuals with which the equations reproduce the baseline, in their own units."""
+        exogenous = [entry.exogenous for entry in self._structure.entries]
+        residuals = np.where(exogenous, 0, self._baseline_residuals(quarters))
+        return tables.by_variable(self._system, residuals)
+
+    def roots(self, scenario: Scenario | Item | None = None) -> Roots:
+        """The first-order roots under the scenario's lasting holds; raises unless determinate."""
+        system = self._system
+        events = [event for item in Scenario(scenario) for event in resolve(item, system, 1)]
+        lasting = [e for e in events if e.end == e.cancelled == NEVER and not e.is_shock]
+        entries = self._structure.entries
+        holds = {(e.row, e.variable) for e in lasting if not entries[e.variable].exogenous}
+        with one_thread():
+            return system.first_order(tuple(sorted(holds))).roots
+
+    def describe(self, name: str | None = None) -> Description:
+        """The model, or one block or variable: algebra, parameters with sources, and wiring."""
+        return describe(self, self._structure, name)
+
+    def select(self, variables: Names = None) -> list[str]:
+        """Variables by their own names, aliases resolved; by default the headline ones."""
+        if variables is not None:
+            names = [variables] if isinstance(variables, str) else variables
+            return list(dict.fromkeys(self._structure.entry(name).name for name in names))
+        headline = [name for name in self._headline if name in self._structure.positions]
+        declared = [entry.name for entry in self._structure.entries if not entry.auxiliary]
+        return headline or declared[:_MOST_HEADLINES]
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def blocks(self) -> Mapping[str, Block]:
+        return MappingProxyType({block.name: block for block in self._structure.blocks})
+
+    @property
+    def settings(self) -> list[str]:
+        """The names of the expectation settings."""
+        return list(self._settings)
+
+    @property
+    def setting(self) -> str:
+        """The current setting, followed by any blocks switched on top of it."""
+        return describe_setting(self._settings, self._setting, self._structure.blocks)
+
+    @property
+    def modalities(self) -> dict[str, str]:
+        """The modality of each block that forms expectations."""
+        return {b.name: b.expectations for b in self._structure.blocks if b.expectations}
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        return MappingProxyType({name: figure.value for name, figure in self._figures.items()})
+
+    def parameter_table(self) -> pd.DataFrame:
+        """Value, status, source and description of each parameter and backed-out constant."""
+        figures, constants = dict(self._figures), self._structure.constants
+        stored = self._growth_path.constants if constants else ()
+        for (name, constant), value in zip(constants.items(), stored, strict=True):
+            value = np.exp(value) if constant.positive else value
+            figures[name] = ParameterValue(float(value), "backed out", "the growth path")
+        rows = {
+            name: {**vars(figures[name]), "description": parameter.description}
+            for name, parameter in self._structure.parameters.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
+
+    def variable_table(self) -> pd.DataFrame:
+        """Block, description and units of each variable."""
+        rows = {
+            e.name: (e.block, e.description, e.unit.label, e.unit.deviation, e.exogenous)
+            for e in self._structure.entries
+        }
+        columns = ["block", "description", "unit", "deviation", "exogenous"]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("variable")
+
+    def var_weights(self) -> pd.DataFrame:
+        """The derived weight of each VAR expectation (columns) on the VAR's state (rows)."""
+        return pd.DataFrame(
+            {
+                e.name: {label: self._values[name] for label, name in e.weight_names().items()}
+                for e in self._structure.var_expectations
+            }
+        )
+
+    def simultaneous_groups(self) -> list[list[str]]:
+        """Groups of variables that depend on each other within a quarter."""
+        return self._structure.wiring.simultaneous_groups()
+
+    def _bind(self, structure: Structure, given: Mapping[str, ParameterValue]) -> None:
+        self._structure = structure
+        self._figures = binding.complete(structure, given)
+        self._values = binding.Values(structure, self._figures)
+
+    def _derive(self, structure: Structure, parameters: GivenValues | None = None) -> Model:
+        given = as_figures({} if parameters is None else parameters)
+        binding.check_names(structure, given)
+        model = object.__new__(type(self))
+        vars(model).update(vars(self))
+        if given or structure is not self._structure:
+            model._near = vars(model).pop("_growth_path", self._near)
+            vars(model).pop("_system", None)
+            model._bind(structure, self._figures | given)
+        return model
+
+    def _fitted(self, block: Block, inherited: str | None) -> Block:
+        """A new block under the modality it should start with, unless it was given one."""
+        check_is_block(block)
+        if block.expectations != "var" or "expectations" in vars(block):
+            return block
+        if inherited is not None:
+            return block.with_expectations(inherited)
+        return under(self._settings[self.setting.partition("+")[0]], block)
+
+    def _baseline_residuals(self, quarters: int) -> Floats:
+        quarters = check_quarters("quarters", quarters)
+        available = self._system.baseline.last_quarter or quarters
+        return self._system.window(1, min(quarters, available)).baseline_residuals
+
+    @cached_property
+    def _growth_path(self) -> GrowthPath:
+        return find_growth_path(self._structure, self._values, self._near)
+
+    @cached_property
+    def _system(self) -> System:
+        if self._data is None:
+            return System(self._structure, self._values, self._growth_path)
+        has_path = self._structure.constants or self._structure.conditions
+        path = self._growth_path if has_path else None
+        with one_thread():
+            table = table_baseline(self._structure, self._values, self._data, path)
+        return System(self._structure, self._values, table)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Native code cannot be pickled; the receiver compiles its own.
+        return {key: value for key, value in vars(self).items() if key != "_system"}
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self._name}: {len(self._structure.entries)} variables, {self.setting} expectations>"
+        )

@@ -1,0 +1,71 @@
+"""What a user should know about a simulation that did solve."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from base_model.scenario.events import NEVER
+from base_model.solver.horizon import HORIZON_TOLERANCE
+from base_model.solver.roots import LARGEST_STABLE_ROOT
+from base_model.solver.simulation import Simulation
+
+
+def cautions(run: Simulation) -> list[str]:
+    checks = (_explosive, _unsettled, _long_holds, _broken_bounds, _unheard)
+    return list(dict.fromkeys(text for check in checks for text in check(run)))
+
+
+def _explosive(run: Simulation) -> Iterator[str]:
+    for record in run.records:
+        root = run.system.first_order(record.holds).roots.largest_stable
+        if root > LARGEST_STABLE_ROOT:
+            yield f"The model is explosive (largest root {root:.4f}): deviations will not die out."
+
+
+def _unsettled(run: Simulation) -> Iterator[str]:
+    worst = max(run.records, key=lambda record: record.horizon_error or 0)
+    if (worst.horizon_error or 0) > HORIZON_TOLERANCE:
+        yield (
+            f"The path has not settled by quarter {worst.last}: a longer horizon would move the "
+            f"results by about {worst.horizon_error:.2g}. Give lasting shocks and holds an end."
+        )
+
+
+def _long_holds(run: Simulation) -> Iterator[str]:
+    system = run.system
+    for position, entry in enumerate(system.structure.entries):
+        if entry.longest_hold is None or not system.timing.leads:
+            continue
+        longest = system.values.of(entry.longest_hold)
+        holds = [e for e in run.events if e.variable == position and not e.is_shock]
+        for date in run.expected:
+            believed = [e for e in holds if e.announced <= date < e.cancelled and e.end != NEVER]
+            quarters = {q for e in believed for q in range(max(e.start, date), e.end + 1)}
+            if len(quarters) > longest:
+                yield (
+                    f"{entry.name} is pegged for {len(quarters)} quarters. Beyond {longest:g}, "
+                    "forward-looking responses can grow very large or change sign."
+                )
+                break
+
+
+def _broken_bounds(run: Simulation) -> Iterator[str]:
+    system = run.system
+    window = system.window(1, len(run.path))
+    for variable, side, bound in system.bounds:
+        baseline = window.values[window.solved, variable]
+        move = window.scales[window.solved, variable] * run.path[:, variable]
+        beyond = (side * (baseline + move - bound) < -1e-8) & (side * move < -1e-8)
+        if beyond.any():
+            yield (
+                f"The scenario takes {system.structure.names[variable]} beyond its bound, first "
+                f"in quarter {system.label(int(np.argmax(beyond)) + 1)}."
+            )
+
+
+def _unheard(run: Simulation) -> Iterator[str]:
+    for event in run.events:
+        if event.announced > len(run.path):
+            yield f"{event.item!r} does nothing: it is not known in any reported quarter."

@@ -1,0 +1,90 @@
+"""Several results side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from base_model.errors import ScenarioError, unknown_name
+from base_model.files import FilePath
+from base_model.results.charts import Panel, line_chart
+from base_model.results.result import Names, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Comparison(Mapping[str, Result]):
+    """Results by label. `cases` says, for each, what was varied: a column per dimension."""
+
+    def __init__(
+        self, results: Mapping[str, Result], cases: Sequence[Mapping[str, object]] | None = None
+    ) -> None:
+        if not results:
+            raise ScenarioError("There is nothing to compare.")
+        self._results = dict(results)
+        self._cases = [dict(case) for case in cases or ({"case": label} for label in results)]
+
+    def __getitem__(self, label: str) -> Result:
+        if label not in self._results:
+            raise unknown_name("case", label, self._results)
+        return self._results[label]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @property
+    def cases(self) -> pd.DataFrame:
+        return pd.DataFrame(self._cases, index=list(self))
+
+    def deviations(self, variable: str) -> pd.DataFrame:
+        """One variable's deviations, with a column per case."""
+        return pd.DataFrame({label: result.deviations[variable] for label, result in self.items()})
+
+    def yearly(self, variables: Names = None) -> pd.DataFrame:
+        """Mean deviations by year, with columns (variable, case)."""
+        names = self._select(variables)
+        yearly = {label: result.yearly(names) for label, result in self.items()}
+        columns = {(name, label): yearly[label][name] for name in names for label in yearly}
+        return pd.DataFrame(columns).rename_axis(columns=["variable", "case"])
+
+    def to_frame(self, variables: Names = None) -> pd.DataFrame:
+        """Tidy deviations: the columns of `cases`, then `variable`, `quarter`, `value`, `unit`."""
+        names = self._select(variables)
+        parts = zip(self.values(), self._cases, strict=True)
+        tidy = pd.concat([r.to_frame(names).assign(**case) for r, case in parts], ignore_index=True)
+        return tidy[[*self._cases[0], "variable", "quarter", "value", "unit"]]
+
+    def plot(
+        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+    ) -> Figure:
+        """One panel per variable and one line per case, saved to `file` if given."""
+        units = self._first.units
+        panels = [
+            Panel(name, units[name], dict(self.deviations(name).items()))
+            for name in self._select(variables)
+        ]
+        return line_chart(panels, title=title, file=file)
+
+    @property
+    def _first(self) -> Result:
+        return next(iter(self.values()))
+
+    def _select(self, variables: Names) -> list[str]:
+        return self._first.model.select(variables)
+
+    def _summary(self) -> pd.DataFrame:
+        units = self._first.units
+        table = self.yearly().head(10).T
+        return table.rename(index=lambda name: f"{name} ({units[name]})", level="variable")
+
+    def __repr__(self) -> str:
+        return self._summary().to_string(float_format="{:z.2f}".format)
+
+    def _repr_html_(self) -> str:
+        return self._summary().to_html(float_format="{:z.2f}".format)

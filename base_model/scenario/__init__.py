@@ -1,0 +1,1 @@
+"""Shocks, imposed paths and holds, and when each becomes known."""

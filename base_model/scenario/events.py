@@ -1,0 +1,136 @@
+"""Scenario items resolved against a model: positions, quarter numbers and solver units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from base_model.arrays import Floats, Integers
+from base_model.scenario.items import Hold, Impose, Item, Move, Shock
+from base_model.solver.system import System
+
+NEVER = 10**9
+
+
+@dataclass(frozen=True)
+class Event:
+    """An item in quarters `start` to `end`, believed from `announced` until before `cancelled`.
+
+    It acts on the equation in `row`. Up to `last_listed` its sizes are listed; then they fade.
+    """
+
+    item: Item
+    variable: int
+    row: int
+    start: int
+    end: int
+    announced: int
+    cancelled: int
+    first_listed: int
+    last_listed: int
+
+    @property
+    def is_shock(self) -> bool:
+        return isinstance(self.item, Shock)
+
+    @property
+    def sets_level(self) -> bool:
+        """Whether it says where the variable is, and not how far it moves."""
+        return not isinstance(self.item, Move) or self.item.unit == "level"
+
+    def covers(self, quarters: Integers) -> Integers:
+        return np.flatnonzero((quarters >= self.start) & (quarters <= self.end))
+
+    def moves(self, system: System, quarters: Integers) -> Floats:
+        """The variable's move in quarters it covers: relative for a level, else a difference."""
+        item = self.item
+        if not isinstance(item, Move):
+            return np.zeros(len(quarters))
+        structure = system.structure
+        unit = structure.entries[self.variable].unit
+        is_level = unit.kind == "level"
+
+        def baseline(position: int) -> Floats:
+            stored = system.baseline.values(quarters)[:, position]
+            return np.exp(stored) if structure.in_logs[position] else stored
+
+        if item.unit == "level":
+            own, listed = baseline(self.variable), self.listed(quarters)
+            return (listed / own - 1 if is_level else listed - own) * self.fading(quarters)
+        sizes = self.listed(quarters) * self.fading(quarters)
+        if item.percent_of:
+            moves = sizes / 100 * baseline(structure.position(item.percent_of))
+            with np.errstate(divide="ignore", invalid="ignore"):
+                moves = moves / baseline(structure.position(item.per)) if item.per else moves
+            if not np.isfinite(moves).all():
+                raise item.error(f"the baseline of {item.per} is zero.")
+            return moves / baseline(self.variable) if is_level else moves
+        if item.unit == "percent":
+            return sizes / 100 * (1 if is_level else baseline(self.variable))
+        return sizes / unit.factor
+
+    def listed(self, quarters: Integers) -> Floats:
+        assert isinstance(self.item, Move)
+        positions = np.minimum(quarters, self.last_listed) - self.first_listed
+        return np.array(self.item.values)[positions]
+
+    def fading(self, quarters: Integers) -> Floats:
+        assert isinstance(self.item, Move)
+        decay = 1.0 if self.item.decay is None else float(self.item.decay)
+        return decay ** np.maximum(quarters - self.last_listed, 0)
+
+
+def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
+    """The item as one event, or as one per reported quarter if it is a run of surprises."""
+    structure, quarter = system.structure, system.baseline.quarter
+    variable = structure.position(item.variable)
+    row = structure.position(getattr(item, "by", None) or item.variable)
+    _check_kind(item, system, variable, row)
+
+    start = quarter(item.start or 1)
+    announced = start if item.announced is None else quarter(item.announced)
+    cancelled = NEVER if item.cancelled is None else quarter(item.cancelled)
+    if announced > start:
+        raise item.error(
+            f"it is announced in quarter {item.announced}, after it starts in {item.start}.",
+            hint="Announce it no later than its start.",
+        )
+    if cancelled <= announced:
+        raise item.error(f"it is cancelled in quarter {item.cancelled}, before anyone knows of it.")
+
+    if isinstance(item, Move):
+        last_listed = start + len(item.values) - 1
+        end = NEVER if item.permanent or item.decay else last_listed
+    else:
+        last_listed = start + (item.quarters or 1) - 1
+        end = last_listed if item.quarters else NEVER
+    event = Event(item, variable, row, start, end, announced, cancelled, start, last_listed)
+    if isinstance(item, Move) and item.surprises:
+        for date in range(start, min(end, reported, cancelled - 1) + 1):
+            yield replace(event, start=date, end=date, announced=date, cancelled=NEVER)
+    else:
+        yield event
+
+
+def _check_kind(item: Item, system: System, variable: int, row: int) -> None:
+    structure = system.structure
+    entry, freed = structure.entries[variable], structure.entries[row]
+    for name in (getattr(item, "percent_of", None), getattr(item, "per", None)):
+        if name is not None:
+            structure.position(name)
+    if entry.exogenous and isinstance(item, Shock):
+        raise item.error("it is exogenous, so it has no residual.", hint="Use Impose.")
+    if entry.exogenous and row != variable:
+        raise item.error("it is exogenous, so no residual can move it.", hint="Leave out by.")
+    if freed.relation.written.is_identity:
+        free_another = "Name the residual or instrument that should deliver it, with by=."
+        raise item.error(
+            f"{freed.name} is set by an accounting identity, {freed.relation.text}.",
+            hint=free_another
+            if isinstance(item, Impose | Hold) and row == variable
+            else "Choose one of its components.",
+        )
+    if getattr(item, "unit", None) == "points" and entry.unit.kind == "level":
+        raise item.error("it is a level, which does not move in points.", hint='Use "percent".')

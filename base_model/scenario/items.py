@@ -1,0 +1,239 @@
+"""The parts of a scenario, and their sum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from numbers import Integral
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from base_model.assembly.parameters import is_finite_number
+from base_model.errors import ScenarioError, unknown_name
+
+MAX_QUARTERS = 4000
+Date = int | str
+
+
+def check_quarters(what: str, value: object) -> int:
+    """A count of quarters, or a quarter's number, within the engine's limit."""
+    if (
+        isinstance(value, Integral)
+        and not isinstance(value, bool)
+        and 1 <= int(value) <= MAX_QUARTERS
+    ):
+        return int(value)
+    raise ScenarioError(f"{what} must be a whole number from 1 to {MAX_QUARTERS}, not {value!r}.")
+
+
+@dataclass(frozen=True, repr=False)
+class Item:
+    """What all parts of a scenario share: a variable, and dates by number or as "2022Q1".
+
+    The item takes effect in `start` (quarter 1 by default) and is known in full from
+    `announced` (by default `start`, which makes it a surprise). In quarter `cancelled`,
+    whatever remains of it is called off without warning. `label` groups items in reports.
+    """
+
+    variable: str
+    _: KW_ONLY
+    quarters: int | None = None
+    start: Date | None = None
+    announced: Date | None = None
+    cancelled: Date | None = None
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("variable", "label", "by", "percent_of", "per", "unit"):
+            text = getattr(self, name, None)
+            if not isinstance(text, str) and (text is not None or name == "variable"):
+                raise self.error(f"{name} must be text, not {text!r}.")
+        for name in ("quarters", "start", "announced", "cancelled"):
+            value = getattr(self, name)
+            if isinstance(value, str | pd.Period) and name != "quarters":
+                self._set(name, str(value))
+            elif value is not None:
+                self._set(name, check_quarters(f"{name} of {self.variable}", value))
+        if self.start is None:
+            self._set("start", 1)
+
+    def error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
+        message = f"{type(self).__name__} of {self.variable}: {message}"
+        return ScenarioError(message, hint=hint, variable=str(self.variable), quarter=quarter)
+
+    def settings(self) -> dict[str, Any]:
+        """The fields that differ from their defaults."""
+        given = {f.name: getattr(self, f.name) for f in fields(self)}
+        defaults = {f.name: f.default for f in fields(self)} | {"start": 1}
+        return {name: value for name, value in given.items() if value != defaults[name]}
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def __add__(self, other: Item | Scenario) -> Scenario:
+        return Scenario([self]) + other
+
+    def __radd__(self, other: int) -> Scenario:
+        return Scenario([self]).__radd__(other)
+
+    def __repr__(self) -> str:
+        (_, variable), *others = self.settings().items()
+        arguments = "".join(f", {name}={value!r}" for name, value in others)
+        return f"{type(self).__name__}({variable!r}{arguments})"
+
+
+@dataclass(frozen=True, repr=False)
+class Move(Item):
+    """An item with a size and a shape.
+
+    `size` is one number, repeated for `quarters` quarters (one by default), or a sequence, or a
+    pandas series indexed by quarter. After that the move stops, unless it is `permanent` or
+    fades by the factor `decay` each quarter. With `surprises`, no quarter of it is foreseen.
+
+    `percent_of` names a variable: the move is then that percentage of its baseline, divided by
+    the baseline of `per` if given (the base of a tax rate).
+    """
+
+    UNITS: ClassVar[tuple[str, ...]]
+
+    size: float | Sequence[float]
+    _: KW_ONLY
+    decay: float | None = None
+    permanent: bool = False
+    unit: str | None = None
+    percent_of: str | None = None
+    per: str | None = None
+    surprises: bool = False
+
+    def __post_init__(self) -> None:
+        if isinstance(self.size, pd.Series):
+            self._take_dates(self.size.index)
+        super().__post_init__()
+        self._check_size()
+        for name in ("permanent", "surprises", "on_impact"):
+            if not isinstance(flag := vars(self).get(name, False), bool):
+                raise self.error(f"{name} must be true or false, not {flag!r}.")
+        if self.decay is not None and not (is_finite_number(self.decay) and 0 <= self.decay < 1):
+            raise self.error(
+                f"decay must be at least 0 and below 1, not {self.decay!r}.",
+                hint="For a move that never fades, set permanent to true.",
+            )
+        if self.permanent and (self.decay is not None or self.quarters is not None):
+            raise self.error("a permanent move has neither quarters nor decay.")
+        if self.unit is not None and self.unit not in self.UNITS:
+            raise unknown_name("unit", self.unit, self.UNITS)
+        if self.unit and self.percent_of:
+            raise self.error("give either unit or percent_of.")
+        if self.per and not self.percent_of:
+            raise self.error("per needs percent_of.")
+        if self.surprises and self.announced is not None:
+            raise self.error("a run of surprises cannot be announced.")
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        """The sizes quarter by quarter, before any decay."""
+        size = self.size
+        return tuple(size) if isinstance(size, Sequence) else (size,) * (self.quarters or 1)
+
+    def _check_size(self) -> None:
+        size: Any = self.size.tolist() if isinstance(self.size, np.ndarray) else self.size
+        is_path = isinstance(size, Iterable) and not isinstance(size, str | bytes | dict | set)
+        values = list(size) if is_path else [size]
+        for value in values:
+            if not is_finite_number(value):
+                raise self.error(f"size must hold finite numbers, not {value!r}.")
+        check_quarters(f"The length of the path of {self.variable}", len(values))
+        if is_path and self.quarters not in (None, len(values)):
+            raise self.error(f"quarters is {self.quarters}, but size has {len(values)} values.")
+        self._set("size", tuple(map(float, values)) if is_path else float(size))
+
+    def _take_dates(self, index: pd.Index) -> None:
+        is_quarterly = isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Q")
+        is_counted = pd.api.types.is_integer_dtype(index) and index.min() >= 1
+        if not (is_quarterly or is_counted) or any(index[1:] != index[:-1] + 1) or index.empty:
+            raise self.error(
+                "a series must be indexed by consecutive quarters, numbered from 1 or as periods.",
+                hint="Fill the gaps, or pass list(series) with start.",
+            )
+        if self.start is not None:
+            raise self.error("the series has its own dates, so it takes no start.")
+        self._set("start", index[0])
+
+
+@dataclass(frozen=True, repr=False)
+class Shock(Move):
+    """A residual added to the equation that owns `variable`.
+
+    `size` is in that equation's units (a log point is 1), or else, with `unit` "percent" or
+    "points" or with `percent_of`, the variable's move before anything else reacts. With
+    `on_impact`, the residual is scaled so that, as a one-quarter surprise on its own, it would
+    move the variable by the first size after everything reacts.
+    """
+
+    UNITS = ("percent", "points")
+
+    _: KW_ONLY
+    on_impact: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Impose(Move):
+    """A path for `variable`, as a deviation in the unit that results report it in.
+
+    `unit` may instead be "percent" of the variable's baseline, "points", or "level" for the
+    value itself. For an endogenous variable, the residual of `by` (its own by default) takes
+    whatever values deliver the path.
+    """
+
+    UNITS = ("percent", "points", "level")
+
+    _: KW_ONLY
+    by: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Hold(Item):
+    """Keeps `variable` on its baseline for `quarters` quarters, or for good. `by` is `Impose`'s."""
+
+    _: KW_ONLY
+    by: str | None = None
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """Shocks, imposed paths and holds. Items and scenarios add up with `+`."""
+
+    items: tuple[Item, ...]
+
+    def __init__(self, items: Item | Iterable[Item | Scenario] | None = None) -> None:
+        is_many = isinstance(items, Iterable) and not isinstance(items, str)
+        parts: Any = () if items is None else items if is_many else [items]
+        flat = [item for p in parts for item in (p.items if isinstance(p, Scenario) else [p])]
+        for item in flat:
+            if not isinstance(item, Shock | Impose | Hold):
+                raise ScenarioError(
+                    f"{item!r} is not part of a scenario.",
+                    hint="Use Shock, Impose or Hold, or call a function of scenarios.shocks.",
+                )
+        object.__setattr__(self, "items", tuple(flat))
+
+    def labelled(self, label: str) -> Scenario:
+        """The same items as one group."""
+        return Scenario(replace(item, label=label) for item in self.items)
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self.items)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __add__(self, other: Item | Scenario) -> Scenario:
+        return Scenario([self, other])
+
+    def __radd__(self, other: int) -> Scenario:
+        return self if other == 0 else NotImplemented  # so that sum() works
+
+    def __repr__(self) -> str:
+        return " + ".join(map(repr, self.items)) or "Scenario()"

@@ -1,0 +1,137 @@
+"""Combines the events known at a date into the plan that the solver takes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from base_model.arrays import Floats, Integers
+from base_model.errors import DomainError
+from base_model.scenario.events import NEVER, Event
+from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.problem import Plan
+from base_model.solver.system import System
+
+
+def last_change(events: Sequence[Event]) -> int:
+    """The quarter after which every event is over, constant or fading."""
+    return max((e.end if e.end != NEVER else e.last_listed for e in events), default=0)
+
+
+def build_plan(system: System, events: Sequence[Event], first: int, last: int) -> Plan:
+    """The plan for quarters `first` to `last`, given the events believed in `first`."""
+    is_forward = bool(system.timing.leads)
+    end = max(last, last_change(events) if is_forward else 0) + 2
+    planner = _Planner(system, np.arange(first, end + 1))
+    paths = sorted((e for e in events if not e.is_shock), key=lambda e: e.variable)
+    for _, group in groupby(paths, key=lambda e: e.variable):
+        planner.impose(list(group))
+    for event in events:
+        if event.is_shock:
+            planner.shock(event)
+
+    held, count = planner.held, last - first + 1
+    lasting = {event.row for event in paths if event.end == NEVER}
+    holds = tuple((row, int(held[-1, row])) for row in sorted(lasting) if held[-1, row] >= 0)
+    if is_forward and (held[count:] != held[-1]).any():
+        event = next(e for e in paths if (held[count:, e.row] != held[-1, e.row]).any())
+        raise event.item.error(
+            f"it starts or ends after the last quarter that can be solved, {system.label(last)}.",
+            hint="Lengthen the horizon or the baseline table, or hold it for good from earlier.",
+        )
+    weighted = planner.shocks[count:] * planner.weights[count:]
+    beyond = np.where(held[count:] == OWN_EQUATION, weighted, planner.targets[count:])
+    return Plan(first, planner.shocks[:count], held[:count], planner.targets[:count], beyond, holds)
+
+
+class _Planner:
+    def __init__(self, system: System, quarters: Integers) -> None:
+        self._system, self._quarters = system, quarters
+        shape = (len(quarters), system.size)
+        self.shocks, self.targets = np.zeros(shape), np.zeros(shape)
+        self.held = np.full(shape, OWN_EQUATION)
+        # Which variable each equation serves, and since when that has been known.
+        self._serves, self._known = np.full(shape, -1), np.zeros(shape, int)
+        # A table is taken to stay as in its last quarter.
+        available = min(int(quarters[-1]), system.baseline.last_quarter or NEVER)
+        window = system.window(int(quarters[0]), available - int(quarters[0]) + 1)
+        rows = np.minimum(quarters, available) - quarters[0]
+        self.weights, self._scales = window.weights[rows], window.scales[window.solved][rows]
+
+    def impose(self, events: list[Event]) -> None:
+        """Moves of one variable add up. A hold or level replaces what was announced before it."""
+        system, variable = self._system, events[0].variable
+        count = len(self._quarters)
+        moves, rows, set_in = np.zeros(count), np.full(count, -1), np.zeros(count, int)
+        known = np.zeros(count, int)
+        for event in sorted(events, key=lambda e: (e.announced, not e.sets_level)):
+            at = event.covers(self._quarters)
+            own = event.moves(system, self._quarters[at])
+            if event.sets_level:
+                rivals = (moves[at] != own) | (rows[at] != event.row)
+                self._refuse(event, at[rivals & (set_in[at] == event.announced)], "is set twice")
+                moves[at], set_in[at] = own, event.announced
+            else:
+                clash = (rows[at] >= 0) & (rows[at] != event.row)
+                self._refuse(event, at[clash], "is delivered by two different residuals")
+                moves[at] += own
+            rows[at], known[at] = event.row, event.announced
+
+        at = np.flatnonzero(rows >= 0)
+        cells = at, rows[at]
+        for step in at[self._serves[cells] >= 0][:1]:
+            names = system.structure.names
+            other = names[self._serves[step, rows[step]]]
+            self._refuse(
+                events[0], [step], f"and {other} both need the residual of {names[rows[step]]}"
+            )
+        self._serves[cells], self._known[cells] = variable, known[at]
+        stored = self._stored(events[0], moves[at], at)
+        if system.structure.entries[variable].exogenous:
+            self.shocks[cells] = stored
+        else:
+            self.held[cells], self.targets[cells] = variable, stored / self._scales[at, variable]
+
+    def shock(self, event: Event) -> None:
+        at, row = event.covers(self._quarters), event.row
+        quarters, item = self._quarters[at], event.item
+        if getattr(item, "unit", None) or getattr(item, "percent_of", None):
+            slope = self._system.jacobian[row, self._system.timing.current.start + row]
+            move = self._stored(event, event.moves(self._system, quarters), at)
+            self.shocks[at, row] += move / self._scales[at, row] * slope / self.weights[at, row]
+        else:
+            self.shocks[at, row] += event.listed(quarters) * event.fading(quarters)
+        masked = (self._serves[at, row] >= 0) & (self._known[at, row] <= event.announced)
+        is_whole = len(at) and quarters[0] == event.start and quarters[-1] >= event.end
+        if is_whole and masked.all():
+            raise item.error(
+                "it would do nothing, because a hold or path switches that equation off.",
+                hint="Drop the hold, or move the variable with Impose.",
+                quarter=self._system.label(event.start),
+            )
+
+    def _stored(self, event: Event, moves: Floats, at: Integers) -> Floats:
+        """Moves as the variable is stored: in logs, for a level."""
+        system = self._system
+        if not system.structure.in_logs[event.variable]:
+            return moves
+        for step in at[moves <= -1][:1]:
+            entry = system.structure.entries[event.variable]
+            raise DomainError(
+                f"The scenario takes {entry.name} to zero or below, but it must stay positive.",
+                hint="Make the cut smaller than 100% of its baseline.",
+                block=entry.block,
+                variable=entry.name,
+                quarter=system.label(int(self._quarters[step])),
+            )
+        return np.log1p(moves)
+
+    def _refuse(self, event: Event, steps: Sequence[int] | Integers, fault: str) -> None:
+        if len(steps):
+            raise event.item.error(
+                f"in one quarter it {fault}.",
+                hint="Keep one of the two items, give them different quarters, or cancel one.",
+                quarter=self._system.label(int(self._quarters[steps[0]])),
+            )

@@ -1,0 +1,1 @@
+"""The perfect-foresight solver that every model and scenario goes through."""

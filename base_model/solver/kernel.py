@@ -1,0 +1,173 @@
+"""Residuals and their analytic derivatives as native code. SymEngine stays inside this file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import symengine
+
+from base_model.arrays import Floats
+from base_model.assembly.structure import Relation, Structure
+from base_model.language.nodes import Node
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """The unknowns that formulas may read, and which of them are stored as logs."""
+
+    variables: tuple[str, ...]
+    constants: tuple[str, ...]
+    in_logs: frozenset[str]
+
+
+def compile_relations(structure: Structure, relations: Sequence[Relation]) -> Kernel:
+    """The kernel of some relations; models with the same algebra share one."""
+    in_logs = [name for name, log in zip(structure.names, structure.in_logs, strict=True) if log]
+    in_logs += [name for name, constant in structure.constants.items() if constant.positive]
+    layout = _Layout(tuple(structure.names), tuple(structure.constants), frozenset(in_logs))
+    return _compile(tuple(relation.residual for relation in relations), layout)
+
+
+@lru_cache(maxsize=64)
+def _compile(formulas: tuple[Node, ...], layout: _Layout) -> Kernel:
+    return Kernel(formulas, layout)
+
+
+class Kernel:
+    """Evaluates formulas in many quarters at once.
+
+    Each row of its input is a quarter: first the references, variable `variables[k]` at offset
+    `offsets[k]`; then the backed-out constants; then the values of `coefficients`. Those are
+    the parts made of parameters alone, so new parameter values need no new code. Derivative `k`
+    is that of formula `rows[k]` by input `columns[k]`.
+    """
+
+    def __init__(self, formulas: Sequence[Node], layout: _Layout) -> None:
+        translator = _Translator(layout)
+        self._formulas = [translator.translate(formula) for formula in formulas]
+        references = translator.references
+        position = {name: i for i, name in enumerate(layout.variables)}
+        self.variables = np.array([position[node.name] for node in references], dtype=int)
+        self.offsets = np.array([node.offset for node in references], dtype=int)
+        self.coefficients = list(translator.coefficients)
+        unknowns = [*references.values(), *translator.constants.values()]
+        self._inputs = [*unknowns, *translator.coefficients.values()]
+
+        column = {symbol: k for k, symbol in enumerate(unknowns)}
+        pairs = sorted(
+            (row, column[symbol])
+            for row, formula in enumerate(self._formulas)
+            for symbol in formula.free_symbols
+            if symbol in column
+        )
+        self.rows, self.columns = np.array(pairs, dtype=int).reshape(-1, 2).T
+        self._derivatives = [self._formulas[row].diff(unknowns[k]) for row, k in pairs]
+
+    def residuals(self, inputs: Floats) -> Floats:
+        return self._residuals(inputs)
+
+    def derivatives(self, inputs: Floats) -> Floats:
+        return self._jacobian(inputs)
+
+    @cached_property
+    def _residuals(self) -> Callable[[Floats], Floats]:
+        return self._function(self._formulas, machine_code=symengine.have_llvm)
+
+    @cached_property
+    def _jacobian(self) -> Callable[[Floats], Floats]:
+        # Derivatives are needed in few quarters, so LLVM would not earn back its compile time.
+        return self._function(self._derivatives, machine_code=False)
+
+    def _function(self, outputs: list[Any], machine_code: bool) -> Callable[[Floats], Floats]:
+        if not outputs:
+            return lambda inputs: np.zeros((len(inputs), 0))
+        options = {"backend": "llvm", "opt_level": 0} if machine_code else {"backend": "lambda"}
+        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=False, **options)
+        return lambda inputs: function(inputs).reshape(len(inputs), len(outputs))
+
+
+class _Translator:
+    """From our trees to SymEngine's, with levels as the exponentials of their symbols."""
+
+    def __init__(self, layout: _Layout) -> None:
+        self._in_logs = layout.in_logs
+        self.references: dict[Node, Any] = {}
+        self.coefficients: dict[Node, Any] = {}
+        self.constants = {
+            name: symengine.Symbol(f"k{i}") for i, name in enumerate(layout.constants)
+        }
+
+    def translate(self, node: Node) -> Any:
+        if node.op == "number":
+            whole = node.value.is_integer() and abs(node.value) < 2**31
+            return symengine.Integer(int(node.value)) if whole else symengine.RealDouble(node.value)
+        if self._is_coefficient(node):
+            return _symbol(self.coefficients, node, "c")
+        if not node.args:
+            symbol = self._unknown(node)
+            return symengine.exp(symbol) if node.name in self._in_logs else symbol
+        if node.op == "log":
+            return self._log(node.args[0])
+        return _OPERATIONS[node.op](*[self.translate(arg) for arg in node.args])
+
+    def _is_coefficient(self, node: Node) -> bool:
+        if node.op == "variable" or (node.op == "parameter" and node.name in self.constants):
+            return False
+        return all(map(self._is_coefficient, node.args))
+
+    def _unknown(self, node: Node) -> Any:
+        if node.op == "parameter":
+            return self.constants[node.name]
+        return _symbol(self.references, node, "x")
+
+    def _log(self, node: Node) -> Any:
+        """Take the log of positive factors one by one, which keeps most equations linear."""
+        logs, rest = self._split(node)
+        return logs if rest == 1 else logs + symengine.log(rest)
+
+    def _split(self, node: Node) -> tuple[Any, Any]:
+        """Write a term as exp(logs) * rest."""
+        if not node.args and node.name in self._in_logs:
+            return self._unknown(node), symengine.Integer(1)
+        if self._is_coefficient(node):
+            # As a symbol, a number that is not positive gives NaN and not a complex log.
+            return symengine.Integer(0), _symbol(self.coefficients, node, "c")
+        if node.op in ("mul", "div"):
+            (logs, rest), (other_logs, other_rest) = map(self._split, node.args)
+            if node.op == "mul":
+                return logs + other_logs, rest * other_rest
+            return logs - other_logs, rest / other_rest
+        if node.op == "exp":
+            return self.translate(node.args[0]), symengine.Integer(1)
+        if node.op == "pow":
+            (logs, rest), exponent = self._split(node.args[0]), self.translate(node.args[1])
+            return exponent * logs, rest if rest == 1 else rest**exponent
+        return symengine.Integer(0), self.translate(node)
+
+
+def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:
+    if node not in symbols:
+        symbols[node] = symengine.Symbol(f"{prefix}{len(symbols)}")
+    return symbols[node]
+
+
+def _larger(a: Any, b: Any) -> Any:
+    # The last branch is reached only by a NaN, and passes it on.
+    return a if a == b else symengine.Piecewise((a, b <= a), (b, a < b), (a + b, True))
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "add": symengine.Add,
+    "neg": lambda a: -a,
+    "mul": lambda a, b: a * b,
+    "div": lambda a, b: a / b,
+    "pow": lambda a, b: a**b,
+    "exp": symengine.exp,
+    "abs": lambda a: symengine.Piecewise((a, a >= 0), (-a, True)),
+    "max": _larger,
+    "min": lambda a, b: -_larger(-a, -b),
+}

@@ -1,0 +1,92 @@
+"""One perfect-foresight problem: a known plan, an initial state and a terminal condition."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_model.arrays import Floats, Integers
+from base_model.solver.first_order import OWN_EQUATION, Holds
+from base_model.solver.system import System
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What agents know, by quarter (rows) and equation (columns).
+
+    `shocks` are residuals in each equation's units. Where `held` names a variable, the
+    equation gives way and that variable's scaled deviation is `targets`. `beyond` is the
+    weighted forcing after the horizon, two quarters of it at least, when `holds` apply for good.
+    """
+
+    first: int
+    shocks: Floats
+    held: Integers
+    targets: Floats
+    beyond: Floats
+    holds: Holds
+
+
+@dataclass(frozen=True)
+class Point:
+    """A trial path with its lags and leads, and how far it is from solving the problem.
+
+    `held` adds the binding bounds to the plan's holds; `residuals` are in the equations' units.
+    """
+
+    padded: Floats
+    path: Floats
+    residuals: Floats
+    misses: Floats
+    held: Integers
+    size: float
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.size))
+
+
+class Problem:
+    """Evaluates trial paths. `history` is the deviations in the quarters before the plan's."""
+
+    def __init__(self, system: System, plan: Plan, history: Floats, bounded: bool = True) -> None:
+        self.system, self.plan, self.history, self.bounded = system, plan, history, bounded
+        self.window = window = system.window(plan.first, len(plan.shocks))
+        self.first_order = system.first_order(plan.holds)
+        self.later = self.first_order.anticipation(plan.beyond)
+        self._holding = np.nonzero(plan.held != OWN_EQUATION)
+        self.limits = []
+        for variable, side, bound in system.bounds if bounded else ():
+            room = (bound - window.values[window.solved, variable]) * side
+            # A baseline beyond the bound sets the limit, so that it stays a solution.
+            limit = side * np.minimum(room, 0) / window.scales[window.solved, variable]
+            applies = (plan.held[:, variable] == OWN_EQUATION) & ~(plan.held == variable).any(1)
+            self.limits.append((variable, side, limit, applies))
+
+    @property
+    def forcing(self) -> Floats:
+        plan = self.plan
+        return np.where(plan.held == OWN_EQUATION, plan.shocks * self.window.weights, plan.targets)
+
+    def evaluate(self, path: Floats, strength: float = 1.0) -> Point:
+        """`strength` scales everything that moves the model off its baseline."""
+        plan, window, timing = self.plan, self.window, self.system.timing
+        padded = np.zeros_like(window.values)
+        padded[: timing.lags] = strength * self.history
+        padded[window.solved] = path
+        end = window.solved.stop
+        leads = self.first_order.manifold @ padded[timing.cells(timing.state, end)]
+        padded[timing.cells(timing.future, end - 1)] = leads + strength * self.later
+
+        residuals = window.residuals(padded)
+        misses = (residuals - strength * plan.shocks) * window.weights
+        cells = self._holding
+        misses[cells] = path[cells[0], plan.held[cells]] - strength * plan.targets[cells]
+        held = plan.held.copy()
+        for variable, side, limit, applies in self.limits:
+            slack = path[:, variable] - limit
+            binds = applies & (side * slack < side * misses[:, variable])
+            misses[binds, variable] = slack[binds]
+            held[binds, variable] = variable
+        return Point(padded, path, residuals, misses, held, float(np.abs(misses).max()))

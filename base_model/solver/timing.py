@@ -1,0 +1,52 @@
+"""One indexing scheme for the lags and leads of all variables."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_model.arrays import Integers
+
+
+class Timing:
+    """Lays out what one quarter's equations read as y = (state, current values, leads).
+
+    The state holds every lag up to each variable's longest, and the leads likewise.
+    """
+
+    def __init__(self, size: int, variables: Integers, offsets: Integers) -> None:
+        self.lags, self.leads = -int(offsets.min(initial=0)), int(offsets.max(initial=0))
+        earliest, latest = np.zeros(size, int), np.zeros(size, int)
+        np.minimum.at(earliest, variables, offsets)
+        np.maximum.at(latest, variables, offsets)
+        past = [(i, -lag) for i in range(size) for lag in range(1, 1 - earliest[i])]
+        future = [(i, lead) for i in range(size) for lead in range(1, latest[i] + 1)]
+        layout = [*past, *((i, 0) for i in range(size)), *future]
+        self.variables, self.offsets = np.array(layout).T
+        self.width = len(layout)
+        self.state = slice(0, len(past))
+        self.current = slice(len(past), len(past) + size)
+        self.future = slice(len(past) + size, self.width)
+        self.state_size, self.future_size = len(past), len(future)
+
+        self._column = np.zeros((size, self.lags + self.leads + 1), int)
+        self._column[self.variables, self.offsets + self.lags] = np.arange(self.width)
+        # Where y holds next quarter's state, and what were last quarter's leads.
+        self.next_state = self.columns(self.variables[self.state], self.offsets[self.state] + 1)
+        self.last_future = self.columns(self.variables[self.future], self.offsets[self.future] - 1)
+        self._size = size
+        self._first_quarter = (offsets + self.lags) * size + variables
+        self._gather = np.zeros((0, len(variables)), int)
+
+    def columns(self, variables: Integers, offsets: Integers) -> Integers:
+        return self._column[variables, offsets + self.lags]
+
+    def cells(self, part: slice, row: int) -> tuple[Integers, Integers]:
+        """Where a padded path holds `part` of y, for the quarter in row `row`."""
+        return row + self.offsets[part], self.variables[part]
+
+    def gather(self, count: int) -> Integers:
+        """Per quarter, where a flattened padded path holds each of the kernel's references."""
+        gather = self._gather
+        if len(gather) < count:
+            gather = self._gather = self._first_quarter + self._size * np.arange(count)[:, None]
+        return gather[:count]

@@ -1,0 +1,33 @@
+import pytest
+
+from base_model import ParameterValue, read_parameters
+from base_model.errors import FileError
+
+
+def test_notes_are_inherited_and_overridden(tmp_path):
+    file = tmp_path / "p.toml"
+    file.write_text(
+        'format = 1\nstatus = "published"\nsource = "paper"\n'
+        '[a]\nx = 1\nrule = { y = 2 }\nz = { value = 3, status = "assumed" }\n'
+    )
+    assert read_parameters(file) == {
+        "a.x": ParameterValue(1, "published", "paper"),
+        "a.rule.y": ParameterValue(2, "published", "paper"),
+        "a.z": ParameterValue(3, "assumed", "paper"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[a]\nx = 1", "format version"),
+        ("format = 2", "Upgrade"),
+        ("format = 1\n[a]\nx = 1", "a.x does not say where it comes from"),
+        ('format = 1\n[a]\nx = "1"', "a.x must be a finite number"),
+    ],
+)
+def test_bad_files(tmp_path, text, message):
+    file = tmp_path / "p.toml"
+    file.write_text(text)
+    with pytest.raises(FileError, match=message):
+        read_parameters(file)
