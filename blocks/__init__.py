@@ -1,0 +1,3 @@
+"""Economics: equations as blocks, with no numbers in them."""
+
+__all__: list[str] = []

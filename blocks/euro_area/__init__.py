@@ -1,0 +1,129 @@
+"""The blocks of ECB-BASE (WP 2802) and ECB-(RE)BASE (WP 2965). Subclass one to vary it."""
+
+from base_model import Block
+from blocks.euro_area.accounts import Accounts
+from blocks.euro_area.asset_purchases import AssetPurchases
+from blocks.euro_area.bonds import Bonds
+from blocks.euro_area.budget import Budget
+from blocks.euro_area.business_investment import BusinessInvestment
+from blocks.euro_area.consumer_deflator import ConsumerDeflator
+from blocks.euro_area.consumption import Consumption
+from blocks.euro_area.debt_closure import DebtClosure
+from blocks.euro_area.employment import Employment
+from blocks.euro_area.equity import Equity
+from blocks.euro_area.estimated_consumer_deflator import EstimatedConsumerDeflator
+from blocks.euro_area.exchange_rate import ExchangeRate
+from blocks.euro_area.expectations_var import ExpectationsVar
+from blocks.euro_area.foreign_assets import ForeignAssets
+from blocks.euro_area.government_labour import GovernmentLabour
+from blocks.euro_area.hicp import Hicp
+from blocks.euro_area.hicp_with_food import HicpWithFood
+from blocks.euro_area.house_prices import HousePrices
+from blocks.euro_area.household_income import HouseholdIncome
+from blocks.euro_area.inflation_anchor import InflationAnchor
+from blocks.euro_area.inventories import Inventories
+from blocks.euro_area.investment_deflators import InvestmentDeflators
+from blocks.euro_area.labour_supply import LabourSupply
+from blocks.euro_area.lending_rates import LendingRates
+from blocks.euro_area.long_run import LongRun
+from blocks.euro_area.monetary_policy import MonetaryPolicy, PolicyRule
+from blocks.euro_area.permanent_income import PermanentIncome
+from blocks.euro_area.prices import Prices
+from blocks.euro_area.production import Production
+from blocks.euro_area.property_income import PropertyIncome
+from blocks.euro_area.residential_investment import ResidentialInvestment
+from blocks.euro_area.rest_of_world import RestOfWorld
+from blocks.euro_area.revenue import Revenue
+from blocks.euro_area.spending import Spending
+from blocks.euro_area.spreads import Spreads
+from blocks.euro_area.tax_rates import TaxRates
+from blocks.euro_area.trade import Trade
+from blocks.euro_area.trade_prices import TradePrices
+from blocks.euro_area.wages import Wages
+from blocks.euro_area.wealth import Wealth
+
+STANDARD_BLOCKS: tuple[type[Block], ...] = (
+    LongRun,
+    ExpectationsVar,
+    Production,
+    Employment,
+    LabourSupply,
+    Wages,
+    Prices,
+    InflationAnchor,
+    Hicp,
+    ConsumerDeflator,
+    InvestmentDeflators,
+    HouseholdIncome,
+    PropertyIncome,
+    PermanentIncome,
+    Consumption,
+    Wealth,
+    BusinessInvestment,
+    ResidentialInvestment,
+    HousePrices,
+    Inventories,
+    Trade,
+    TradePrices,
+    RestOfWorld,
+    ExchangeRate,
+    ForeignAssets,
+    MonetaryPolicy,
+    AssetPurchases,
+    Bonds,
+    Spreads,
+    LendingRates,
+    Equity,
+    TaxRates,
+    Revenue,
+    Spending,
+    GovernmentLabour,
+    Budget,
+    DebtClosure,
+    Accounts,
+)
+
+__all__ = [
+    "STANDARD_BLOCKS",
+    "Accounts",
+    "AssetPurchases",
+    "Bonds",
+    "Budget",
+    "BusinessInvestment",
+    "ConsumerDeflator",
+    "Consumption",
+    "DebtClosure",
+    "Employment",
+    "Equity",
+    "EstimatedConsumerDeflator",
+    "ExchangeRate",
+    "ExpectationsVar",
+    "ForeignAssets",
+    "GovernmentLabour",
+    "Hicp",
+    "HicpWithFood",
+    "HousePrices",
+    "HouseholdIncome",
+    "InflationAnchor",
+    "Inventories",
+    "InvestmentDeflators",
+    "LabourSupply",
+    "LendingRates",
+    "LongRun",
+    "MonetaryPolicy",
+    "PermanentIncome",
+    "PolicyRule",
+    "Prices",
+    "Production",
+    "PropertyIncome",
+    "ResidentialInvestment",
+    "RestOfWorld",
+    "Revenue",
+    "Spending",
+    "Spreads",
+    "TaxRates",
+    "Trade",
+    "TradePrices",
+    "Wages",
+    "Wealth",
+]

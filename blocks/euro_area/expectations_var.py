@@ -1,0 +1,23 @@
+from base_model import Block, Equations, Forecast, Forecasts, Input, Parameter, Variable
+from base_model.units import PERCENT_A_YEAR
+from blocks.euro_area.conventions import follows
+
+
+class ExpectationsVar(Block):
+    """The core VAR that backward-looking agents forecast with (WP 2965, section 2.2.1).
+
+    It reads the simulated variables and never moves them. Other blocks add auxiliary rows.
+    """
+
+    rate_anchor = Variable("Long-run expectation of the short rate", unit=PERCENT_A_YEAR)
+    inflation, inflation_anchor, output_gap, short_rate = Input(), Input(), Input(), Input()
+    rate_anchor_persistence = Parameter("Persistence of the rate anchor", bounds=(0, 1))
+
+    def equations(self) -> Equations:
+        anchor = self.rate_anchor
+        yield anchor == follows(anchor, self.short_rate, self.rate_anchor_persistence)
+
+    def forecasts(self) -> Forecasts:
+        yield Forecast("inflation", self.inflation, trend=self.inflation_anchor, core=True)
+        yield Forecast("output_gap", self.output_gap, core=True)
+        yield Forecast("short_rate", self.short_rate, trend=self.rate_anchor, core=True)

@@ -1,0 +1,60 @@
+from base_model import (
+    Block,
+    Constant,
+    Equations,
+    Forecast,
+    Forecasts,
+    Input,
+    Pac,
+    Parameter,
+    Variable,
+    growth,
+)
+from base_model.units import FRACTION, REAL
+from blocks.euro_area.conventions import follows
+
+
+class ResidentialInvestment(Block):
+    """Building responds to house prices against building costs, and to the cost of finance."""
+
+    expectations = "var"
+
+    residential_investment = Variable("Residential investment", unit=REAL)
+    residential_investment_target = Variable("Desired residential investment", unit=REAL)
+    housing_stock = Variable("Housing stock", unit=REAL)
+    expected_cost_growth = Variable("Expected growth of relative building costs", unit=FRACTION)
+    gdp, trend_growth, residential_deflator, house_price = Input(), Input(), Input(), Input()
+    firm_loan_rate, inflation_anchor = Input(), Input()
+
+    holding_cost = Parameter("Constant part of the user cost, percent a year")
+    user_cost_elasticity = Parameter("Fall in the target per percent of user cost")
+    cost_elasticity = Parameter("Fall in the target per percent of relative building cost")
+    cost_persistence = Parameter("Persistence of expected cost growth", bounds=(0, 1))
+    accelerator = Parameter("Response to growth above trend")
+    depreciation = Parameter("Depreciation of housing per quarter", bounds=(0, 1))
+    adjustment = Pac(order=3)
+    scale = Constant("Scale of desired residential investment")
+
+    def equations(self) -> Equations:
+        actual, target = self.residential_investment, self.residential_investment_target
+        relative_cost, expected = (
+            self.residential_deflator / self.house_price,
+            self.expected_cost_growth,
+        )
+        yield expected == follows(expected, growth(relative_cost), self.cost_persistence)
+        user_cost = self.holding_cost + self.firm_loan_rate - self.inflation_anchor - 400 * expected
+        yield target == (
+            self.scale
+            * self.gdp
+            * user_cost**-self.user_cost_elasticity
+            * relative_cost**-self.cost_elasticity
+        )
+        yield growth(actual) == (
+            self.adjustment(actual, target, trend=self.trend_growth[-1])
+            + self.accelerator * (growth(self.gdp) - self.trend_growth)
+        )
+        yield self.housing_stock == (1 - self.depreciation) * self.housing_stock[-1] + actual
+
+    def forecasts(self) -> Forecasts:
+        target = self.residential_investment_target
+        yield Forecast("target_var", growth(target), trend=self.trend_growth)

@@ -1,0 +1,28 @@
+from base_model import Block, Equations, Exogenous, Input, Parameter, Variable
+from base_model.units import INDEX, PERCENT_A_YEAR
+from blocks.euro_area.conventions import mix
+
+
+class RestOfWorld(Block):
+    """Foreign demand, prices and interest rates, which the euro area does not move."""
+
+    world_demand = Exogenous("Demand for euro area exports", unit=INDEX)
+    foreign_price = Exogenous("Competitors' prices in foreign currency", unit=INDEX)
+    oil_price = Exogenous("Oil price in foreign currency", unit=INDEX)
+    other_commodity_price = Exogenous("Other commodity prices in foreign currency", unit=INDEX)
+    foreign_short_rate = Exogenous("Foreign short rate", unit=PERCENT_A_YEAR)
+    foreign_long_rate = Exogenous("Foreign long rate", unit=PERCENT_A_YEAR)
+    foreign_anchor = Exogenous("Foreign long-run inflation expectations", unit=PERCENT_A_YEAR)
+    energy_price = Variable("Price of imported energy in euro", unit=INDEX)
+    competitor_price = Variable("Competitors' prices in euro", unit=INDEX)
+    us_term_premium_gap = Variable("US term premium above normal", unit=PERCENT_A_YEAR)
+    exchange_rate = Input()
+
+    oil_share = Parameter("Share of oil in imported energy", bounds=(0, 1))
+    us_premium_persistence = Parameter("Persistence of the US term premium", bounds=(0, 1))
+
+    def equations(self) -> Equations:
+        commodities = mix(self.other_commodity_price, self.oil_price, self.oil_share)
+        yield self.energy_price == commodities * self.exchange_rate
+        yield self.competitor_price == self.foreign_price * self.exchange_rate
+        yield self.us_term_premium_gap == self.us_premium_persistence * self.us_term_premium_gap[-1]

@@ -1,0 +1,1 @@
+"""The euro area model: parameter files, growth path and named calibrations."""

@@ -1,0 +1,35 @@
+import matplotlib
+import pytest
+
+from calibration import euro_area
+
+matplotlib.use("Agg")
+SETTINGS = ("var", "financial", "hybrid", "full")
+
+
+@pytest.fixture(scope="session")
+def models():
+    """The euro area under each setting; sharing them shares their first-order solutions."""
+    return {setting: euro_area(setting) for setting in SETTINGS}
+
+
+@pytest.fixture(params=SETTINGS)
+def model(request, models):
+    return models[request.param]
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs `base-model ...` in an empty folder; gives the exit code, output and error output."""
+    from scenarios.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return (code, *capsys.readouterr())
+
+    return run
