@@ -1,0 +1,38 @@
+"""Finds the subcommands. Only the chosen one is imported, so that --help answers at once."""
+
+from __future__ import annotations
+
+import argparse
+import ast
+import importlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+_COMMANDS = Path(__file__).with_name("commands")
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """The options, with the subcommand's function as `run`."""
+    parser = argparse.ArgumentParser(
+        prog="base-model",
+        description="An unofficial implementation of the ECB-BASE and ECB-(RE)BASE models.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for file in sorted(_COMMANDS.glob("[a-z]*.py")):
+        name, summary = file.stem.replace("_", "-"), ast.get_docstring(ast.parse(file.read_bytes()))
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name in arguments[:1]:
+            module = importlib.import_module(f"scenarios.cli.commands.{file.stem}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from base_model import __version__
+
+        print(f"base-model {__version__}")
+        parser.exit()

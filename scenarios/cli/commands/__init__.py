@@ -1,0 +1,1 @@
+"""One module per subcommand: a one-line docstring, `add_arguments(parser)` and `run(options)`."""

@@ -1,0 +1,47 @@
+"""Runs a subcommand and turns its errors and warnings into plain messages."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+
+from scenarios.cli.arguments import parse
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        return _run(parse(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough; keep the flush at exit quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _run(options: Namespace) -> int:
+    from base_model.errors import BaseModelError, BaseModelWarning
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", BaseModelWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            options.run(options)
+    except BaseModelError as error:
+        _say(f"error: {error}")
+        return _BAD_INPUT
+    sys.stdout.flush()
+    return 0
+
+
+def _say(message: str) -> None:
+    print(f"base-model: {message}", file=sys.stderr)

@@ -1,0 +1,77 @@
+"""One call to run a scenario under several settings, models or parameter values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from base_model import Comparison, Model, Scenario
+from base_model.errors import BaseModelError, ScenarioError
+from base_model.scenario.items import Item
+
+
+def compare(
+    model: Model | Mapping[str, Model],
+    scenario: Scenario | Item | Mapping[str, Scenario | Item],
+    *,
+    expectations: str | Sequence[str] | None = None,
+    modalities: Mapping[str, str] | None = None,
+    parameters: Mapping[str, Iterable[float]] | None = None,
+    quarters: int = 40,
+) -> Comparison:
+    """Simulate every combination of what is given.
+
+    `model` and `scenario` may each be a mapping of labelled alternatives, and `parameters` maps
+    a parameter to the values to try. `modalities` switches blocks on top of each setting.
+    """
+    dimensions: dict[str, list[Any]] = {}
+    if isinstance(model, Mapping):
+        dimensions["model"] = list(model)
+    if expectations is not None:
+        dimensions["expectations"] = _listed(expectations)
+    dimensions |= {name: _listed(values) for name, values in (parameters or {}).items()}
+    if isinstance(scenario, Mapping):
+        dimensions["scenario"] = list(scenario)
+    for name, values in dimensions.items():
+        if not values:
+            raise ScenarioError(f"There is nothing to compare: {name} is empty.")
+    varied = [name for name, values in dimensions.items() if len(values) > 1] or list(dimensions)
+
+    results, cases = {}, []
+    variant, built_for = None, None
+    for choice in product(*dimensions.values()):
+        case = dict(zip(dimensions, choice, strict=True))
+        # Scenarios vary last, so that all of them share one model's first-order solution.
+        model_case = {name: value for name, value in case.items() if name != "scenario"}
+        if variant is None or model_case != built_for:
+            variant, built_for = _variant(model, case, modalities, parameters), model_case
+        label = ", ".join(_label(name, case[name]) for name in varied) or variant.setting
+        posed = scenario[case["scenario"]] if isinstance(scenario, Mapping) else scenario
+        try:
+            results[label] = variant.simulate(posed, quarters)
+        except BaseModelError as error:
+            error.message += f" (Case: {label}.)" if varied else ""
+            raise
+        cases.append({"expectations": variant.setting} | case)
+    return Comparison(results, cases)
+
+
+def _variant(
+    model: Model | Mapping[str, Model],
+    case: Mapping[str, Any],
+    modalities: Mapping[str, str] | None,
+    parameters: Iterable[str] | None,
+) -> Model:
+    chosen = model[case["model"]] if isinstance(model, Mapping) else model
+    chosen = chosen.with_expectations(case.get("expectations"), **(modalities or {}))
+    return chosen.with_parameters({name: case[name] for name in parameters or ()})
+
+
+def _listed(values: Any) -> list[Any]:
+    is_many = isinstance(values, Iterable) and not isinstance(values, str)
+    return list(dict.fromkeys(values)) if is_many else [values]
+
+
+def _label(dimension: str, value: object) -> str:
+    return f"{dimension}={value}" if "." in dimension else str(value)

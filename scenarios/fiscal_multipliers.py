@@ -1,0 +1,79 @@
+"""Fiscal multipliers, from the experiment behind WP 2802's tables 6 and D.5."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from base_model import Hold, Model, Result, Scenario
+from base_model.errors import unknown_name
+from base_model.scenario.items import check_quarters
+from scenarios import shocks
+from scenarios.instruments import INSTRUMENTS, instrument_name
+
+_MONETARY = ("rule", "fixed")
+# Left on their rules, these would answer the cycle and blur the instrument's own effect.
+_REAL_SPENDING = ("government_purchases", "government_investment", "real_government_compensation")
+
+
+def multipliers(
+    model: Model,
+    *,
+    monetary: str = "rule",
+    measure: str = "yearly",
+    instruments: Sequence[str] | None = None,
+    years: int = 4,
+    duration: int | None = None,
+) -> pd.DataFrame:
+    """Effects of an expansion worth 1% of baseline GDP: instruments by (variable, year).
+
+    "yearly" is the paper's measure: mean deviations of GDP (percent) and of consumer inflation
+    (points). "impact", "cumulative" and "present_value" divide extra GDP by the ex-ante cost, in
+    the first quarter or summed to the end of each year. The expansion lasts `duration` quarters,
+    by default the years reported; with `monetary="fixed"` the short rate is held for those years.
+    """
+    if monetary not in _MONETARY:
+        raise unknown_name("monetary policy", monetary, _MONETARY)
+    if measure not in _MEASURES:
+        raise unknown_name("measure", measure, _MEASURES)
+    quarters = 4 * check_quarters("years", years)
+    duration = quarters if duration is None else check_quarters("duration", duration)
+    setting = Scenario(Hold(name, quarters=duration) for name in _REAL_SPENDING)
+    if monetary == "fixed":
+        setting += Hold("short_rate", quarters=quarters)
+    chosen = [instruments] if isinstance(instruments, str) else instruments or INSTRUMENTS
+
+    rows = {}
+    for name in map(instrument_name, chosen):
+        result = model.simulate(shocks.fiscal(name, 1, quarters=duration) + setting, quarters)
+        rows[name] = _MEASURES[measure](result, duration).unstack()
+    return pd.DataFrame(rows).T.rename_axis(index="instrument", columns=["variable", "year"])
+
+
+def _yearly(result: Result, duration: int) -> pd.DataFrame:
+    deviations = result.deviations[["gdp", "consumption_inflation_yoy"]].reset_index(drop=True)
+    return deviations.groupby(deviations.index // 4 + 1).mean()
+
+
+def _ratios(result: Result, duration: int, discounted: bool = False) -> pd.DataFrame:
+    """Extra GDP over the ex-ante cost, both summed from the start to each quarter."""
+    baseline = result.baseline.reset_index(drop=True)
+    weights = baseline["gdp"]
+    if discounted:
+        real_return = (1 + baseline["short_rate"] / 400) / (1 + baseline["inflation"] / 100) ** 0.25
+        weights = weights / real_return.cumprod().shift(fill_value=1)
+    gained = (weights * result.deviations["gdp"].to_numpy()).cumsum()
+    return (gained / (weights * (baseline.index < duration)).cumsum()).to_frame("gdp")
+
+
+def _by_year(ratios: pd.DataFrame) -> pd.DataFrame:
+    return ratios.iloc[3::4].rename(index=lambda position: position // 4 + 1)
+
+
+_MEASURES: dict[str, Callable[[Result, int], pd.DataFrame]] = {
+    "yearly": _yearly,
+    "impact": lambda result, duration: _ratios(result, duration).iloc[:1].set_axis([1]),
+    "cumulative": lambda result, duration: _by_year(_ratios(result, duration)),
+    "present_value": lambda result, duration: _by_year(_ratios(result, duration, discounted=True)),
+}
