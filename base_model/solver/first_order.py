@@ -54,7 +54,7 @@ class FirstOrder:
                 )
                 at_root, forward = (
                     _at_root(jacobian, timing, root),
-                    jacobian[:, timing.future].any(axis=1),
+                    np.abs(jacobian[:, timing.future]).sum(axis=1) > 0,
                 )
                 raise diagnosis.not_determinate(structure, holds, fault, at_root, forward) from None
 

@@ -1,0 +1,1 @@
+"""The papers' results, recomputed. Each paper's module has `replicate(calibration=None)`."""
