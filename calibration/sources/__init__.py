@@ -1,0 +1,1 @@
+"""The statistics behind the model: which series, and how to download them."""
