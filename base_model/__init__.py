@@ -33,7 +33,7 @@ from base_model.language.pac import Pac
 from base_model.model import Model
 from base_model.results.comparison import Comparison
 from base_model.results.result import Result
-from base_model.scenario.items import Hold, Impose, Scenario, Shock
+from base_model.scenario.items import Hold, Impose, Scenario, Shock, Switch
 from base_model.versions import __version__
 
 __all__ = [
@@ -58,6 +58,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Shock",
+    "Switch",
     "Variable",
     "__version__",
     "diff",

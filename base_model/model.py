@@ -21,11 +21,12 @@ from base_model.assembly.structure import Structure
 from base_model.baselines.growth_path import GrowthPath, find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
 from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, unknown_name
-from base_model.language.block import Block
+from base_model.language.block import MIX, Block, weight_name
 from base_model.results import tables
 from base_model.results.result import Names, Result
 from base_model.scenario.events import NEVER, resolve
-from base_model.scenario.items import Item, Scenario, check_quarters
+from base_model.scenario.items import Item, Scenario, Switch, check_quarters
+from base_model.scenario.switches import regimes
 from base_model.solver.roots import Roots
 from base_model.solver.simulation import simulate
 from base_model.solver.system import System
@@ -62,8 +63,14 @@ class Model:
         self._near: GrowthPath | None = None
         self._bind(structure, given)
 
-    def with_expectations(self, setting: str | None = None, /, **modalities: str) -> Model:
-        """Switch to a named setting, then switch single blocks: `consumption="mce"`."""
+    def with_expectations(
+        self, setting: str | None = None, /, **modalities: str | Mapping[str, float]
+    ) -> Model:
+        """Switch to a named setting, then switch single blocks: `consumption="mce"`.
+
+        A modality is "var", "mce" or "adaptive", or a mix: `wages={"mce": 0.7, "adaptive": 0.3}`.
+        """
+        weights: dict[str, float] = {}
         blocks = {block.name: block for block in self._structure.blocks}
         if setting is not None:
             if not isinstance(setting, str) or setting not in self._settings:
@@ -72,10 +79,15 @@ class Model:
         for name, modality in modalities.items():
             if name not in blocks:
                 raise unknown_name("block", name, self.modalities)
+            if isinstance(modality, Mapping):
+                if len(modality) > 1:
+                    weights |= {weight_name(name, form): w for form, w in modality.items()}
+                modality = MIX.join(modality)
             blocks[name] = blocks[name].with_expectations(modality)
         pairs = zip(blocks.values(), self._structure.blocks, strict=True)
         is_same = all(new.expectations == old.expectations for new, old in pairs)
-        model = self._derive(self._structure if is_same else assemble(list(blocks.values())))
+        structure = self._structure if is_same else assemble(list(blocks.values()))
+        model = self._derive(structure, weights)
         model._setting = setting or self._setting
         return model
 
@@ -143,7 +155,8 @@ class Model:
         quarters = check_quarters("quarters", quarters)
         horizon = None if horizon is None else check_quarters("horizon", horizon)
         with one_thread():
-            result = Result(self, scenario, simulate(self._system, scenario, quarters, horizon))
+            systems = regimes(self, [item for item in scenario if isinstance(item, Switch)])
+            result = Result(self, scenario, simulate(systems, scenario, quarters, horizon))
         for caution in result.warnings:
             warnings.warn(caution, BaseModelWarning, stacklevel=2)
         return result

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from base_model.assembly.expansion import Expander
 from base_model.assembly.structure import Entry, Relation, Structure
-from base_model.assembly.var import Var, VarRow
+from base_model.assembly.var import Var, VarExpectation, VarRow
 from base_model.assembly.wiring import Wiring
 from base_model.errors import DefinitionError, unknown_name
 from base_model.language import nodes
-from base_model.language.block import MODALITIES, Block
+from base_model.language.block import Block, forms, weight_name
 from base_model.language.declarations import Exogenous, Input, Parameter, Variable
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation, as_node
@@ -33,20 +34,23 @@ def assemble(blocks: Sequence[Block]) -> Structure:
 
     entries: list[Entry] = []
     conditions: list[Relation] = []
-    expanders = [Expander(block, var_rows, growing) for block in blocks]
-    for block, expander in zip(blocks, expanders, strict=True):
+    expectations: list[VarExpectation] = []
+    for block in blocks:
+        expanders = _expanders(block, var_rows, growing)
         conditions += [
-            _relation(block, condition, expander, levels)
-            for condition in _yielded(block, "growth_path", Equation)
+            _relation(condition, expanders[0], levels)
+            for condition in _yielded(expanders[0].block, "growth_path", Equation)
         ]
-        entries += _entries(block, expander, levels)
+        entries += _entries(block, expanders, levels)
+        for expander in expanders:
+            expectations += expander.var_expectations.values()
+            parameters |= expander.parameters
     if not entries:
         raise DefinitionError("The model has no variables.", hint="Declare one with Variable(...).")
 
     wiring = Wiring(entries)
     for name, reader in wiring.unowned():
         raise _unowned(name, next(e.block for e in entries if e.name == reader), declared)
-    expectations = [e for expander in expanders for e in expander.var_expectations.values()]
     return Structure(
         tuple(blocks),
         tuple(entries),
@@ -72,10 +76,6 @@ def check_is_block(block: object) -> None:
 def _check_blocks(blocks: Sequence[Block]) -> None:
     for block in blocks:
         check_is_block(block)
-        if block.expectations not in (None, *MODALITIES):
-            error = unknown_name("modality", block.expectations, MODALITIES)
-            error.block = block.name
-            raise error
     for name in _repeated(block.name for block in blocks):
         raise DefinitionError(
             f"Two blocks are named {name!r}.", hint="Give one another `name`.", block=name
@@ -113,6 +113,9 @@ def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str
     for block in blocks:
         for declaration in block.declarations().values():
             parameters |= {f"{block.name}.{name}": p for name, p in declaration.parameters()}
+        if block.expectations and len(mixed := forms(block.expectations)) > 1:
+            weight = Parameter("Weight of this modality", bounds=(0, 1), default=1 / len(mixed))
+            parameters |= {weight_name(block.name, modality): weight for modality in mixed}
         for row in var_rows:
             if row.block == block.name:
                 parameters |= dict(Var.around(row, var_rows).parameters())
@@ -139,11 +142,19 @@ def _unowned(name: str, block: str, known: Collection[str]) -> DefinitionError:
     )
 
 
-def _entries(block: Block, expander: Expander, levels: Collection[str]) -> Iterator[Entry]:
+def _expanders(block: Block, var_rows: Sequence[VarRow], growing: set[str]) -> list[Expander]:
+    """One for each modality that the block mixes."""
+    if block.expectations is None or len(mixed := forms(block.expectations)) == 1:
+        return [Expander(block, var_rows, growing)]
+    return [Expander(block.with_expectations(m), var_rows, growing, f".{m}") for m in mixed]
+
+
+def _relations(expander: Expander, levels: Collection[str]) -> dict[str, Relation]:
+    block = expander.block
     variables = own_variables(block)
     relations: dict[str, Relation] = {}
     for equation in _yielded(block, "equations", Equation):
-        relation = _relation(block, equation, expander, levels)
+        relation = _relation(equation, expander, levels)
         owner = _owner(relation, variables)
         if owner in relations:
             raise DefinitionError(
@@ -154,6 +165,35 @@ def _entries(block: Block, expander: Expander, levels: Collection[str]) -> Itera
                 equation=relation.text,
             )
         relations[owner] = relation
+    return relations
+
+
+def _mixed(block: Block, relations: Sequence[Relation]) -> Relation:
+    """A variable's equation in a mix: the weighted sum of its forms."""
+    first = relations[0]
+    if all(relation.residual == first.residual for relation in relations):
+        return first
+    weights = [nodes.parameter(weight_name(block.name, m)) for m in forms(str(block.expectations))]
+
+    def blend(parts: Iterable[Node]) -> Node:
+        return nodes.add(*map(nodes.multiply, weights, parts))
+
+    written = first.written
+    for side in ("left", "right"):
+        sides = [getattr(relation.written, side) for relation in relations]
+        if len(set(sides)) > 1:
+            written = replace(written, **{side: blend(sides)})  # type: ignore[arg-type]
+    return Relation(block.name, written, blend(relation.residual for relation in relations))
+
+
+def _entries(block: Block, expanders: list[Expander], levels: Collection[str]) -> Iterator[Entry]:
+    variables = own_variables(block)
+    by_form = [_relations(expander, levels) for expander in expanders]
+    relations = {
+        name: _mixed(block, [form[name] for form in by_form])
+        for name in variables
+        if all(name in form for form in by_form)
+    }
     for name, variable in variables.items():
         if isinstance(variable, Exogenous):
             node = nodes.variable(name)
@@ -169,7 +209,7 @@ def _entries(block: Block, expander: Expander, levels: Collection[str]) -> Itera
                 variable=name,
             )
         yield _entry(block, name, variable, relations[name])
-    for added in expander.auxiliaries.values():
+    for added in (a for expander in expanders for a in expander.auxiliaries.values()):
         residual = nodes.subtract(added.equation.left, added.equation.right)
         relation = Relation(block.name, added.equation, residual)
         yield Entry(added.name, added.description, added.unit, relation, auxiliary=True)
@@ -194,13 +234,11 @@ def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> E
     )
 
 
-def _relation(
-    block: Block, equation: Equation, expander: Expander, levels: Collection[str]
-) -> Relation:
+def _relation(equation: Equation, expander: Expander, levels: Collection[str]) -> Relation:
     left, right = expander.expand(equation)
     if left.op == "variable" and left.name in levels:
         left, right = nodes.logarithm(left), nodes.logarithm(right)
-    return Relation(block.name, equation, nodes.subtract(left, right))
+    return Relation(expander.block.name, equation, nodes.subtract(left, right))
 
 
 def _owner(relation: Relation, variables: dict[str, Variable]) -> str:

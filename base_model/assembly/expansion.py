@@ -9,10 +9,13 @@ from base_model.assembly.var import Var, VarExpectation, VarRow
 from base_model.errors import DefinitionError
 from base_model.language import nodes
 from base_model.language.block import Block
-from base_model.language.expressions import Equation
+from base_model.language.declarations import Parameter
+from base_model.language.expressions import Equation, Expression
 from base_model.language.nodes import Node
 from base_model.language.printing import algebra
 from base_model.units import AMOUNT, PLAIN, Unit
+
+DEFAULT_GAIN = 0.2
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,12 @@ class Auxiliary:
 class Expander:
     """Expands the equations of one block, collecting what they need on the way."""
 
-    def __init__(self, block: Block, var_rows: Sequence[VarRow], growing: Collection[str]) -> None:
-        self._block = block
+    def __init__(
+        self, block: Block, var_rows: Sequence[VarRow], growing: Collection[str], suffix: str = ""
+    ) -> None:
+        """`suffix` keeps apart the auxiliary variables of the forms in a mix."""
+        self.block, self._suffix = block, suffix
+        self.parameters: dict[str, Parameter] = {}
         self._var_rows = var_rows
         self._growing = growing
         self._names: dict[Node, str] = {}
@@ -42,12 +49,12 @@ class Expander:
             left, right = (nodes.simplify_timing(side) for side in (equation.left, equation.right))
             return self._expand(left), self._expand(right)
         except DefinitionError as error:
-            error.block, error.equation = self._block.name, equation.text(self._block.name)
+            error.block, error.equation = self.block.name, equation.text(self.block.name)
             raise
 
     def _expand(self, node: Node) -> Node:
         offset = node.offset if node.op in ("variable", "shift") else 0
-        if offset > 0 and not self._block.forward_looking:
+        if offset > 0 and not self.block.forward_looking:
             raise DefinitionError(
                 f"{algebra(node)} is a bare lead in a block that is not model-consistent.",
                 hint='Use next_quarter(...), or give the block expectations = "mce".',
@@ -63,31 +70,60 @@ class Expander:
         return Node(node.op, tuple([self._expand(arg) for arg in node.args]))
 
     def _expectation(self, node: Node, as_variable: bool) -> Node:
-        if self._block.expectations is None:
+        if self.block.expectations is None:
             raise DefinitionError(
                 f"The block uses {node.name} but has no modality.",
                 hint='Give the class expectations = "var" or "mce".',
             )
         name = self._name(node)
-        formula = self._consistent(node, name) if self._block.forward_looking else self._var(node)
+        expansions = {"var": self._var, "mce": self._consistent, "adaptive": self._adaptive}
+        formula = expansions[self.block.expectations](node)
         if not as_variable:
             return formula
         unit = AMOUNT if self._grows(node.args[0]) else PLAIN
         equation = Equation(nodes.variable(name), formula)
-        self.auxiliaries[name] = Auxiliary(name, algebra(node, self._block.name), unit, equation)
+        self.auxiliaries[name] = Auxiliary(name, algebra(node, self.block.name), unit, equation)
         return nodes.variable(name)
 
-    def _name(self, node: Node) -> str:
+    def _name(self, node: Node, suffix: str | None = None) -> str:
         if node not in self._names:
             subject = nodes.names(node.args[0], "variable")[:1]
-            stem = name = ".".join([self._block.name, node.name, *subject])
+            stem = ".".join([self.block.name, node.name, *subject])
+            stem = name = stem + (self._suffix if suffix is None else suffix)
             taken = set(self._names.values())
             for count in range(2, len(taken) + 2):
                 name = f"{stem}_{count}" if name in taken else name
             self._names[node] = name
         return self._names[node]
 
-    def _consistent(self, node: Node, name: str) -> Node:
+    def _adaptive(self, node: Node) -> Node:
+        operand, numerator, denominator = node.args
+        if self._grows(operand):
+            raise DefinitionError(
+                f"An adaptive forecast of {algebra(operand)} would lag behind its trend for ever.",
+                hint="Forecast a growth rate or a ratio instead.",
+            )
+        name = self._name(Node("expectation", (operand,), "adaptive"), suffix="")
+        gain = name.replace(".adaptive", ".gain", 1)
+        self.parameters[gain] = Parameter(
+            f"Share of each surprise in {algebra(operand, self.block.name)} that is learnt",
+            bounds=(0, 1),
+            default=DEFAULT_GAIN,
+        )
+        actual = Expression(self._expand(nodes.simplify_timing(operand)))
+        average = Expression(nodes.variable(name))
+        learnt = average[-1] + Expression(nodes.parameter(gain)) * (actual - average[-1])
+        description = f"Adaptive forecast of {algebra(operand, self.block.name)}"
+        self.auxiliaries[name] = Auxiliary(name, description, PLAIN, average == learnt)
+
+        total = Expression(nodes.add(*numerator.args))
+        if denominator.args:
+            total /= 1 + Expression(nodes.add(*denominator.args))
+        known = Expression(numerator.args[0]) * (actual - average) if node.offset == 0 else 0
+        return nodes.simplify_timing((total * average[-node.offset] + known).node)
+
+    def _consistent(self, node: Node) -> Node:
+        name = self._name(node)
         operand, numerator, denominator = node.args
         operand = self._expand(nodes.simplify_timing(operand))
         terms = [
@@ -107,7 +143,7 @@ class Expander:
         row, differenced = self._row_for(operand, may_difference=node.offset > 0)
         expectation = VarExpectation(
             name=self._name(node),
-            block=self._block.name,
+            block=self.block.name,
             var=Var.around(row, self._var_rows),
             numerator=numerator.args,
             denominator=denominator.args,

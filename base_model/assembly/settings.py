@@ -13,11 +13,12 @@ DEFAULT_SETTINGS: Mapping[str, Setting] = {"var": {OTHERS: "var"}, "full": {OTHE
 
 
 def under(setting: Setting, block: Block) -> Block:
-    """The block as the setting has it. One written as "mce" may have no other form."""
+    """The block as the setting has it. Only one written as "var" follows "*"."""
     if block.expectations is None:
         return block
-    if type(block).expectations == "mce" and block.name not in setting:
-        return block.with_expectations("mce")
+    written = type(block).expectations
+    if written not in ("var", None) and block.name not in setting:
+        return block.with_expectations(written)
     return block.with_expectations(setting.get(block.name, setting.get(OTHERS, block.expectations)))
 
 

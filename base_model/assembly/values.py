@@ -8,6 +8,7 @@ from base_model.assembly.parameters import ParameterValue
 from base_model.assembly.structure import Structure
 from base_model.errors import ParameterError, unknown_name
 from base_model.language import nodes
+from base_model.language.block import forms, weight_name
 from base_model.language.nodes import Node, UndefinedError
 from base_model.language.printing import algebra
 
@@ -55,7 +56,21 @@ def complete(
                 hint=f"Check its unit ({parameter.description}).",
                 block=_block_of(name),
             )
+    _check_mixes(structure, figures)
     return figures
+
+
+def _check_mixes(structure: Structure, figures: Mapping[str, ParameterValue]) -> None:
+    for block in structure.blocks:
+        if block.expectations and len(mixed := forms(block.expectations)) > 1:
+            names = [weight_name(block.name, modality) for modality in mixed]
+            total = sum(figures[name].value for name in names)
+            if abs(total - 1) > 1e-9:
+                raise ParameterError(
+                    f"The weights {' and '.join(names)} sum to {total:g}, not to one.",
+                    hint="Set them together.",
+                    block=block.name,
+                )
 
 
 class Values(dict[str, float]):

@@ -19,6 +19,7 @@ from base_model.solver.kernel import Kernel, compile_relations
 
 _TOLERANCE = 1e-13
 _ACCEPTED = 1e-11
+_UNCHANGED = 5e-12
 _MAX_STEPS = 80
 _REGULARISATION = 1e-7
 # Slopes are solved per this many quarters, which puts them on the scale of the levels.
@@ -119,6 +120,26 @@ class _Search:
 
     def run(self, near: GrowthPath | None) -> GrowthPath:
         unknowns = self._first_guess(near)
+        checked = set(self._structure.constants) <= set(near.structure.constants if near else ())
+        if not (checked and self._holds_already(unknowns)):
+            self._improve(unknowns)
+        return self._path(unknowns)
+
+    def _holds_already(self, unknowns: Floats) -> bool:
+        """Most parameters do not move the path, and checking that needs no derivatives."""
+        path, dates = self._path(unknowns), np.array([0, _SPAN, 3 * _SPAN])
+        residuals = []
+        for kernel, coefficients in self._kernels:
+            times = (dates[:, None] + kernel.offsets).ravel()
+            span = np.unique(times)
+            cells = np.searchsorted(span, times), np.tile(kernel.variables, len(dates))
+            references = path.values(span)[cells].reshape(len(dates), -1)
+            fixed = np.tile(np.concatenate([path.constants, coefficients]), (len(dates), 1))
+            residuals.append(kernel.residuals(np.hstack([references, fixed])))
+        imposed = self._imposed & (self._always | (dates[:, None] == 0))
+        return bool((np.abs(np.hstack(residuals)[imposed]) <= _UNCHANGED).all())
+
+    def _improve(self, unknowns: Floats) -> None:
         solve = None
         with np.errstate(all="ignore"):
             for _ in range(_MAX_STEPS):
@@ -134,7 +155,6 @@ class _Search:
             self._check_residuals(unknowns)
             if self._structure.constants:
                 self._check_constants(solve or _least_squares(jacobian[:, self._free]))
-        return self._path(unknowns)
 
     def _path(self, unknowns: Floats) -> GrowthPath:
         count = len(self._structure.entries)

@@ -12,9 +12,26 @@ from base_model.language.declarations import Declaration
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation
 
-MODALITIES = ("var", "mce")
+MODALITIES = ("var", "mce", "adaptive")
+MIX = "+"
 Equations = Iterator[Equation]
 Forecasts = Iterator[Forecast]
+
+
+def forms(modality: str) -> list[str]:
+    """The modalities in a mix, or the one given, in a fixed order."""
+    parts = (
+        [part.strip() for part in modality.split(MIX)] if isinstance(modality, str) else [modality]
+    )
+    for part in parts:
+        if part not in MODALITIES:
+            raise unknown_name("modality", part, MODALITIES)
+    return [form for form in MODALITIES if form in parts]
+
+
+def weight_name(block: str, modality: str) -> str:
+    """The parameter that weights one modality in a mix."""
+    return f"{block}.weight.{modality}"
 
 
 class Block:
@@ -22,7 +39,7 @@ class Block:
 
     `name` defaults to the class name in snake case. A subclass keeps its parent's name, and so
     takes over its place and parameter values. `expectations` is the default modality: "var",
-    "mce", or None for a block that forms no expectations.
+    "mce", "adaptive", a mix such as "mce+adaptive", or None for a block that forms none.
     """
 
     name: str = ""
@@ -60,10 +77,8 @@ class Block:
                 hint="`describe` shows which blocks have a modality.",
                 block=self.name,
             )
-        if modality not in MODALITIES:
-            raise unknown_name("modality", modality, MODALITIES)
         switched = copy.copy(self)
-        switched.expectations = modality
+        switched.expectations = MIX.join(forms(modality))
         return switched
 
     def equations(self) -> Iterable[Equation]:

@@ -2,7 +2,8 @@
 
 Every operator is a ratio of polynomials in the lead operator F, applied to an expression:
 N(F)/Q(F) x. Model-consistent expectations solve Q(F) z = N(F) x; VAR expectations put the
-companion matrix in the place of F. So both modalities rest on the same coefficients.
+companion matrix in the place of F; adaptive expectations put one running average in the place of
+every future value. So all modalities rest on the same coefficients.
 """
 
 from __future__ import annotations

@@ -18,10 +18,9 @@ def cautions(run: Simulation) -> list[str]:
 
 
 def _explosive(run: Simulation) -> Iterator[str]:
-    for record in run.records:
-        root = run.system.first_order(record.holds).roots.largest_stable
-        if root > LARGEST_STABLE_ROOT:
-            yield f"The model is explosive (largest root {root:.4f}): deviations will not die out."
+    root = max(record.largest_root for record in run.records)
+    if root > LARGEST_STABLE_ROOT:
+        yield f"The model is explosive (largest root {root:.4f}): deviations will not die out."
 
 
 def _unsettled(run: Simulation) -> Iterator[str]:

@@ -67,7 +67,8 @@ class Result:
 
     @property
     def baseline(self) -> pd.DataFrame:
-        return self.model.baseline(len(self._run.path))
+        still = np.zeros_like(self._run.path)
+        return tables.by_variable(self._system, tables.levels(self._system, still))
 
     @property
     def units(self) -> pd.Series:

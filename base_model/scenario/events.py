@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from base_model.arrays import Floats, Integers
-from base_model.scenario.items import Hold, Impose, Item, Move, Shock
+from base_model.scenario.items import Hold, Impose, Item, Move, Shock, Switch
 from base_model.solver.system import System
 
 NEVER = 10**9
@@ -84,6 +84,8 @@ class Event:
 
 def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
     """The item as one event, or as one per reported quarter if it is a run of surprises."""
+    if isinstance(item, Switch):
+        return
     structure, quarter = system.structure, system.baseline.quarter
     variable = structure.position(item.variable)
     row = structure.position(getattr(item, "by", None) or item.variable)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from base_model.assembly.parameters import is_finite_number
 from base_model.errors import ScenarioError, unknown_name
+from base_model.language.block import MODALITIES
 
 MAX_QUARTERS = 4000
 Date = int | str
@@ -201,6 +202,27 @@ class Hold(Item):
     by: str | None = None
 
 
+@dataclass(frozen=True, repr=False)
+class Switch(Item):
+    """Changes a block's modality without warning, for `quarters` quarters or for good.
+
+    The first argument names the block.
+    """
+
+    modality: str
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.modality not in MODALITIES:
+            raise unknown_name("modality", self.modality, MODALITIES)
+        if self.announced is not None or self.cancelled is not None:
+            raise self.error("nobody foresees a switch, so it is neither announced nor cancelled.")
+
+    @property
+    def block(self) -> str:
+        return self.variable
+
+
 @dataclass(frozen=True, init=False)
 class Scenario:
     """Shocks, imposed paths and holds. Items and scenarios add up with `+`."""
@@ -212,7 +234,7 @@ class Scenario:
         parts: Any = () if items is None else items if is_many else [items]
         flat = [item for p in parts for item in (p.items if isinstance(p, Scenario) else [p])]
         for item in flat:
-            if not isinstance(item, Shock | Impose | Hold):
+            if not isinstance(item, Shock | Impose | Hold | Switch):
                 raise ScenarioError(
                     f"{item!r} is not part of a scenario.",
                     hint="Use Shock, Impose or Hold, or call a function of scenarios.shocks.",

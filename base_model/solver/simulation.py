@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from base_model.scenario.events import NEVER, Event, resolve
 from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
 from base_model.scenario.planning import build_plan, last_change
 from base_model.solver import horizon as horizons
-from base_model.solver.first_order import OWN_EQUATION, Holds
+from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.horizon import Solution
 from base_model.solver.problem import Problem
 from base_model.solver.system import System
@@ -37,7 +37,7 @@ class Record:
     """What one plan took to solve."""
 
     last: int
-    holds: Holds
+    largest_root: float
     steps: int
     factorisations: int
     miss: float
@@ -45,17 +45,21 @@ class Record:
 
 
 def simulate(
-    system: System, scenario: Scenario, quarters: int, horizon: int | None = None
+    systems: Mapping[int, System], scenario: Scenario, quarters: int, horizon: int | None = None
 ) -> Simulation:
+    """`systems` gives the equations in force from quarter 0 on, and from any later quarter."""
+    system = systems[0]
     _check_span(system, quarters, horizon)
     items, guess = scale_impact_shocks(system, scenario)
     events = [event for item in items for event in resolve(item, system, quarters)]
     lags, shape = system.timing.lags, (quarters, system.size)
     padded = np.zeros((lags + quarters, system.size))
     run = Simulation(system, events, padded[lags:], np.zeros(shape), np.zeros(shape, bool))
-    dates = {date for e in events for date in (e.announced, e.cancelled) if date <= quarters}
+    news = (date for event in events for date in (event.announced, event.cancelled))
+    dates = {date for date in (*news, *systems) if 1 <= date <= quarters}
     previous = min(dates, default=1)
     for date in sorted(dates) or [1]:
+        system = systems.get(date, system)
         believed = [e for e in events if e.announced <= date < e.cancelled and e.end >= date]
         history = padded[date - 1 : date - 1 + lags].copy()
         guess = None if guess is None else guess[date - previous :]
@@ -131,7 +135,7 @@ def _keep(run: Simulation, solution: Solution) -> None:
     run.expected[plan.first] = run.path.copy()
     last = plan.first + len(point.path) - 1
     costs = (solution.steps, solution.factorisations, point.size, solution.horizon_error)
-    run.records.append(Record(last, plan.holds, *costs))
+    run.records.append(Record(last, solution.problem.first_order.roots.largest_stable, *costs))
 
 
 def _check_span(system: System, quarters: int, horizon: int | None) -> None:
