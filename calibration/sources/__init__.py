@@ -1,1 +1,7 @@
 """The statistics behind the model: which series, and how to download them."""
+
+from calibration.sources.catalogue import source_table
+from calibration.sources.snapshot import Snapshot, fetch_data, read_snapshot
+from calibration.sources.transport import DownloadError
+
+__all__ = ["DownloadError", "Snapshot", "fetch_data", "read_snapshot", "source_table"]
