@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from base_model.errors import FileError, ParameterError, unknown_name
-from base_model.files import FilePath
+from base_model.files import FilePath, write_file
 from base_model.text import read_toml
 from base_model.versions import check_format
 
@@ -69,6 +70,19 @@ def read_parameters(path: FilePath) -> dict[str, ParameterValue]:
     document = read_toml(path)
     check_format(document, PARAMETER_FORMAT, path)
     return dict(_figures(document, "", {}, path))
+
+
+def write_parameters(path: FilePath, parameters: GivenValues) -> Path:
+    """Write a parameter file that `read_parameters` reads back exactly."""
+    import tomli_w
+
+    document: dict[str, Any] = {"format": PARAMETER_FORMAT}
+    for name, figure in as_figures(parameters).items():
+        if not isinstance(name, str) or "." not in name.strip("."):
+            raise ParameterError(f'A parameter is named "block.parameter", not {name!r}.')
+        # The name is one quoted key, so a parameter may itself be called "value" or "source".
+        document[name] = asdict(figure)
+    return write_file(path, tomli_w.dumps(document))
 
 
 def _figures(

@@ -1,7 +1,8 @@
 import pytest
 
 from base_model import ParameterValue, read_parameters
-from base_model.errors import FileError
+from base_model.assembly.parameters import write_parameters
+from base_model.errors import FileError, ParameterError
 
 
 def test_notes_are_inherited_and_overridden(tmp_path):
@@ -31,3 +32,22 @@ def test_bad_files(tmp_path, text, message):
     file.write_text(text)
     with pytest.raises(FileError, match=message):
         read_parameters(file)
+
+
+def test_written_files_read_back_exactly(tmp_path):
+    figures = {
+        "a.value": ParameterValue(1 / 3, "fitted", 'a "quoted"\nline \\ by Bańkowski'),
+        "a.source": ParameterValue(-1e-300, "published", ""),
+        "a.source.deeper": ParameterValue(2e22, "backed out", "[x]"),
+    }
+    file = write_parameters(tmp_path / "p.toml", figures | {"b.x": 2})
+    assert read_parameters(file) == figures | {
+        "b.x": ParameterValue(2, "assumed", "set by the user")
+    }
+
+
+@pytest.mark.parametrize("figures", [{"a.x": float("nan")}, {"format": 1}])
+def test_what_could_not_be_read_back_is_not_written(tmp_path, figures):
+    with pytest.raises(ParameterError):
+        write_parameters(tmp_path / "p.toml", figures)
+    assert not list(tmp_path.iterdir())
