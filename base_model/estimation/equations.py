@@ -1,0 +1,140 @@
+"""Estimates one of a model's equations, as its block wrote it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from base_model.assembly.structure import Entry, Relation
+from base_model.errors import BaseModelWarning, unknown_name
+from base_model.estimation.errors import EstimationError
+from base_model.estimation.estimates import Estimates, summarise
+from base_model.estimation.formulas import check_backward, filled_in, left_side
+from base_model.estimation.least_squares import solve
+from base_model.estimation.regression import Regression
+from base_model.estimation.sample import Date, Sample
+from base_model.language import nodes
+from base_model.language.nodes import Node
+from base_model.model import Model
+
+_METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
+
+
+def estimate(
+    model: Model,
+    data: pd.DataFrame,
+    variable: str,
+    parameters: Sequence[str],
+    *,
+    start: Date = None,
+    end: Date = None,
+    method: str = "nls",
+    intercept: bool = False,
+    fill: Sequence[str] = (),
+    instruments: pd.DataFrame | None = None,
+    robust: bool = False,
+) -> Estimates:
+    """Estimate `parameters` from the equation that determines `variable`.
+
+    `data` holds levels, a column per variable and a row per quarter. The search starts from the
+    model's values and keeps within each parameter's bounds.
+
+    - `parameters`: full names, or names within the equation's block.
+    - `method`: "nls", which is OLS for a linear equation, or "iterated_ols" for a PAC equation.
+    - `intercept`: adds a constant for the estimation only.
+    - `fill`: variables to compute from their own equations rather than read from the data.
+    - `instruments`: series by quarter for two-stage least squares; a constant is added.
+    - `robust`: Newey-West standard errors.
+    """
+    if not isinstance(method, str) or method not in _METHODS:
+        raise unknown_name("method", method, _METHODS)
+    entry = model._structure.entry(variable)
+    with located(entry.relation, entry.name):
+        relation, dependent = _on_data(model, entry, fill)
+        if instruments is None:
+            check_backward(relation.residual)
+        sample = Sample(model._structure, data, start, end)
+        names = _full_names(model, entry.block, parameters)
+        regression = Regression(
+            model, sample, relation, dependent, names, intercept=intercept, instruments=instruments
+        )
+        _check_appear(names, relation, regression)
+        solution = solve(regression, iterated=method == "iterated_ols", robust=robust)
+    _warn_if_censored(model, entry, sample, regression)
+    label = "two-stage " * (instruments is not None) + _METHODS[method]
+    return Estimates([summarise(model, entry.name, label, regression, solution)])
+
+
+def variables_read(model: Model, variable: str, *, fill: Sequence[str] = ()) -> list[str]:
+    """The columns that the data need for the equation that determines `variable`."""
+    relation, _ = _on_data(model, model._structure.entry(variable), fill)
+    return nodes.names(relation.residual, "variable")
+
+
+@contextmanager
+def located(relation: Relation, variable: str | None = None) -> Iterator[None]:
+    """Make errors name the equation that was being estimated."""
+    try:
+        yield
+    except EstimationError as error:
+        error.block, error.variable = error.block or relation.block, error.variable or variable
+        error.equation = relation.text
+        raise
+
+
+def _on_data(model: Model, entry: Entry, fill: Sequence[str]) -> tuple[Relation, Node]:
+    """The equation and its left side, in terms of the variables that the data supply."""
+    filled = set(model.select(fill)) - {entry.name}
+    residual, left = (
+        filled_in(node, model._structure, filled)
+        for node in (entry.relation.residual, left_side(entry.relation))
+    )
+    return replace(entry.relation, residual=residual), left
+
+
+def _full_names(model: Model, block: str, parameters: Sequence[str]) -> list[str]:
+    known = model._structure.parameters
+    names = []
+    for name in [parameters] if isinstance(parameters, str) else parameters:
+        full_name = name if name in known else f"{block}.{name}"
+        if full_name not in known:
+            raise unknown_name("parameter", name, [n.removeprefix(f"{block}.") for n in known])
+        names.append(full_name)
+    if not names:
+        raise EstimationError("No parameter was named.", hint="List those to estimate.")
+    return list(dict.fromkeys(names))
+
+
+def _check_appear(names: Sequence[str], relation: Relation, regression: Regression) -> None:
+    terms = [term for e in regression.expectations for term in (*e.numerator, *e.denominator)]
+    present = nodes.names(nodes.add(relation.residual, *terms), "parameter")
+    for name in names:
+        if name not in present:
+            declared = [each for each in present if ".weight." not in each]
+            raise EstimationError(
+                f"{name} does not appear in the equation.",
+                hint=f"It has {', '.join(declared) or 'no parameters'}. `fill` brings in those "
+                "of a variable's own equation; estimate_var estimates the VAR.",
+            )
+
+
+def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Regression) -> None:
+    if entry.bounds == (None, None):
+        return
+    values = sample.stored(model._structure.position(entry.name), 0)[regression.used]
+    values = np.exp(values) if entry.unit.kind == "level" else values
+    for side, bound in zip((1, -1), entry.bounds, strict=True):
+        if bound is not None and (
+            count := (side * (values - model._values.of(bound)) < 1e-9).sum()
+        ):
+            warnings.warn(
+                f"{entry.name} is at or beyond its bound in {count} quarters of the sample. Its "
+                "equation does not hold there, which biases the estimates.",
+                BaseModelWarning,
+                stacklevel=3,
+            )
