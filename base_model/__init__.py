@@ -31,7 +31,10 @@ from base_model.language.expressions import (
 )
 from base_model.language.pac import Pac
 from base_model.model import Model
+from base_model.policy.loss import Loss
+from base_model.policy.optimal_policy import OptimalPolicy
 from base_model.results.comparison import Comparison
+from base_model.results.decomposition import Decomposition
 from base_model.results.result import Result
 from base_model.scenario.items import Hold, Impose, Scenario, Shock, Switch
 from base_model.versions import __version__
@@ -42,6 +45,7 @@ __all__ = [
     "Block",
     "Comparison",
     "Constant",
+    "Decomposition",
     "Equations",
     "Exogenous",
     "Expression",
@@ -50,7 +54,9 @@ __all__ = [
     "Hold",
     "Impose",
     "Input",
+    "Loss",
     "Model",
+    "OptimalPolicy",
     "Pac",
     "Parameter",
     "ParameterGroup",

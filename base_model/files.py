@@ -30,6 +30,16 @@ def write_file(path: FilePath, content: str | bytes) -> Path:
     return target
 
 
+def make_folder(path: FilePath) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(
+            f"Cannot make the folder {path}: {error.strerror}.", hint="Choose another place."
+        ) from error
+    return Path(path)
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:

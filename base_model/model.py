@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -18,10 +19,12 @@ from base_model.assembly.description import Description, describe
 from base_model.assembly.parameters import GivenValues, ParameterValue, as_figures
 from base_model.assembly.settings import DEFAULT_SETTINGS, Setting, describe_setting, under
 from base_model.assembly.structure import Structure
+from base_model.baselines.calendar import parse_quarter
 from base_model.baselines.growth_path import GrowthPath, find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
 from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, unknown_name
 from base_model.language.block import MIX, Block, weight_name
+from base_model.policy.responses import response_table
 from base_model.results import tables
 from base_model.results.result import Names, Result
 from base_model.scenario.events import NEVER, resolve
@@ -60,6 +63,7 @@ class Model:
         self._headline = [structure.entry(variable).name for variable in headline]
         self._setting: str | None = None
         self._data: BaselineData | None = None
+        self._start: pd.Period | None = None
         self._near: GrowthPath | None = None
         self._bind(structure, given)
 
@@ -130,13 +134,15 @@ class Model:
         """Simulate around a table of levels by quarter, or around the growth path if None.
 
         Each equation keeps the residuals with which it reproduces the table. Rows before `start`
-        are history. The model's own equations supply the variables in `fill`.
+        are history; on the growth path, `start` gives quarter 1 a date.
+        The model's own equations supply the variables in `fill`.
         """
         if table is not None and not isinstance(table, pd.DataFrame):
             raise BaselineError(f"A baseline is a DataFrame, not {type(table).__name__}.")
         model = self._derive(self._structure)
         filled = tuple(self.select(fill)) if fill else ()
         model._data = None if table is None else BaselineData(table.copy(), start, filled)
+        model._start = parse_quarter(str(start)) if table is None and start is not None else None
         vars(model).pop("_system", None)
         return model
 
@@ -181,6 +187,24 @@ class Model:
         holds = {(e.row, e.variable) for e in lasting if not entries[e.variable].exogenous}
         with one_thread():
             return system.first_order(tuple(sorted(holds))).roots
+
+    def response_matrix(
+        self,
+        instruments: Names,
+        variables: Names = None,
+        *,
+        scenario: Scenario | Item | None = None,
+        quarters: int = 40,
+    ) -> pd.DataFrame:
+        """Responses (variable, quarter) per unit of residual (instrument, shocked_in).
+
+        Each residual is announced in quarter 1. The responses are derivatives on the baseline,
+        or on the path of `scenario`.
+        """
+        quarters = check_quarters("quarters", quarters)
+        names = self.select(instruments), self.select(variables)
+        with one_thread():
+            return response_table(self._system, *names, quarters, scenario)
 
     def describe(self, name: str | None = None) -> Description:
         """The model, or one block or variable: algebra, parameters with sources, and wiring."""
@@ -294,7 +318,8 @@ class Model:
     @cached_property
     def _system(self) -> System:
         if self._data is None:
-            return System(self._structure, self._values, self._growth_path)
+            dated = replace(self._growth_path, first_period=self._start)
+            return System(self._structure, self._values, dated)
         has_path = self._structure.constants or self._structure.conditions
         path = self._growth_path if has_path else None
         with one_thread():

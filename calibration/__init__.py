@@ -1,5 +1,8 @@
-"""Numbers, each with its source, and the ready models that they make."""
+"""Numbers, each with its source, and the ready models that they make.
 
-from calibration.euro_area_model.build import euro_area
+`__init__.pyi` lists the public names, which load on first use.
+"""
 
-__all__ = ["euro_area"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

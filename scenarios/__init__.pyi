@@ -1,5 +1,20 @@
 from . import shocks
 from .comparisons import compare
+from .curves.foresight import forward_curves
+from .curves.spot import forwards_from_spot
+from .decompositions import attribute, decompose
 from .fiscal_multipliers import multipliers
+from .policy_rules import compare_rules
+from .studies.study import Study
 
-__all__ = ["compare", "multipliers", "shocks"]
+__all__ = [
+    "Study",
+    "attribute",
+    "compare",
+    "compare_rules",
+    "decompose",
+    "forward_curves",
+    "forwards_from_spot",
+    "multipliers",
+    "shocks",
+]

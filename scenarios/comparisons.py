@@ -6,9 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from base_model import Comparison, Model, Scenario
+from base_model import Comparison, Model, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, ScenarioError
+from base_model.files import FilePath
 from base_model.scenario.items import Item
+from calibration import with_calibration
+
+Modalities = Mapping[str, str | Mapping[str, float]]
+_QUESTIONS = ("scenario", "policy")
 
 
 def compare(
@@ -16,23 +21,30 @@ def compare(
     scenario: Scenario | Item | Mapping[str, Scenario | Item],
     *,
     expectations: str | Sequence[str] | None = None,
-    modalities: Mapping[str, str] | None = None,
+    calibrations: Sequence[FilePath] | None = None,
+    modalities: Modalities | None = None,
     parameters: Mapping[str, Iterable[float]] | None = None,
+    optimal_policy: OptimalPolicy | None = None,
     quarters: int = 40,
 ) -> Comparison:
     """Simulate every combination of what is given.
 
     `model` and `scenario` may each be a mapping of labelled alternatives, and `parameters` maps
     a parameter to the values to try. `modalities` switches blocks on top of each setting.
+    `calibrations` are the euro area's. With `optimal_policy`, each case is also run under it.
     """
     dimensions: dict[str, list[Any]] = {}
     if isinstance(model, Mapping):
         dimensions["model"] = list(model)
+    if calibrations is not None:
+        dimensions["calibration"] = _listed(calibrations)
     if expectations is not None:
         dimensions["expectations"] = _listed(expectations)
     dimensions |= {name: _listed(values) for name, values in (parameters or {}).items()}
     if isinstance(scenario, Mapping):
         dimensions["scenario"] = list(scenario)
+    if optimal_policy is not None:
+        dimensions["policy"] = ["rule", "optimal"]
     for name, values in dimensions.items():
         if not values:
             raise ScenarioError(f"There is nothing to compare: {name} is empty.")
@@ -43,13 +55,16 @@ def compare(
     for choice in product(*dimensions.values()):
         case = dict(zip(dimensions, choice, strict=True))
         # Scenarios vary last, so that all of them share one model's first-order solution.
-        model_case = {name: value for name, value in case.items() if name != "scenario"}
+        model_case = {name: value for name, value in case.items() if name not in _QUESTIONS}
         if variant is None or model_case != built_for:
             variant, built_for = _variant(model, case, modalities, parameters), model_case
         label = ", ".join(_label(name, case[name]) for name in varied) or variant.setting
         posed = scenario[case["scenario"]] if isinstance(scenario, Mapping) else scenario
         try:
-            results[label] = variant.simulate(posed, quarters)
+            if optimal_policy is not None and case["policy"] == "optimal":
+                results[label] = optimal_policy.solve(variant, posed, quarters)
+            else:
+                results[label] = variant.simulate(posed, quarters)
         except BaseModelError as error:
             error.message += f" (Case: {label}.)" if varied else ""
             raise
@@ -60,10 +75,12 @@ def compare(
 def _variant(
     model: Model | Mapping[str, Model],
     case: Mapping[str, Any],
-    modalities: Mapping[str, str] | None,
+    modalities: Modalities | None,
     parameters: Iterable[str] | None,
 ) -> Model:
     chosen = model[case["model"]] if isinstance(model, Mapping) else model
+    if "calibration" in case:
+        chosen = with_calibration(chosen, case["calibration"])
     chosen = chosen.with_expectations(case.get("expectations"), **(modalities or {}))
     return chosen.with_parameters({name: case[name] for name in parameters or ()})
 

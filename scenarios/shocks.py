@@ -6,6 +6,7 @@ A size is a number or a path. All take the timing and shape of `base_model.Shock
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,14 +15,18 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from base_model import Hold, Impose, Scenario, Shock
+from base_model.assembly.parameters import is_finite_number
 from base_model.errors import unknown_name
+from base_model.scenario.items import Move, check_quarters
 from scenarios.instruments import INSTRUMENT_NAMES, INSTRUMENTS, instrument_name
 
 __all__ = [
+    "asset_purchases",
     "business_investment",
     "consumption",
     "fiscal",
     "fixed",
+    "forward_guidance",
     "named",
     "oil_price",
     "policy_rate",
@@ -69,6 +74,27 @@ def term_premium(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
     return _rate_shock("term_premium", basis_points, "term_premium", shape)
 
 
+def forward_guidance(basis_points: Size = -25, **shape: Unpack[Shape]) -> Scenario:
+    """A promise to keep the short rate this far from the baseline, for 8 quarters."""
+    options = _options(shape, "forward_guidance", basis_points, {"quarters": 8})
+    return _scaled(Impose("short_rate", basis_points, **options), 1 / 100)
+
+
+def asset_purchases(percent_of_gdp: Size = 10, **shape: Unpack[Shape]) -> Scenario:
+    """Bond holdings build up evenly over `quarters` (8), then run off by `decay` (31/32).
+
+    A path gives the holdings themselves. They act only where markets are forward-looking.
+    """
+    options = _options(shape, "asset_purchases", percent_of_gdp)
+    if not options.get("permanent"):
+        options.setdefault("decay", 31 / 32)
+    holdings = percent_of_gdp
+    if is_finite_number(percent_of_gdp):
+        quarters = check_quarters("quarters", options.pop("quarters", 8))
+        holdings = np.linspace(0, percent_of_gdp, quarters + 1)[1:].tolist()
+    return Scenario(Impose("asset_holdings", holdings, **options))
+
+
 def oil_price(percent: Size = 10, **shape: Unpack[Shape]) -> Scenario:
     """A higher oil price in foreign currency, for 200 quarters."""
     return Scenario(
@@ -107,7 +133,7 @@ def fiscal(instrument: str, percent_of_gdp: Size = 1, **shape: Unpack[Shape]) ->
     name = instrument_name(instrument)
     entry, options = INSTRUMENTS[name], _options(shape, name, percent_of_gdp, _SUSTAINED)
     path = Impose(entry.variable, percent_of_gdp, percent_of=entry.gdp, per=entry.per, **options)
-    return Scenario(replace(path, size=np.multiply(path.size, entry.sign).tolist()))
+    return _scaled(path, entry.sign)
 
 
 def fixed(*variables: str) -> Scenario:
@@ -121,6 +147,8 @@ _BY_NAME: dict[str, Callable[..., Scenario]] = {
     for shock in (
         policy_rate,
         term_premium,
+        forward_guidance,
+        asset_purchases,
         oil_price,
         productivity,
         world_demand,
@@ -132,15 +160,29 @@ _BY_NAME: dict[str, Callable[..., Scenario]] = {
 
 def named(name: str, size: Size | None = None, **shape: Unpack[Shape]) -> Scenario:
     """A shock or fiscal instrument by name, with `size` in the unit of its function."""
+    return _function(name)(**shape) if size is None else _function(name)(size, **shape)
+
+
+def size_name(name: str) -> str:
+    """What a named shock calls its size: "basis_points", "percent" or "percent_of_gdp"."""
+    return next(iter(inspect.signature(_function(name)).parameters))
+
+
+def _function(name: str) -> Callable[..., Scenario]:
     if not isinstance(name, str) or name not in _BY_NAME:
         raise unknown_name("shock", name, _BY_NAME)
-    return _BY_NAME[name](**shape) if size is None else _BY_NAME[name](size, **shape)
+    return _BY_NAME[name]
 
 
 def _rate_shock(variable: str, basis_points: Size, label: str, shape: Shape) -> Scenario:
     options = _options(shape, label, basis_points)
     shock = Shock(variable, basis_points, unit="points", on_impact=True, **options)
-    return Scenario(replace(shock, size=np.divide(shock.size, 100).tolist()))
+    return _scaled(shock, 1 / 100)
+
+
+def _scaled(move: Move, factor: float) -> Scenario:
+    """Scale after the move has checked its size, so that a bad one gets a clear error."""
+    return Scenario(replace(move, size=np.multiply(move.size, factor).tolist()))
 
 
 def _demand_shock(variable: str, size: Size, shape: Shape) -> Scenario:
@@ -156,5 +198,5 @@ def _options(
             raise unknown_name("option", key, sorted(Shape.__optional_keys__))
     given = {key: value for key, value in shape.items() if value is not None}
     has_shape = {"quarters", "decay"} & given.keys() or given.get("permanent")
-    use_default = not has_shape and isinstance(size, int | float | np.number)
+    use_default = not has_shape and is_finite_number(size)
     return {"label": label, **((default or {}) if use_default else {}), **given}

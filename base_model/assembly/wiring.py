@@ -34,6 +34,11 @@ class Wiring:
     def feeds(self, name: str) -> list[str]:
         return [reader for reader in self.graph.successors(name) if reader != name]
 
+    def reaches(self, name: str, targets: Sequence[str]) -> bool:
+        import networkx as nx
+
+        return any(node in targets for node in nx.dfs_preorder_nodes(self.graph, name))
+
     def simultaneous_groups(self) -> list[list[str]]:
         """Groups of variables that depend on each other within a quarter, in solving order."""
         import networkx as nx

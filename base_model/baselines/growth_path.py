@@ -13,7 +13,8 @@ from scipy.sparse.linalg import splu
 from base_model.arrays import Flags, Floats, Integers
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
-from base_model.errors import BaselineError, ScenarioError
+from base_model.baselines.calendar import Calendar
+from base_model.errors import BaselineError
 from base_model.language import nodes
 from base_model.solver.kernel import Kernel, compile_relations
 
@@ -27,7 +28,7 @@ _SPAN = 40
 
 
 @dataclass(frozen=True, eq=False)
-class GrowthPath:
+class GrowthPath(Calendar):
     """A baseline on which each variable has a value in quarter 0 and a constant slope.
 
     The slope is a growth rate, except for a variable of kind "rate", where it is a drift.
@@ -37,6 +38,7 @@ class GrowthPath:
     start: Floats
     slope: Floats
     constants: Floats
+    first_period: pd.Period | None = None
     last_quarter = None
 
     def values(self, quarters: Integers) -> Floats:
@@ -50,17 +52,6 @@ class GrowthPath:
         scales = np.tile(sizes, (len(quarters), 1))
         scales[:, signed] *= np.exp(np.outer(quarters, self.slope[signed]))
         return scales
-
-    def index(self, quarters: int) -> pd.Index:
-        return pd.RangeIndex(1, quarters + 1, name="quarter")
-
-    def quarter(self, date: int | str) -> int:
-        if isinstance(date, str):
-            raise ScenarioError(
-                f"The growth path has no calendar, so {date!r} is not one of its quarters.",
-                hint="Count quarters from 1, or give the model a dated table with with_baseline.",
-            )
-        return date
 
 
 def find_growth_path(

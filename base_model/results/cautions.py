@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,9 +12,18 @@ from base_model.solver.roots import LARGEST_STABLE_ROOT
 from base_model.solver.simulation import Simulation
 
 
-def cautions(run: Simulation) -> list[str]:
+def cautions(run: Simulation, headline: Sequence[str]) -> list[str]:
     checks = (_explosive, _unsettled, _long_holds, _broken_bounds, _unheard)
-    return list(dict.fromkeys(text for check in checks for text in check(run)))
+    texts = [text for check in checks for text in check(run)]
+    return list(dict.fromkeys([*texts, *_disconnected(run, headline)]))
+
+
+def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
+    structure = run.system.structure
+    for position in sorted({event.variable for event in run.events}):
+        entry = structure.entries[position]
+        if headline and entry.exogenous and not structure.wiring.reaches(entry.name, headline):
+            yield f"{entry.name} reaches no headline variable under these expectations."
 
 
 def _explosive(run: Simulation) -> Iterator[str]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8B000")
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 1.5)))
 MOST_PANELS = 64
+_OFF_SCREEN = ContextVar("off_screen", default=False)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,16 @@ def line_chart(panels: Sequence[Panel], *, title: str = "", file: FilePath | Non
     return finish(figure, handles if len(handles) > 1 else {}, title, file)
 
 
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Charts made within this open no window, even if they are given no file."""
+    token = _OFF_SCREEN.set(True)
+    try:
+        yield
+    finally:
+        _OFF_SCREEN.reset(token)
+
+
 def grid(panels: Sequence[Panel], on_screen: bool) -> tuple[Figure, list[Axes]]:
     """Styled, empty axes. Only a chart meant for the screen goes through pyplot."""
     from matplotlib.figure import Figure
@@ -58,7 +71,7 @@ def grid(panels: Sequence[Panel], on_screen: bool) -> tuple[Figure, list[Axes]]:
         "figsize": (max(6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7)),
         "layout": "constrained",
     }
-    if on_screen:
+    if on_screen and not _OFF_SCREEN.get():
         from matplotlib import pyplot
 
         figure = pyplot.figure(**options)

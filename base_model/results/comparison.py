@@ -78,13 +78,16 @@ class Comparison(Mapping[str, Result]):
     def _select(self, variables: Names) -> list[str]:
         return self._first.model.select(variables)
 
-    def _summary(self) -> pd.DataFrame:
-        units = self._first.units
-        table = self.yearly().head(10).T
-        return table.rename(index=lambda name: f"{name} ({units[name]})", level="variable")
+    def summary(self, variables: Names = None) -> pd.DataFrame:
+        """The first ten yearly means (or the quarters, within a year), by variable and case."""
+        names, units = self._select(variables), self._first.units
+        table = self.yearly(names).head(10)
+        if table.empty:
+            table = pd.concat({name: self.deviations(name) for name in names}, axis=1)
+        return table.T.rename(index=lambda name: f"{name} ({units[name]})", level=0)
 
     def __repr__(self) -> str:
-        return self._summary().to_string(float_format="{:z.2f}".format)
+        return self.summary().to_string(float_format="{:z.2f}".format)
 
     def _repr_html_(self) -> str:
-        return self._summary().to_html(float_format="{:z.2f}".format)
+        return self.summary().to_html(float_format="{:z.2f}".format)

@@ -54,7 +54,7 @@ class Result:
     def __init__(self, model: Model, scenario: Scenario, run: Simulation) -> None:
         self.model, self.scenario = model, scenario
         self._run, self._system = run, run.system
-        self.warnings = tuple(cautions(run))
+        self.warnings = tuple(cautions(run, model._headline))
 
     @property
     def deviations(self) -> pd.DataFrame:

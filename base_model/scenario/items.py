@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from numbers import Integral
@@ -223,9 +224,9 @@ class Switch(Item):
         return self.variable
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False)
 class Scenario:
-    """Shocks, imposed paths and holds. Items and scenarios add up with `+`."""
+    """Shocks, imposed paths and holds. They add up with `+`, in any order."""
 
     items: tuple[Item, ...]
 
@@ -244,6 +245,12 @@ class Scenario:
     def labelled(self, label: str) -> Scenario:
         """The same items as one group."""
         return Scenario(replace(item, label=label) for item in self.items)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and Counter(self.items) == Counter(other.items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items))
 
     def __iter__(self) -> Iterator[Item]:
         return iter(self.items)

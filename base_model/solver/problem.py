@@ -57,10 +57,7 @@ class Problem:
         self.later = self.first_order.anticipation(plan.beyond)
         self._holding = np.nonzero(plan.held != OWN_EQUATION)
         self.limits = []
-        for variable, side, bound in system.bounds if bounded else ():
-            room = (bound - window.values[window.solved, variable]) * side
-            # A baseline beyond the bound sets the limit, so that it stays a solution.
-            limit = side * np.minimum(room, 0) / window.scales[window.solved, variable]
+        for variable, side, limit in window.limits() if bounded else ():
             applies = (plan.held[:, variable] == OWN_EQUATION) & ~(plan.held == variable).any(1)
             self.limits.append((variable, side, limit, applies))
 

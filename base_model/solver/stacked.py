@@ -41,8 +41,10 @@ class StackedJacobian:
         raise SingularJacobianError
 
     def solve(self, forcing: Floats) -> Floats:
-        solution = np.empty(forcing.size)
-        solution[self._order] = self._factors.solve(forcing.ravel()[self._order])
+        """`forcing` is quarters by equations, with a third axis for several at once."""
+        columns = forcing.reshape(len(self._order), -1)
+        solution = np.empty_like(columns)
+        solution[self._order] = self._factors.solve(columns[self._order])
         return solution.reshape(forcing.shape)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -171,6 +172,13 @@ class Window:
         """The rows of a padded array that are the window's own quarters."""
         lags = self.system.timing.lags
         return slice(lags, lags + len(self.weights))
+
+    def limits(self) -> Iterator[tuple[int, int, Floats]]:
+        """The system's bounds, as deviations by quarter."""
+        for variable, side, bound in self.system.bounds:
+            room = (bound - self.values[self.solved, variable]) * side
+            # A baseline beyond the bound sets the limit, so that it stays a solution.
+            yield variable, side, side * np.minimum(room, 0) / self.scales[self.solved, variable]
 
     def stored(self, padded: Floats) -> Floats:
         return self.values + self.scales * padded

@@ -8,6 +8,7 @@ from blocks.euro_area.budget import Budget
 from blocks.euro_area.business_investment import BusinessInvestment
 from blocks.euro_area.consumer_deflator import ConsumerDeflator
 from blocks.euro_area.consumption import Consumption
+from blocks.euro_area.countercyclical_spending import CountercyclicalSpending
 from blocks.euro_area.debt_closure import DebtClosure
 from blocks.euro_area.employment import Employment
 from blocks.euro_area.equity import Equity
@@ -28,6 +29,12 @@ from blocks.euro_area.lending_rates import LendingRates
 from blocks.euro_area.long_run import LongRun
 from blocks.euro_area.monetary_policy import MonetaryPolicy, PolicyRule
 from blocks.euro_area.permanent_income import PermanentIncome
+from blocks.euro_area.policy_rules import (
+    AverageInflationTargeting,
+    FirstDifferenceRule,
+    InertialTaylorRule,
+    PriceLevelTargeting,
+)
 from blocks.euro_area.prices import Prices
 from blocks.euro_area.production import Production
 from blocks.euro_area.property_income import PropertyIncome
@@ -87,23 +94,27 @@ __all__ = [
     "STANDARD_BLOCKS",
     "Accounts",
     "AssetPurchases",
+    "AverageInflationTargeting",
     "Bonds",
     "Budget",
     "BusinessInvestment",
     "ConsumerDeflator",
     "Consumption",
+    "CountercyclicalSpending",
     "DebtClosure",
     "Employment",
     "Equity",
     "EstimatedConsumerDeflator",
     "ExchangeRate",
     "ExpectationsVar",
+    "FirstDifferenceRule",
     "ForeignAssets",
     "GovernmentLabour",
     "Hicp",
     "HicpWithFood",
     "HousePrices",
     "HouseholdIncome",
+    "InertialTaylorRule",
     "InflationAnchor",
     "Inventories",
     "InvestmentDeflators",
@@ -113,6 +124,7 @@ __all__ = [
     "MonetaryPolicy",
     "PermanentIncome",
     "PolicyRule",
+    "PriceLevelTargeting",
     "Prices",
     "Production",
     "PropertyIncome",

@@ -83,13 +83,15 @@ class Spending(Block):
         )
         yield self.other_spending == self.other_share * nominal
 
+    def cycle(self, item: Expression, p: Any) -> Expression:
+        """What the output gap adds to an item's growth."""
+        return p.cyclical * self.output_gap / 100 / p.share
+
     def _rule(
         self, item: Expression, trend: Expression, cost: Expression, pace: Expression, p: Any
     ) -> Equations:
         """`trend` grows with `pace`, and corrects until `cost` has its share of potential."""
-        yield growth(item) == (
-            return_to_trend(item, trend, p) + p.cyclical * self.output_gap / 100 / p.share
-        )
+        yield growth(item) == return_to_trend(item, trend, p) + self.cycle(item, p)
         yield growth(trend) == (
             growth(pace) - self.trend_correction * gap(cost, p.share * self.nominal_potential)
         )

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from functools import cache
-from pathlib import Path
 
-from base_model import Model, ParameterValue, read_parameters
-from base_model.errors import unknown_name
+from base_model import Model
+from base_model.files import FilePath
 from blocks.euro_area import STANDARD_BLOCKS
 from calibration.euro_area_model.growth_path import GrowthPath
-
-_FOLDER = Path(__file__).parent
+from calibration.euro_area_model.variants import default_parameters, with_calibration
 
 _FINANCIAL = dict.fromkeys(("bonds", "equity", "wealth", "exchange_rate"), "mce")
 # WP 2965, table 1. Spreads use the VAR in all four.
@@ -34,20 +32,20 @@ _HEADLINE = (
     "balance_ratio",
     "debt_ratio",
 )
-CALIBRATIONS = ("default",)
 
 
-def euro_area(expectations: str = "var", calibration: str = "default") -> Model:
-    """The euro area model under "var", "financial", "hybrid" or "full" expectations."""
-    if calibration not in CALIBRATIONS:
-        raise unknown_name("calibration", calibration, CALIBRATIONS)
-    return _default().with_expectations(expectations)
+def euro_area(expectations: str = "var", calibration: FilePath = "default") -> Model:
+    """The euro area model under "var", "financial", "hybrid" or "full" expectations.
+
+    `calibration` is "default", "wp2802", "wp2965", or a parameter file to lay over the default.
+    """
+    model = _default().with_expectations(expectations)
+    return model if calibration == "default" else with_calibration(model, calibration)
 
 
 @cache
 def _default() -> Model:
-    parameters: dict[str, ParameterValue] = {}
-    for file in sorted((_FOLDER / "default").glob("*.toml")):
-        parameters |= read_parameters(file)
     blocks = [block() for block in (*STANDARD_BLOCKS, GrowthPath)]
-    return Model(blocks, parameters, name="Euro area", settings=_SETTINGS, headline=_HEADLINE)
+    return Model(
+        blocks, default_parameters(), name="Euro area", settings=_SETTINGS, headline=_HEADLINE
+    )

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from base_model import Model
-from calibration import euro_area
+from base_model import Impose, Model, Scenario, Shock
+from calibration import named_model, with_blocks
+from calibration.catalogue import MODELS
+from scenarios import shocks
+from scenarios.cli.output import note
 
-_SETTINGS = "var, financial, hybrid or full"
+_SHOCKS = (
+    "policy_rate (100bp), oil_price (10%%), productivity (1%% of potential), world_demand (1%%), "
+    "term_premium (100bp), forward_guidance (-25bp), asset_purchases (10%% of GDP), "
+    "or, at 1%% of GDP, consumption, business_investment or any fiscal "
+    "instrument that `multipliers` lists; with --model, any variable"
+)
+_SETTINGS = "var (default), financial, hybrid or full"
 
 
-def add_model_options(parser: ArgumentParser, several: bool = False) -> None:
+def add_model_options(
+    parser: ArgumentParser, several: bool = False, any_model: bool = False
+) -> None:
     add = parser.add_argument
     if several:
-        add("--expectations", type=names, default=["var"], metavar="S,S", help=_SETTINGS)
+        add("--expectations", type=names, metavar="S,S", help=_SETTINGS)
     else:
-        add("--expectations", default="var", metavar="S", help=_SETTINGS)
+        add("--expectations", metavar="S", help=_SETTINGS)
     add(
         "--set",
         type=_assignments,
@@ -25,7 +36,31 @@ def add_model_options(parser: ArgumentParser, several: bool = False) -> None:
         help="switch a block on top of the setting (consumption=mce), or change a parameter "
         "(monetary_policy.smoothing=0.9); may be repeated",
     )
-    add("--calibration", default="default", metavar="NAME", help="(default: default)")
+    add("--calibration", metavar="NAME", help="default, wp2802, wp2965, or a parameter file")
+    add("--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in")
+    if any_model:
+        add("--model", default="euro_area", metavar="NAME", help=", ".join(MODELS))
+    else:
+        parser.set_defaults(model="euro_area")
+
+
+def add_shock_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("shock", metavar="SHOCK", help=_SHOCKS)
+    add("--size", type=float, metavar="X", help="in the shock's own unit; may be negative")
+    add("--start", type=date, metavar="Q", help="first quarter of the shock (default: 1)")
+    add("--announced", type=date, metavar="Q", help="when it is known (default: its start)")
+    add("--duration", type=int, metavar="N", help="quarters it lasts (default: as in WP 2965)")
+    add("--decay", type=float, metavar="X", help="factor by which it then fades each quarter")
+
+
+def add_response_options(parser: ArgumentParser, quarters: int = 40) -> None:
+    add = parser.add_argument
+    add("--fix", type=names, default=[], metavar="V,V", help="hold for good: exchange_rate,spreads")
+    add("--quarters", type=int, default=quarters, metavar="N", help="reported (%(default)s)")
+    add("--variables", type=names, metavar="V,V", help="(default: the headline ones), or all")
+    add("--plot", metavar="FILE", help="save a chart as .png, .svg or .pdf")
+    add_csv_option(parser, "every quarter")
 
 
 def add_csv_option(parser: ArgumentParser, what: str) -> None:
@@ -65,7 +100,31 @@ def modalities(options: Namespace) -> dict[str, str]:
     return {name: value for name, value in options.set if isinstance(value, str)}
 
 
-def chosen_model(options: Namespace, setting: str) -> Model:
+def chosen_model(options: Namespace, setting: str | None) -> Model:
     parameters = {name: value for name, value in options.set if isinstance(value, float)}
-    model = euro_area(setting, calibration=options.calibration)
-    return model.with_expectations(**modalities(options)).with_parameters(parameters)
+    model = with_blocks(named_model(options.model, options.calibration), *options.blocks)
+    return model.with_expectations(setting, **modalities(options)).with_parameters(parameters)
+
+
+def chosen_scenario(options: Namespace, model: Model) -> Scenario:
+    """The shock with the holds of --fix, but for a member of a group that is itself the shock."""
+    shock, holds = _shock(options, model), shocks.fixed(*options.fix)
+    spared = {item.variable for item in shock} - set(options.fix)
+    for name in spared & {hold.variable for hold in holds}:
+        note(f"{name} is shocked, so it is not held.")
+    return shock + Scenario(hold for hold in holds if hold.variable not in spared)
+
+
+def _shock(options: Namespace, model: Model) -> Scenario:
+    """A euro area shock by name; in other models, a unit move of the variable named."""
+    shape: shocks.Shape = {
+        "start": options.start,
+        "announced": options.announced,
+        "quarters": options.duration,
+        "decay": options.decay,
+    }
+    if options.model == "euro_area":
+        return shocks.named(options.shock, options.size, **shape)
+    (name,) = model.select(options.shock)
+    kind = Impose if model.variable_table().exogenous[name] else Shock
+    return Scenario(kind(name, 1.0 if options.size is None else options.size, **shape))

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import sys
+from argparse import Namespace
 
 import pandas as pd
 
+from base_model import Comparison
 from base_model.files import write_file
 from scenarios.spreadsheets import csv_text
+
+_SHOWN_QUARTERS = (1, 2, 4, 8, 12, 20, 40)
 
 
 def formatted(table: pd.DataFrame, decimals: int = 2) -> str:
@@ -28,3 +32,34 @@ def emit(readable: str, tidy: pd.DataFrame, csv: str | None) -> None:
 def note(message: str) -> None:
     sys.stdout.flush()
     print(message, file=sys.stderr)
+
+
+def show_responses(
+    comparison: Comparison, title: str, options: Namespace, footer: str = ""
+) -> None:
+    """Print, write and draw a comparison as the response options ask."""
+    model = next(iter(comparison.values())).model
+    everything = options.variables == ["all"]
+    variables = model.select(model.variable_table().index if everything else options.variables)
+    changes = [f"{name}={value}" for name, value in options.set]
+    title = "; ".join([title, *changes, *(f"{name} fixed" for name in options.fix)])
+    if options.plot:
+        comparison.plot(variables, title=title, file=options.plot)
+    parts = [f"{title}\nDeviations from the baseline", some_quarters(comparison, variables), footer]
+    emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
+    if options.plot:
+        note(f"Wrote {options.plot}")
+
+
+def some_quarters(comparison: Comparison, variables: list[str]) -> str:
+    """A few quarters of each response, around the start of each item."""
+    first = next(iter(comparison.values()))
+    count = len(first.deviations)
+    starts = {item.start for item in first.scenario if isinstance(item.start, int)} or {1}
+    wanted = {*_SHOWN_QUARTERS, count, *(max(starts) + step for step in (0, 1, 3))}
+    rows = [quarter - 1 for quarter in sorted(wanted) if quarter <= count]
+    units = first.units
+    parts = {
+        f"{name} ({units[name]})": comparison.deviations(name).iloc[rows].T for name in variables
+    }
+    return formatted(pd.concat(parts), decimals=3)

@@ -1,18 +1,12 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from base_model import Hold
 from scenarios import multipliers, shocks
 from scenarios.instruments import INSTRUMENTS
-from tests.shared_files import ROOT
+from scenarios.replications.wp2802 import published_tables
 
-PAPER = pd.read_csv(
-    ROOT / "scenarios/replications/wp2802_tables.csv",
-    comment="#",
-    dtype={"table": str},
-    index_col=[0, 1, 2],
-).sort_index()
+PAPER = published_tables().sort_index()
 
 
 @pytest.mark.parametrize(("table", "monetary"), [("6", "rule"), ("D.5", "fixed")])

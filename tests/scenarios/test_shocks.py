@@ -10,16 +10,21 @@ PROTOTYPE = pd.read_csv(
     ROOT / "tests/reference/prototype_irfs.csv", index_col=[0, 1, 2]
 ).sort_index()
 FIXED = shocks.fixed("exchange_rate", "spreads")
+LATE = {"start": 20, "announced": 1}
 SCENARIOS = {
     "policy_rate_100bp": shocks.policy_rate(),
     "policy_rate_100bp__fixed_fx_spreads": shocks.policy_rate() + FIXED,
     "government_purchases_1pct__fixed_fx_spreads": shocks.fiscal("government_purchases") + FIXED,
+    "policy_rate_100bp__fixed_fx_spreads__announced": shocks.policy_rate(**LATE) + FIXED,
+    "government_purchases_1pct__fixed_fx_spreads__announced": shocks.fiscal("GO_PUR", **LATE)
+    + FIXED,
+    "asset_purchases": shocks.asset_purchases(),
 }
 
 
 @pytest.mark.parametrize(
     ("setting", "shock"),
-    [case for case in PROTOTYPE.droplevel(2).index.unique() if case[1] in SCENARIOS],
+    list(PROTOTYPE.droplevel(2).index.unique()),
 )
 def test_responses_match_the_prototype(models, setting, shock):
     found = models[setting].simulate(SCENARIOS[shock]).deviations

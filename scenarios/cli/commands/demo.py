@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 
 from calibration import euro_area
 from scenarios import shocks
-from scenarios.cli.commands import irf, multipliers
-from scenarios.cli.output import note
+from scenarios.cli.commands import multipliers
+from scenarios.cli.output import note, some_quarters
 from scenarios.comparisons import compare
 from scenarios.fiscal_multipliers import multipliers as multiplier_table
 
@@ -30,6 +30,6 @@ def run(options: Namespace) -> None:
     model = euro_area()
     print(multipliers.readable(multiplier_table(model), model.setting, "rule", "yearly"))
     comparison = compare(model, shocks.policy_rate(100), expectations=["var", "hybrid", "full"])
-    print(f"\n{_TITLE}: deviations from the baseline\n\n{irf.readable(comparison, _VARIABLES)}")
+    print(f"\n{_TITLE}: deviations from the baseline\n\n{some_quarters(comparison, _VARIABLES)}")
     comparison.plot(_VARIABLES, title=_TITLE, file=options.plot)
     note(f"Wrote {options.plot}")

@@ -10,7 +10,7 @@ from scenarios.cli.output import emit
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="BLOCK|VARIABLE")
-    add_model_options(parser)
+    add_model_options(parser, any_model=True)
     add_csv_option(parser, "the parameters")
 
 

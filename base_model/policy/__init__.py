@@ -1,0 +1,1 @@
+"""Optimal policy, and the responses to announced shocks that it is built from."""

@@ -1,0 +1,91 @@
+"""A discounted quadratic loss."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Floats
+from base_model.assembly.parameters import is_finite_number
+from base_model.errors import ScenarioError
+from base_model.results import tables
+from base_model.scenario.items import Item, Scenario, check_quarters
+from base_model.solver.system import System
+
+if TYPE_CHECKING:
+    from base_model.model import Model
+    from base_model.results.result import Result
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The discounted sum, over `quarters` quarters, of weighted squares.
+
+    `weights` apply to deviations from the baseline in their reported units, and `change_weights`
+    to the quarterly changes in those. A variable in `targets` is measured from that level
+    instead of from its baseline.
+    """
+
+    weights: Mapping[str, float]
+    change_weights: Mapping[str, float] = field(default_factory=dict)
+    targets: Mapping[str, float] = field(default_factory=dict)
+    discount: float = 0.99
+    quarters: int = 80
+
+    def __post_init__(self) -> None:
+        check_quarters("The loss's quarters", self.quarters)
+        for name in ("weights", "change_weights", "targets"):
+            given = getattr(self, name)
+            if not isinstance(given, Mapping) or not all(map(is_finite_number, given.values())):
+                raise ScenarioError(f"{name} must map variables to finite numbers, not {given!r}.")
+            object.__setattr__(self, name, dict(given))
+        weights = [*self.weights.values(), *self.change_weights.values()]
+        if min(weights, default=0) < 0 or not any(weights):
+            raise ScenarioError("A loss needs weights that are not negative, and not all zero.")
+        if not (is_finite_number(self.discount) and 0 < self.discount <= 1):
+            raise ScenarioError(f"discount must be above 0 and at most 1, not {self.discount!r}.")
+        for name in self.targets.keys() - self.weights.keys():
+            raise ScenarioError(f"{name} has a target but no weight.", hint="Add it to weights.")
+
+    def of(self, model: Model, scenario: Scenario | Item) -> pd.Series:
+        """The loss in a scenario, term by term and in total."""
+        run = model.simulate(scenario, self.quarters)._run
+        misses = self.misses(run.system, run.path).reshape(-1, self.quarters)
+        names = [*self.weights, *(f"change in {name}" for name in self.change_weights)]
+        terms = pd.Series((misses**2).sum(axis=1), names)
+        return pd.concat([terms, pd.Series({"total": terms.sum()})])
+
+    def table(self, results: Mapping[str, Result]) -> pd.DataFrame:
+        """The loss in each case of a comparison."""
+        return pd.DataFrame({label: self.of(r.model, r.scenario) for label, r in results.items()}).T
+
+    @property
+    def variables(self) -> list[str]:
+        """The variable of each term."""
+        return [*self.weights, *self.change_weights]
+
+    def misses(self, system: System, path: Floats) -> Floats:
+        """The numbers whose squares sum to the loss, given the solver's path."""
+        path = path[: self.quarters]
+        positions = [system.structure.position(name) for name in self.variables]
+        gaps = tables.deviations(system, path)[:, positions].T
+        for term, name in enumerate(self.weights):
+            if name in self.targets:
+                entry = system.structure.entry(name)
+                if entry.unit.kind != "rate":
+                    raise ScenarioError(f"{name} grows, so it cannot have a constant target.")
+                level = tables.levels(system, path)[:, positions[term]]
+                gaps[term] = entry.unit.factor * (level - self.targets[name])
+        return self.weighted(gaps.reshape(-1, 1)).ravel()
+
+    def weighted(self, gaps: Floats) -> Floats:
+        """Difference and scale columns whose rows run over (term, quarter)."""
+        terms = gaps.reshape(len(self.variables), self.quarters, -1).copy()
+        terms[len(self.weights) :] = np.diff(terms[len(self.weights) :], axis=1, prepend=0)
+        weights = [*self.weights.values(), *self.change_weights.values()]
+        scale = np.sqrt(np.outer(weights, self.discount ** np.arange(self.quarters)))
+        return (terms * scale[..., None]).reshape(gaps.shape)

@@ -1,0 +1,27 @@
+"""Run a scenario file, and write its report as HTML, CSV and xlsx."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from scenarios.cli.options import add_csv_option
+from scenarios.cli.output import emit, formatted, note
+from scenarios.studies.study import Study
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO.toml")
+    parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
+    add_csv_option(parser, "every quarter")
+
+
+def run(options: Namespace) -> None:
+    report = Study.load(options.scenario).run()
+    comparison, variables = report.comparison, report.variables
+    written = report.save(options.out) if options.out else []
+    parts = [report.study.title, formatted(comparison.summary(variables))]
+    if (losses := report.losses()) is not None:
+        parts.append(f"Loss\n{formatted(losses, 3)}")
+    emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
+    for file in written:
+        note(f"Wrote {file}")

@@ -1,0 +1,1 @@
+"""Interest rate paths from market curves."""

@@ -1,0 +1,70 @@
+"""A report as one HTML page with no outside resources and no scripts."""
+
+from __future__ import annotations
+
+import base64
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from base_model import Comparison, Decomposition, Result, __version__
+from base_model.results.charts import MOST_PANELS, off_screen, render
+
+if TYPE_CHECKING:
+    from scenarios.studies.report import Report
+
+_MOST_SPLIT_VARIABLES = 4
+_MOST_YEARS = 15
+
+
+def page(report: Report) -> str:
+    import jinja2
+
+    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    comparison, variables = report.comparison, report.variables
+    model = next(iter(comparison.values())).model
+    return environment.from_string(template).render(
+        study=report.study,
+        model=model.name,
+        version=__version__,
+        chart=_image(comparison, variables[:MOST_PANELS]),
+        splits={
+            heading: _image(split, variables[:_MOST_SPLIT_VARIABLES])
+            for heading, split in report.decompositions.items()
+        },
+        yearly=comparison.yearly(variables).head(_MOST_YEARS),
+        variables=model.variable_table().loc[variables],
+        assumptions=report.assumptions(),
+        losses=report.losses(),
+        cases={label: _case(result) for label, result in comparison.items()},
+        toml=report.study.to_toml(),
+    )
+
+
+def _image(drawn: Comparison | Decomposition, variables: list[str]) -> str:
+    with off_screen():
+        svg = render(drawn.plot(variables), "svg")
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
+def _case(result: Result) -> dict[str, Any]:
+    forward = [f"{b} ({m})" for b, m in result.model.modalities.items() if m != "var"]
+    binding = [
+        f"The bound on {name} binds in quarters {_spells(flags)}."
+        for name, flags in result.binding.items()
+        if flags.any()
+    ]
+    return {
+        "modalities": ", ".join(forward) or "none",
+        "solver": str(result.convergence),
+        "notes": [*binding, *result.warnings],
+    }
+
+
+def _spells(flags: pd.Series) -> str:
+    runs = flags.index[flags].to_series().groupby((~flags).cumsum()[flags].to_numpy())
+    return ", ".join(
+        f"{run.iloc[0]}" + (f" to {run.iloc[-1]}" if len(run) > 1 else "") for _, run in runs
+    )

@@ -1,0 +1,116 @@
+"""From a scenario file to a `Study`. Nothing in the file is ever executed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import MISSING, fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from base_model import Loss, OptimalPolicy, Scenario
+from base_model.errors import BaseModelError, FileError, unknown_name
+from base_model.files import FilePath
+from base_model.series import read_series
+from base_model.text import read_toml
+from base_model.versions import check_format
+from scenarios import shocks
+from scenarios.studies import schema
+from scenarios.studies.study import Study
+
+
+def read_study(file: FilePath) -> Study:
+    document, folder = read_toml(file), Path(file).parent
+    check_format(document, schema.FORMAT, file)
+    with _within(str(file)):
+        schema.check_table(document, schema.STUDY)
+        scenario = shocks.fixed(*_listed(document.pop("fix", [])))
+        for kind in schema.ITEM_TABLES:
+            for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
+                with _within(f"[[{kind}]] number {number}"):
+                    scenario += _item(kind, table, folder)
+        document["parameters"] = dict(_dotted(document.get("parameters", {})))
+        for name, value in document["parameters"].items():
+            schema.check_value(name, value, schema.NUMBERS)
+        for name, value in document.get("modalities", {}).items():
+            schema.check_value(
+                name, value, schema.TABLE if isinstance(value, dict) else schema.TEXT
+            )
+        document["calibration"] = [
+            str(folder / name) if name.endswith(".toml") else name
+            for name in _listed(document.get("calibration", []))
+        ]
+        if "optimal_policy" in document:
+            with _within("[optimal_policy]"):
+                policy = document["optimal_policy"]
+                schema.check_table(policy, schema.OPTIMAL_POLICY, ("instruments", "loss"))
+                schema.check_table(policy["loss"], schema.LOSS, ("weights",))
+                policy["loss"] = Loss(**policy["loss"])
+                document["optimal_policy"] = OptimalPolicy(**policy)
+        return Study(scenario, **document)
+
+
+def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:
+    if kind == "shock" and "variable" not in table:
+        return _named_shock(table, folder)
+    item = schema.ITEM_TABLES[kind]
+    keys = {f.name: f.default is MISSING for f in fields(item)}
+    subject = "block" if kind == "switch" else "variable"
+    keys[subject] = keys.pop("variable")
+    required = tuple(key for key, is_required in keys.items() if is_required)
+    schema.check_table(table, {key: schema.ITEM[key] for key in keys}, required)
+    if "size" in table:
+        table["size"] = _size(table["size"], folder)
+    return Scenario(item(table.pop(subject), **table))
+
+
+def _named_shock(table: dict[str, Any], folder: Path) -> Scenario:
+    keys = ["name", "variable", "size", *sorted(shocks.Shape.__optional_keys__)]
+    own_size = shocks.size_name(table["name"]) if isinstance(table.get("name"), str) else "size"
+    schema.check_table(table, {key: schema.ITEM[key] for key in (*keys, own_size)}, ("name",))
+    sizes = [_size(table.pop(key), folder) for key in {"size", own_size} if key in table]
+    if len(sizes) > 1:
+        raise FileError(f"Both size and {own_size} are given.", hint="Keep one.")
+    return shocks.named(table.pop("name"), *sizes, **table)
+
+
+def _size(size: Any, folder: Path) -> Any:
+    """A size as written, or a dated path from a file of series."""
+    if not isinstance(size, dict):
+        return size
+    schema.check_table(size, schema.SERIES, ("file",))
+    name = size.pop("series", None)
+    frame = read_series(folder / size.pop("file"), **size)
+    if name is None and len(frame.columns) > 1:
+        raise FileError(
+            "The file holds several series.",
+            hint=f"Choose with series = one of {list(frame)[:20]}.",
+        )
+    if name is not None and name not in frame:
+        raise unknown_name("series", name, frame.columns)
+    path: pd.Series = frame[name] if name else frame.iloc[:, 0]
+    return path.loc[path.first_valid_index() : path.last_valid_index()]
+
+
+def _dotted(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads `a.b = 1` as nested tables and `"a.b" = 1` as one key; both name a parameter."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except BaseModelError as error:
+        error.message = f"{place}: {error.message}"
+        raise

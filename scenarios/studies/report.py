@@ -1,0 +1,118 @@
+"""Runs a study, and saves what comes out as HTML, CSV and xlsx."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from base_model import Comparison, Decomposition, Model, Scenario
+from base_model.errors import ScenarioError
+from base_model.files import FilePath, make_folder, write_file
+from calibration import named_model, with_blocks
+from scenarios.comparisons import compare
+from scenarios.decompositions import attribute, decompose, groups, only
+from scenarios.spreadsheets import csv_text, workbook
+from scenarios.studies.page import page
+from scenarios.studies.study import Study
+
+
+@dataclass(frozen=True)
+class Report:
+    """A study's results. `decompositions` are by heading, the attribution to blocks included."""
+
+    study: Study
+    comparison: Comparison
+    variables: list[str]
+    decompositions: Mapping[str, Decomposition]
+
+    def to_html(self) -> str:
+        """One self-contained page."""
+        return page(self)
+
+    def save(self, folder: FilePath) -> list[Path]:
+        """Write report.html, results.csv, results.xlsx and the scenario that reproduces them."""
+        results = self.comparison.to_frame(self.variables)
+        yearly = self.comparison.yearly(self.variables).T.reset_index()
+        sheets = {"quarterly": results, "yearly": yearly, "assumptions": self.assumptions()}
+        files: dict[str, str | bytes] = {"results.csv": csv_text(results)}
+        if self.decompositions:
+            parts = {name: d.to_frame(self.variables) for name, d in self.decompositions.items()}
+            sheets["contributions"] = pd.concat(parts, names=["split"]).reset_index(level=0)
+            files["contributions.csv"] = csv_text(sheets["contributions"])
+        # Everything is made before anything is written, so a failure leaves earlier output whole.
+        files |= {
+            "results.xlsx": workbook(sheets),
+            "report.html": self.to_html(),
+            "scenario_as_run.toml": self.study.to_toml(),
+        }
+        target = make_folder(folder)
+        return [write_file(target / name, content) for name, content in files.items()]
+
+    def assumptions(self) -> pd.DataFrame:
+        """The scenario's items, one to a row."""
+        rows = [
+            {
+                "group": item.label,
+                "kind": type(item).__name__,
+                **item.settings(),
+                "start": item.start,
+            }
+            for item in Scenario(self.study.scenario)
+        ]
+        table = pd.DataFrame(rows, dtype=object).drop(columns="label", errors="ignore")
+        return table.dropna(axis=1, how="all").map(_cell)
+
+    def losses(self) -> pd.DataFrame | None:
+        """Each case's loss, if the study has an optimal policy."""
+        policy = self.study.optimal_policy
+        return None if policy is None else policy.loss.table(self.comparison)
+
+
+def run_study(study: Study) -> Report:
+    scenario = Scenario(study.scenario)
+    if not len(scenario):
+        raise ScenarioError("The scenario is empty.", hint="Add a [[shock]] or an [[impose]].")
+    models = {name: _model(study, name) for name in study.calibration} or {"": _model(study, None)}
+    first = next(iter(models.values()))
+    variables = first.select(study.variables or None)
+    comparison = compare(
+        models if len(models) > 1 else first,
+        {g: only(scenario, g) for g in groups(scenario)} if study.separately else scenario,
+        expectations=study.expectations or None,
+        modalities=study.modalities,
+        parameters={n: v for n, v in study.parameters.items() if isinstance(v, Sequence)},
+        optimal_policy=study.optimal_policy,
+        quarters=study.quarters,
+    )
+    splits = {}
+    if study.decompose or study.background:
+        for label, result in comparison.items():
+            splits[f"Contributions: {label}"] = decompose(
+                result.model, result.scenario, background=study.background, quarters=study.quarters
+            )
+    if study.attribute:
+        if len(study.expectations) < 2:
+            raise ScenarioError("attribute needs two or more settings in expectations.")
+        ends = (study.expectations[0], study.expectations[-1])
+        splits[f"By block: {ends[1]} less {ends[0]}"] = attribute(
+            first, scenario, expectations=ends, quarters=study.quarters
+        )
+    return Report(study, comparison, variables, splits)
+
+
+def _model(study: Study, calibration: str | None) -> Model:
+    model = with_blocks(named_model(study.model, calibration), *study.blocks)
+    model = model.with_baseline(None, start=study.start) if study.start else model
+    fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
+    return model.with_expectations(**study.modalities).with_parameters(fixed)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, tuple):
+        return ", ".join(f"{number:.6g}" for number in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if pd.isna(value) else value

@@ -1,0 +1,84 @@
+"""The keys of a scenario file, and the check of a table against them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from base_model import Hold, Impose, Shock, Switch
+from base_model.assembly.parameters import is_finite_number
+from base_model.errors import FileError, unknown_name
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Kind:
+    described: str
+    accepts: Callable[[Any], bool]
+
+
+def _one_or_many(kind: Kind, described: str) -> Kind:
+    return Kind(described, lambda v: all(map(kind.accepts, v if isinstance(v, list) else [v])))
+
+
+TEXT = Kind("text in quotes", lambda v: isinstance(v, str))
+FLAG = Kind("true or false, without quotes", lambda v: isinstance(v, bool))
+COUNT = Kind("a whole number, without quotes", lambda v: type(v) is int)
+NUMBER = Kind("a finite number, without quotes", is_finite_number)
+DATE = Kind('a quarter, such as 5 or "2022Q1"', lambda v: type(v) in (int, str))
+TABLE = Kind("a table", lambda v: isinstance(v, dict))
+TABLES = _one_or_many(TABLE, "a table, headed in double brackets")
+NAMES = _one_or_many(TEXT, "a name in quotes, or a list of them")
+NUMBERS = _one_or_many(NUMBER, "a finite number without quotes, or a list of them")
+SIZE = Kind(
+    f'{NUMBERS.described}, or {{ file = "...", series = "..." }}',
+    lambda v: NUMBERS.accepts(v) or TABLE.accepts(v),
+)
+
+ITEM_TABLES = {"shock": Shock, "impose": Impose, "hold": Hold, "switch": Switch}
+STUDY = {
+    **dict.fromkeys(("title", "description", "model", "start"), TEXT),
+    **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
+    **dict.fromkeys(("background", "fix"), NAMES),
+    **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),
+    **dict.fromkeys(("modalities", "parameters", "optimal_policy"), TABLE),
+    **dict.fromkeys(ITEM_TABLES, TABLES),
+    "quarters": COUNT,
+}
+ITEM = {
+    **dict.fromkeys(("name", "variable", "block", "modality", "label"), TEXT),
+    **dict.fromkeys(("unit", "percent_of", "per", "by"), TEXT),
+    **dict.fromkeys(("start", "announced", "cancelled"), DATE),
+    **dict.fromkeys(("permanent", "surprises", "on_impact"), FLAG),
+    **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),
+    "quarters": COUNT,
+    "decay": NUMBER,
+}
+SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT) | {
+    "day_first": FLAG
+}
+OPTIMAL_POLICY = {"instruments": NAMES, "loss": TABLE, "limits": TABLE, "quarters": COUNT}
+LOSS = dict.fromkeys(("weights", "change_weights", "targets"), TABLE)
+LOSS |= {"discount": NUMBER, "quarters": COUNT}
+
+
+def check_table(
+    table: Mapping[str, Any], kinds: Mapping[str, Kind], required: tuple[str, ...] = ()
+) -> None:
+    for key, value in table.items():
+        if key not in kinds:
+            error = unknown_name("key", key, kinds)
+            if key in STUDY and kinds is not STUDY:
+                error.hint = f"Move {key} to the top of the file, above the first [table]."
+            raise error
+        check_value(key, value, kinds[key])
+    for key in required:
+        if key not in table:
+            raise FileError(f"The key {key!r} is missing.", hint=f"Give it {kinds[key].described}.")
+
+
+def check_value(key: str, value: object, kind: Kind) -> None:
+    if not kind.accepts(value):
+        raise FileError(f"The key {key!r} is {value!r:.60}.", hint=f"Give it {kind.described}.")

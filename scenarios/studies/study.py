@@ -1,0 +1,82 @@
+"""A scenario with everything needed to run it: what a scenario file holds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from base_model import OptimalPolicy, Scenario
+from base_model.files import FilePath, write_file
+from base_model.scenario.items import Item, check_quarters
+
+if TYPE_CHECKING:
+    from scenarios.studies.report import Report
+
+Names = str | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Study:
+    """A scenario, the models to run it on, and what to report.
+
+    Several `expectations`, `calibration`s or values of a parameter are compared with each other,
+    and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
+    `start` dates quarter 1, so that items can use calendar dates.
+    With `optimal_policy`, every case is run under that policy as well.
+    """
+
+    scenario: Scenario | Item
+    _: KW_ONLY
+    title: str = ""
+    description: str = ""
+    model: str = "euro_area"
+    calibration: Names = ()
+    blocks: Names = ()
+    expectations: Names = ()
+    modalities: Mapping[str, str | Mapping[str, float]] = field(default_factory=dict)
+    parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
+    start: str | None = None
+    quarters: int = 40
+    variables: Names = ()
+    separately: bool = False
+    decompose: bool = False
+    background: Names = ()
+    attribute: bool = False
+    optimal_policy: OptimalPolicy | None = None
+
+    def __post_init__(self) -> None:
+        tidy: dict[str, Any] = {
+            "scenario": Scenario(self.scenario),
+            "quarters": check_quarters("quarters", self.quarters),
+            "modalities": dict(self.modalities),
+            "parameters": {
+                name: tuple(value) if isinstance(value, Sequence) else value
+                for name, value in self.parameters.items()
+            },
+        }
+        for name in ("calibration", "blocks", "expectations", "variables", "background"):
+            names = getattr(self, name)
+            tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def load(cls, file: FilePath) -> Study:
+        from scenarios.studies.reading import read_study
+
+        return read_study(file)
+
+    def to_toml(self) -> str:
+        from scenarios.studies.writing import study_text
+
+        return study_text(self)
+
+    def save(self, file: FilePath) -> Path:
+        return write_file(file, self.to_toml())
+
+    def run(self) -> Report:
+        from scenarios.studies.report import run_study
+
+        return run_study(self)

@@ -1,0 +1,38 @@
+"""From a `Study` to the text of a scenario file."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from base_model import Scenario
+from scenarios.studies import schema
+from scenarios.studies.study import Study
+
+
+def study_text(study: Study) -> str:
+    blank = Study(Scenario())
+    given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
+    head = {name: value for name, value in given.items() if value != getattr(blank, name)}
+    if study.optimal_policy is not None:
+        head["optimal_policy"] = asdict(study.optimal_policy)
+    sections = [tomli_w.dumps(_plain({"format": schema.FORMAT, **head}), multiline_strings=False)]
+    names = {item: name for name, item in schema.ITEM_TABLES.items()}
+    for item in Scenario(study.scenario):
+        kind, table = names[type(item)], item.settings()
+        if kind == "switch":
+            table = {"block": table.pop("variable"), **table}
+        sections.append(f"[[{kind}]]\n{tomli_w.dumps(_plain(table))}")
+    return "\n".join(sections)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy numbers as Python's, which is all that TOML can write."""
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items() if entry != {}}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(entry) for entry in value]
+    return value.item() if isinstance(value, np.generic) else value

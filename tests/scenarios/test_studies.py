@@ -1,0 +1,196 @@
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from base_model import BaseModelError, Hold, Impose, Loss, OptimalPolicy, Scenario, Shock, Switch
+from scenarios import Study, shocks
+from tests.shared_files import ROOT, require
+
+HOSTILE = '</pre><script>document.title="run"</script> $\\x$ "q"'
+
+
+def random_scenario(seed):
+    random = np.random.default_rng(seed)
+    shapes = [
+        {},
+        {"quarters": 5},
+        {"decay": random.random()},
+        {"permanent": True},
+        {"surprises": True},
+    ]
+    timings = [{}, {"start": 4}, {"start": "2022Q1", "cancelled": "2023Q1"}]
+
+    def options():
+        return random.choice(shapes) | random.choice(timings)
+
+    return (
+        Hold("gdp", by="consumption", start=3, announced=2)
+        + shocks.fiscal("vat", random.normal(), **options())
+        + Impose("short_rate", random.normal(size=5), unit="level", label=HOSTILE, **options())
+        + shocks.policy_rate(random.normal(), **options())
+        + shocks.asset_purchases()
+        + Switch("wages", "adaptive", start=9)
+    )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_study_loads_back_equal(seed, tmp_path):
+    policy = OptimalPolicy(
+        "short_rate", Loss({"inflation": 1}), limits={"short_rate": (-1, np.inf)}
+    )
+    study = Study(
+        random_scenario(seed),
+        title=HOSTILE,
+        description="two\nlines, ünïcode",
+        calibration="wp2802",
+        expectations=["var", "full"],
+        modalities={"wages": "mce", "prices": {"var": 0.5, "mce": 0.5}},
+        parameters={"prices.energy": np.float64(0.02), "monetary_policy.smoothing": [0.5, 0.9]},
+        optimal_policy=policy if seed % 2 else None,
+    )
+    assert Study.load(study.save(tmp_path / "study.toml")) == study
+
+
+def load(tmp_path, text):
+    (tmp_path / "s.toml").write_text(f"format = 1\n{text}", encoding="utf-8")
+    return Study.load(tmp_path / "s.toml")
+
+
+def test_a_file_says_what_python_says(tmp_path):
+    (tmp_path / "oil.csv").write_text("quarter;oil;gas\n2;;1\n3;10,5;1\n4;20;1\n")
+    study = load(
+        tmp_path,
+        'fix = "spreads"\n[parameters]\nprices.energy = 0\n'
+        '[[shock]]\nname = "GO_PUR"\npercent_of_gdp = 2\nquarters = 8\n'
+        '[[shock]]\nname = "oil_price"\nsize = { file = "oil.csv", series = "oil" }\n',
+    )
+    expected = shocks.fiscal("government_purchases", 2, quarters=8) + shocks.oil_price(
+        [10.5, 20], start=3
+    )
+    assert study == Study(expected + shocks.fixed("spreads"), parameters={"prices.energy": 0})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("quaters = 8", "Unknown key 'quaters'.*Did you mean 'quarters'"),
+        ('quarters = "8"', "'quarters' is '8'.*whole number, without quotes"),
+        ("[[shocks]]", "Did you mean 'shock'"),
+        ('[[shock]]\nname = "oil"', r"\[\[shock\]\] number 1: Unknown shock.*'oil_price'"),
+        ('[[shock]]\nname = "oil_price"\nbasis_points = 1', "Unknown key 'basis_points'"),
+        ('[[shock]]\nname = "oil_price"\npercent = 1\nsize = 1', "Both size and percent"),
+        ('[[shock]]\nname = "oil_price"\nexpectations = "full"', "Move expectations to the top"),
+        (
+            '[[hold]]\nvariable = "x"\n[[hold]]\nquarters = 2',
+            "number 2: The key 'variable' is missing",
+        ),
+        ('[[impose]]\nvariable = "x"\nsize = [1, nan]', "finite number"),
+        ('[[impose]]\nvariable = "x"\nsize = 1\npermanent = "yes"', "true or false"),
+        ('[parameters]\n"prices.energy" = "high"', "'prices.energy' is 'high'"),
+        ('[optimal_policy]\ninstruments = "short_rate"', "'loss' is missing"),
+    ],
+)
+def test_faults_name_the_key(tmp_path, text, message):
+    with pytest.raises(BaseModelError, match=re.compile(f"s.toml: .*{message}", re.DOTALL)):
+        load(tmp_path, text)
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "examples").glob("*.toml")), ids=lambda f: f.name)
+def test_the_examples_run(command, file, tmp_path):
+    code, out, _ = command("run", file, "--out", "report")
+    table = pd.read_csv(tmp_path / "report/results.csv")
+    assert (code, Study.load(file).title in out) == (0, True)
+    assert {"expectations", "variable", "quarter", "value", "unit"} <= set(table)
+    assert table["value"].abs().max() > 0.1
+
+
+def test_groups_calibrations_and_parameters_are_compared():
+    scenario = shocks.oil_price(quarters=4) + shocks.policy_rate() + shocks.fixed("exchange_rate")
+    study = Study(
+        scenario,
+        calibration=["default", "wp2802"],
+        parameters={"monetary_policy.smoothing": [0.8, 0.9]},
+        separately=True,
+        quarters=4,
+    )
+    comparison = study.run().comparison
+    assert len(comparison) == 8
+    result = comparison["wp2802, monetary_policy.smoothing=0.9, policy_rate"]
+    assert result.scenario == shocks.policy_rate() + shocks.fixed("exchange_rate")
+    assert result.model.parameters["prices.energy"] == 0
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    scenario = Shock("consumption", -0.06, quarters=8, label="=1+1") + Scenario(
+        shocks.oil_price(label=HOSTILE)
+    )
+    study = Study(
+        scenario, title=HOSTILE, expectations=["var", "hybrid"], decompose=True, quarters=16
+    )
+    folder = tmp_path_factory.mktemp("report")
+    study.run().save(folder)
+    return study, folder
+
+
+def test_the_workbook_holds_the_results_and_text_stays_text(report):
+    _, folder = report
+    sheets = pd.read_excel(folder / "results.xlsx", sheet_name=None)
+    pd.testing.assert_frame_equal(sheets["quarterly"], pd.read_csv(folder / "results.csv"))
+    cells = [
+        c for sheet in openpyxl.load_workbook(folder / "results.xlsx") for row in sheet for c in row
+    ]
+    assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+    assert ",'=1+1," in (folder / "contributions.csv").read_text()
+
+
+def test_the_page_stands_alone_and_reproduces_the_study(report, tmp_path):
+    study, folder = report
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
+    assert "The bound on short_rate binds in quarters" in page
+    (tmp_path / "again.toml").write_text(
+        html.unescape(re.search('id="scenario">(.*?)</pre>', page, re.DOTALL)[1])
+    )
+    assert Study.load(tmp_path / "again.toml") == study
+
+
+def test_the_page_in_a_browser(report, tmp_path):
+    browser = shutil.which("chromium") or shutil.which("google-chrome")
+    require(browser, "needs Chromium")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom --window-size=1200,900"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    shot, page = tmp_path / "page.png", (report[1] / "report.html").as_uri()
+    arguments = [
+        browser,
+        *flags.split(),
+        f"--user-data-dir={tmp_path}/profile",
+        f"--screenshot={shot}",
+        page,
+    ]
+    shown = subprocess.run(
+        arguments, capture_output=True, text=True, check=True, timeout=120
+    ).stdout
+    assert html.unescape(re.search("<title>(.*?)</title>", shown)[1]) == HOSTILE
+
+    from matplotlib.image import imread
+
+    line_colour = np.array([0x00, 0x72, 0xB2]) / 255
+    assert (np.abs(imread(shot)[..., :3] - line_colour).max(axis=2) < 0.05).sum() > 500
+
+
+def test_a_failed_run_leaves_earlier_output(command, report, tmp_path):
+    shutil.copytree(report[1], tmp_path / "out")
+    load(tmp_path, '[[hold]]\nvariable = "shortrate"')
+    code, _, err = command("run", "s.toml", "--out", "out")
+    assert (code, "Did you mean 'short_rate'" in err) == (2, True)
+    assert (tmp_path / "out/results.csv").read_bytes() == (report[1] / "results.csv").read_bytes()
