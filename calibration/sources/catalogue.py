@@ -100,5 +100,5 @@ def _check_keys(table: object, kinds: dict[str, type], path: FilePath) -> None:
                 f"{path}: unknown key {key!r}.", hint=unknown_name("key", key, kinds).hint
             )
         if not isinstance(value, kinds[key]):
-            kind = {str: "text", dict: "a table", list: f"written [[{key}]]"}[kinds[key]]
+            kind = {"str": "text", "dict": "a table"}.get(kinds[key].__name__, f"written [[{key}]]")
             raise FileError(f"{path}: {key} must be {kind}.")
