@@ -1,0 +1,87 @@
+"""The posterior kernel as a function of a vector, for the search and the sampler."""
+
+from __future__ import annotations
+
+import hashlib
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import LinAlgWarning
+
+from base_model.arrays import Floats
+from base_model.bayes.joint_prior import JointPrior
+from base_model.errors import BaselineError, DeterminacyError, ParameterError, SolveError
+from base_model.linear.history import History
+from base_model.linear.observations import Observations
+from base_model.linear.solution import Solution
+from base_model.linear.switching import SwitchingModel, regimes_of
+from base_model.model import Model
+
+Estimable = Model | SwitchingModel
+_IMPOSSIBLE = (ParameterError, BaselineError, SolveError, np.linalg.LinAlgError, LinAlgWarning)
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """Parameters with no unique, stationary solution have density zero."""
+
+    model: Estimable
+    data: Observations
+    prior: JointPrior
+    shocks: Mapping[str, float]
+
+    def model_at(self, values: Floats) -> Estimable:
+        return self.model.with_parameters(dict(zip(self.prior.names, values.tolist(), strict=True)))
+
+    def history(self, values: Floats) -> History:
+        solution = Solution(self.model_at(values), self.shocks)
+        history = History(solution, self.data)
+        if not solution.is_determinate:
+            raise DeterminacyError(
+                "The switching model may have other stable solutions at these parameters.",
+                hint="Shorten the stay in a regime that is indeterminate on its own.",
+            )
+        return history
+
+    def terms(self, z: Floats, transformed: bool = True) -> Floats | None:
+        """Each quarter's log likelihood and then the log prior, or None where the density is zero.
+
+        The prior is that of z if `transformed`, and otherwise that of the parameters.
+        """
+        values = self.prior.bounded(z)
+        log_prior = self.prior.log_density(values)
+        if not np.isfinite(log_prior):
+            return None
+        try:
+            with np.errstate(all="ignore"), warnings.catch_warnings():
+                warnings.simplefilter("error", LinAlgWarning)
+                likelihoods = self.history(values)._terms
+        except _IMPOSSIBLE:
+            return None
+        terms = np.append(likelihoods, log_prior + transformed * self.prior.log_slopes(z).sum())
+        return terms if np.isfinite(terms).all() else None
+
+    def __call__(self, z: Floats, transformed: bool = True) -> float:
+        terms = self.terms(z, transformed)
+        return -np.inf if terms is None else float(terms.sum())
+
+    def fingerprint(self, *others: object) -> str:
+        """Changes whenever the model, data or priors do, so that no stale file is resumed."""
+        model, data = self.model, self.data
+        structure = next(iter(regimes_of(model)[0].values()))._structure
+        parts = (
+            [entry.relation.residual for entry in structure.entries],
+            {name: v for name, v in model.parameters.items() if name not in self.prior.names},
+            self.prior.priors,
+            dict(self.shocks),
+            (
+                data.names,
+                (data.values.round(9) + 0.0).tolist(),
+                data.errors.tolist(),
+                data.presample,
+            ),
+            others,
+        )
+        return hashlib.sha256(repr(parts).encode()).hexdigest()

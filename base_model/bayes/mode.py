@@ -1,0 +1,91 @@
+"""`Mode`: the peak of a posterior, and the normal approximation around it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Floats
+from base_model.bayes import archives
+from base_model.bayes.density import Density, Estimable
+from base_model.bayes.progress import progress_bar
+from base_model.bayes.search import Search
+from base_model.files import FilePath
+from base_model.linear.history import History
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mode:
+    """The peak is that of the parameters' own density.
+
+    The approximation is made in unbounded coordinates, where it is closer and where the peak
+    is never on an edge.
+    """
+
+    _density: Density
+    _peak: Floats
+    _centre: Floats
+    _covariance: Floats
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        prior = self._density.prior
+        return dict(zip(prior.names, prior.bounded(self._peak).tolist(), strict=True))
+
+    @property
+    def model(self) -> Estimable:
+        return self._density.model.with_parameters(self.parameters)
+
+    @cached_property
+    def history(self) -> History:
+        """The filter's account of the data at the mode."""
+        return self._density.history(self._density.prior.bounded(self._peak))
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.history.log_likelihood
+
+    @property
+    def log_posterior(self) -> float:
+        return self._density(self._peak, transformed=False)
+
+    @property
+    def log_marginal_density(self) -> float:
+        """Laplace's approximation."""
+        volume = np.linalg.slogdet(2 * np.pi * self._covariance)[1] / 2
+        return self._density(self._centre) + float(volume)
+
+    def summary(self) -> pd.DataFrame:
+        """Each parameter's prior, mode and approximate standard deviation."""
+        prior = self._density.prior
+        sd = np.exp(prior.log_slopes(self._centre)) * np.sqrt(self._covariance.diagonal())
+        columns = {
+            "prior": list(map(repr, prior.priors.values())),
+            "mode": prior.bounded(self._peak),
+            "sd": sd,
+        }
+        return pd.DataFrame(columns, pd.Index(prior.names, name="parameter"))
+
+    def __repr__(self) -> str:
+        return f"<Mode of {len(self._peak)} parameters: log posterior {self.log_posterior:.2f}>"
+
+
+def find_mode(
+    density: Density, start: Floats, file: FilePath | None, progress: bool | None
+) -> Mode:
+    size, fingerprint = len(start), density.fingerprint("mode", start.round(9).tolist())
+    shapes = {"peak": (size,), "centre": (size,), "covariance": (size, size)}
+    arrays = archives.load(file, fingerprint, shapes)
+    if arrays is None:
+        with progress_bar("Mode", None, progress) as bar:
+            search = Search(density, bar.update)
+            centre, axes = search.peak(search.feasible(start), transformed=True)
+            covariance = search.covariance(centre, axes)
+            peak, _ = search.peak(centre, transformed=False, axes=np.linalg.cholesky(covariance))
+        arrays = {"peak": peak, "centre": centre, "covariance": covariance}
+        if file is not None:
+            archives.save(file, fingerprint, arrays)
+    return Mode(density, *arrays.values())

@@ -1,0 +1,177 @@
+"""`Posterior`: a model, data and priors, and the ways to learn from them."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from concurrent.futures import Executor
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Floats
+from base_model.assembly.parameters import GivenValues, as_figures
+from base_model.bayes import rolling
+from base_model.bayes.chains import Chains
+from base_model.bayes.density import Density, Estimable
+from base_model.bayes.joint_prior import JointPrior
+from base_model.bayes.metropolis import run_chains
+from base_model.bayes.mode import Mode, find_mode
+from base_model.bayes.priors import Prior
+from base_model.errors import BaseModelWarning, ParameterError, ScenarioError, unknown_name
+from base_model.files import FilePath
+from base_model.linear.history import History
+from base_model.linear.linearise import Shocks, shock_sizes
+from base_model.linear.observations import observe
+from base_model.linear.predictions import MOST_VALUES, check_count
+from base_model.linear.switching import regimes_of
+from base_model.scenario.items import MAX_QUARTERS, check_quarters
+from base_model.solver.threads import one_thread
+
+MOST_CHAINS = 256
+_LEAST_DRAWS = 10
+
+
+class Posterior:
+    """The parameters in `priors` are estimated, and the others keep the model's values.
+
+    `data`, `measurement_errors` and `presample` are those of `Solution.filter`, and `shocks`
+    that of `first_order`. Wherever `parameters` are asked for, those left out are the model's.
+    """
+
+    def __init__(
+        self,
+        model: Estimable,
+        data: pd.DataFrame,
+        priors: Mapping[str, Prior],
+        *,
+        shocks: Shocks = None,
+        measurement_errors: Mapping[str, float] | None = None,
+        presample: int = 0,
+    ) -> None:
+        structure = next(iter(regimes_of(model)[0].values()))._structure
+        if not (
+            isinstance(priors, Mapping)
+            and priors
+            and all(isinstance(prior, Prior) for prior in priors.values())
+        ):
+            raise ParameterError(
+                "priors must map one or more parameters to priors.",
+                hint='Write {"block.parameter": Beta(0.7, 0.1)}.',
+            )
+        known = model.parameters
+        for name in priors:
+            if name not in known:
+                raise unknown_name("parameter", name, known)
+        observations = observe(structure, data, measurement_errors, presample)
+        sizes = shock_sizes(structure, shocks)
+        self._density = Density(model, observations, JointPrior(priors), sizes)
+
+    @property
+    def priors(self) -> dict[str, Prior]:
+        return dict(self._density.prior.priors)
+
+    def filter(self, parameters: GivenValues | None = None) -> History:
+        return self._density.history(self._vector(parameters))
+
+    def log_likelihood(self, parameters: GivenValues | None = None) -> float:
+        """Raises where the model has no unique, stationary solution."""
+        return self.filter(parameters).log_likelihood
+
+    def log_prior(self, parameters: GivenValues | None = None) -> float:
+        return self._density.prior.log_density(self._vector(parameters))
+
+    def mode(
+        self,
+        parameters: GivenValues | None = None,
+        *,
+        file: FilePath | None = None,
+        progress: bool | None = None,
+    ) -> Mode:
+        """Climb from `parameters` to a local peak. `file` keeps it for the next identical call."""
+        with one_thread():
+            return find_mode(self._density, self._start(parameters), file, progress)
+
+    def sample(
+        self,
+        mode: Mode,
+        draws: int = 10_000,
+        *,
+        warmup: int = 1000,
+        chains: int = 2,
+        seed: int = 0,
+        executor: Executor | None = None,
+        file: FilePath | None = None,
+        progress: bool | None = None,
+    ) -> Chains:
+        """Run Metropolis-Hastings chains of `draws` each, after their warm-up.
+
+        With `file`, the same call resumes after an interruption, and more `draws` extend the run.
+        """
+        if not isinstance(mode, Mode) or mode._density.fingerprint() != self._density.fingerprint():
+            raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
+        chains = check_count("chains", chains, 2, MOST_CHAINS)
+        most = MOST_VALUES // (chains * (len(mode._centre) + 3))
+        warmup = check_count("warmup", warmup, 0, most - _LEAST_DRAWS)
+        draws = check_count("draws", draws, _LEAST_DRAWS, most - warmup)
+        seed = check_count("seed", seed, 0, 2**63 - 1)
+        records = run_chains(mode, chains, warmup, draws, seed, executor, file, progress)
+        sampled = Chains(self._density, records)
+        for caution in sampled.warnings:
+            warnings.warn(caution, BaseModelWarning, stacklevel=2)
+        return sampled
+
+    def forecast_errors(
+        self,
+        start: int | str,
+        quarters: int = 4,
+        *,
+        reestimate: int = 4,
+        window: int | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+    ) -> rolling.ForecastErrors:
+        """Forecast `quarters` ahead from before `start`, and from each later quarter.
+
+        The mode is found again every `reestimate` quarters, on all the data known by then or on
+        the last `window` quarters of them.
+        """
+        data = self._density.data
+        labels = [str(label) for label in data.index]
+        if str(start) not in labels[data.presample + 1 :]:
+            raise ScenarioError(
+                f"Forecasts cannot start in {start}.",
+                hint=f"Choose a quarter after {labels[data.presample]}, up to {labels[-1]}.",
+            )
+        if window is not None:
+            window = check_count("window", window, data.presample + 1, MAX_QUARTERS)
+        return rolling.forecast_errors(
+            self._density,
+            self._start(None),
+            labels.index(str(start)),
+            check_quarters("quarters", quarters),
+            check_quarters("reestimate", reestimate),
+            window,
+            executor,
+            progress,
+        )
+
+    def _vector(self, parameters: GivenValues | None) -> Floats:
+        names, values = self._density.prior.names, dict(self._density.model.parameters)
+        for name, figure in as_figures({} if parameters is None else parameters).items():
+            if name not in names:
+                raise unknown_name("estimated parameter", name, names)
+            values[name] = figure.value
+        return np.array([values[name] for name in names])
+
+    def _start(self, parameters: GivenValues | None) -> Floats:
+        """A value that its prior rules out gives way to the prior's median."""
+        prior, values = self._density.prior, self._vector(parameters)
+        return prior.unbounded(np.where(prior.contains(values), values, prior.quantile(0.5)))
+
+    def __repr__(self) -> str:
+        density = self._density
+        return (
+            f"<Posterior of {density.model.name}: {len(density.prior.names)} parameters, "
+            f"{len(density.data.index)} quarters of {len(density.data.names)} series>"
+        )
