@@ -78,22 +78,27 @@ def table_baseline(
     """Check the table, and let the model's own equations supply the variables to fill in."""
     offsets = compile_relations(structure, [e.relation for e in structure.entries]).offsets
     lags, leads = -int(offsets.min(initial=0)), int(offsets.max(initial=0))
-    frame, first_period = _rows(data, lags, leads)
+    frame, skipped, first_period = _rows(data, lags, leads)
     fill = {structure.entry(name).name for name in data.fill}
     filled = np.array([e.auxiliary or e.name in fill for e in structure.entries])
     stored = _stored(structure, frame, filled)
     guesses = np.zeros_like(stored)
     if growth_path is not None:
-        guesses = growth_path.values(np.arange(1 - lags, len(stored) - lags + 1))
+        guesses = growth_path.values(np.arange(len(stored)) + 1 - lags - skipped)
     stored = np.where(np.isnan(stored), guesses, stored)
     constants = np.zeros(0) if growth_path is None else growth_path.constants
     last = len(stored) - lags - leads
-    table = Table(stored, _sizes(structure, stored), lags, last, first_period, constants)
-    return _fill_in(System(structure, values, table), table, filled) if filled.any() else table
+    earliest = None if first_period is None else first_period - skipped
+    table = Table(stored, _sizes(structure, stored), lags, last, earliest, constants)
+    if filled.any():
+        # Filling from the table's first row makes the baseline the same for every start.
+        table = _fill_in(System(structure, values, table), table, filled)
+    stored, sizes = table.stored[skipped:], table.sizes[skipped:]
+    return Table(stored, sizes, lags, last - skipped, first_period, constants)
 
 
-def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, pd.Period | None]:
-    """The rows from the first lag on, and the calendar date of quarter 1 if there is one."""
+def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, int, pd.Period | None]:
+    """The usable rows, how many precede the first lag, and quarter 1's date if it has one."""
     frame, start = data.table, data.start
     if isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.set_axis(frame.index.to_period("Q"))
@@ -117,7 +122,11 @@ def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, pd.P
             f"least; it covers {index[0]} to {index[-1]}.",
             hint=f"The model reads {lags} quarters back and {leads} ahead.",
         )
-    return frame.loc[first - lags :], first if is_dated else None
+    needed = index.get_loc(first - lags)
+    # Earlier rows serve back to the last one that lacks a value.
+    gaps = frame.iloc[:needed].loc[:, frame.iloc[needed].notna().to_numpy()].isna().any(axis=1)
+    usable = int(np.flatnonzero(gaps).max(initial=-1)) + 1
+    return frame.iloc[usable:], needed - usable, first if is_dated else None
 
 
 def _stored(structure: Structure, frame: pd.DataFrame, filled: Flags) -> Floats:

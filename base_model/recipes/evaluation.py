@@ -1,0 +1,138 @@
+"""Carries out a recipe on a folder of data."""
+
+from __future__ import annotations
+
+import graphlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from base_model.errors import FileError, unknown_name
+from base_model.files import FilePath
+from base_model.recipes import methods
+from base_model.recipes.document import Recipe, Step, read_recipe
+from base_model.recipes.methods import StepError
+from base_model.recipes.steps import OPERATIONS, Value
+from base_model.series import read_series
+
+
+@dataclass(frozen=True, eq=False)
+class RecipeData:
+    """A recipe's variables by quarter, with NaN before and after each one's own span.
+
+    `status` is "observed" for a source series that was only converted, adjusted, spliced or
+    rescaled, and "derived" for any other.
+    """
+
+    values: pd.DataFrame
+    status: pd.Series
+
+
+def apply_recipe(
+    recipe: FilePath, data_folder: FilePath, *, library: FilePath | None = None
+) -> RecipeData:
+    """Make a recipe's variables from the files in `data_folder`, reading only those they need.
+
+    `include` looks for its file beside the recipe, then in the folder `library`.
+    """
+    if not Path(data_folder).is_dir():
+        raise FileError(f"There is no folder {data_folder}.", hint="Name the folder of the data.")
+    content = read_recipe(Path(recipe), None if library is None else Path(library))
+    variables = [name for name, entry in content.definitions.items() if entry.is_variable]
+    if not variables:
+        raise FileError(f"{recipe} makes no variables.", hint="List them under [variables].")
+    evaluation = _Evaluation(content, Path(data_folder))
+    for name in _in_order(content, variables):
+        evaluation.make(name)
+    table = pd.concat({name: evaluation.values[name] for name in variables}, axis=1)
+    quarters = pd.period_range(table.index.min(), table.index.max(), name="quarter")
+    status = {name: "observed" if name in evaluation.observed else "derived" for name in variables}
+    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"))
+
+
+def _in_order(recipe: Recipe, variables: list[str]) -> list[str]:
+    """The variables and the series that they need, each after its own needs."""
+    needs: dict[str, list[str]] = {}
+    waiting = list(variables)
+    while waiting:
+        if (name := waiting.pop()) in needs:
+            continue
+        definition = recipe.definitions[name]
+        needs[name] = definition.needs
+        for needed in needs[name]:
+            if needed not in recipe.definitions:
+                raise FileError(
+                    f"{definition.file}: {name} needs {needed!r}, which is not defined.",
+                    hint=unknown_name("series", needed, recipe.definitions).hint,
+                )
+        waiting += needs[name]
+    try:
+        return list(graphlib.TopologicalSorter(needs).static_order())
+    except graphlib.CycleError as error:
+        circle = error.args[1][::-1]
+        file = recipe.definitions[circle[0]].file
+        raise FileError(f"{file} goes in a circle: {' needs '.join(circle[:20])}.") from None
+
+
+class _Evaluation:
+    def __init__(self, recipe: Recipe, folder: Path) -> None:
+        self._recipe, self._folder = recipe, folder
+        self._tables: dict[str, pd.DataFrame] = {}
+        self.values: dict[str, Value] = {}
+        self.observed: set[str] = set()
+
+    def make(self, name: str) -> None:
+        definition = self._recipe.definitions[name]
+        value: Value = 0.0
+        try:
+            for number, step in enumerate(definition.steps, 1):
+                place = f", step {number} ({step.name})"
+                value = self._take(step, value)
+                value = methods.trimmed(value) if isinstance(value, pd.Series) else value
+            place = ""
+            if definition.is_variable:
+                _check_variable(value)
+        except StepError as fault:
+            raise FileError(f"{definition.file}, {name}{place}: {fault}", hint=fault.hint) from None
+        self.values[name] = value
+        first, *later = definition.steps
+        is_source = first.name == "read" or first.arguments["take"] in self.observed
+        if is_source and all(OPERATIONS[step.name].keeps for step in later):
+            self.observed.add(name)
+
+    def _take(self, step: Step, value: Value) -> Value:
+        options = step.arguments | {k: self.values[step.arguments[k]] for k in step.references}
+        argument = options.pop(step.name)
+        if step.name == "read":
+            return self._column(argument, options.get("column"))
+        if step.name == "take":
+            return argument
+        return OPERATIONS[step.name].run(value, argument, **options)
+
+    def _column(self, file: str, column: str | None) -> pd.Series:
+        if file not in self._tables:
+            options = dict(self._recipe.files.get(file, {"path": file}))
+            path = self._folder / options.pop("path")
+            if not path.is_file():
+                raise StepError(f"there is no file {path}.", "Check the folder, and [files].")
+            self._tables[file] = read_series(path, **options)
+        table = self._tables[file]
+        if not isinstance(table.index, pd.PeriodIndex):
+            raise StepError(f"{file} counts its quarters, and a recipe needs calendar dates.")
+        if column is None and table.shape[1] == 1:
+            return table.iloc[:, 0]
+        if column not in table:
+            fault = "several columns, so name one" if column is None else f"no column {column!r}"
+            raise StepError(f"{file} has {fault}.", unknown_name("", column or "", table).hint)
+        return table[column]
+
+
+def _check_variable(value: Value) -> None:
+    if not isinstance(value, pd.Series) or methods.frequency(value) != "Q":
+        found = methods.frequency_name(value) if isinstance(value, pd.Series) else "one number"
+        raise StepError(
+            f"a variable must be quarterly, and this is {found}.",
+            "Add a quarterly or denton step, or move it to [series].",
+        )
+    methods.check_complete(value)
