@@ -284,6 +284,8 @@ class Model:
     def _bind(self, structure: Structure, given: Mapping[str, ParameterValue]) -> None:
         self._structure = structure
         self._figures = binding.complete(structure, given)
+        # A calibrated gain outlasts a spell under another modality.
+        self._gains = {name: value for name, value in given.items() if ".gain." in name}
         self._values = binding.Values(structure, self._figures)
 
     def _derive(self, structure: Structure, parameters: GivenValues | None = None) -> Model:
@@ -294,7 +296,7 @@ class Model:
         if given or structure is not self._structure:
             model._near = vars(model).pop("_growth_path", self._near)
             vars(model).pop("_system", None)
-            model._bind(structure, self._figures | given)
+            model._bind(structure, self._gains | self._figures | given)
         return model
 
     def _fitted(self, block: Block, inherited: str | None) -> Block:

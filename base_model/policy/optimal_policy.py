@@ -11,6 +11,7 @@ import numpy as np
 
 from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
+from base_model.policy.least_squares import constrained_least_squares
 from base_model.policy.loss import Loss
 from base_model.policy.responses import instrument_rows, known_events, responses, solve_known
 from base_model.results import tables
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
 LABEL = "optimal policy"
 _MOST_ROUNDS = 40
 _MOST_HALVINGS = 12
-_TOLERANCE = 1e-11
-_LIMIT_TOLERANCE = 1e-9
+_TOLERANCE = 1e-9
+_LIMIT_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,6 @@ class _Search:
         return self._given + self._items(residuals)
 
     def run(self) -> tuple[Floats, Solution]:
-        from scipy.optimize import lsq_linear
-
         policy, loss, system = self._policy, self._policy.loss, self._system
         solution = solve_known(system, self._events, loss.quarters)
         shocks = solution.problem.plan.shocks[: policy.quarters, self.rows].T.ravel()
@@ -114,21 +113,19 @@ class _Search:
             matrix = responses(solution, self.rows, policy.quarters, observed, loss.quarters)
             on_loss, on_path = np.split(matrix, [len(positions) * loss.quarters])
             on_path = on_path.reshape(len(self.rows), loss.quarters, -1)[:, : policy.quarters]
-            residual_per_move = np.linalg.inv(on_path.reshape(len(residuals), -1))
-            slopes = loss.weighted(on_loss) @ residual_per_move
-
-            misses, path = loss.misses(system, solution.point.path), self._path(solution)
+            slopes, misses = loss.weighted(on_loss), loss.misses(system, solution.point.path)
+            path = self._path(solution)
             room = (self._lowest - path, self._highest - path)
-            best = lsq_linear(
-                slopes, -misses, room, method="bvls", tol=1e-14, max_iter=20 * len(path)
-            )
-            gain = misses @ misses - 2 * best.cost
+            step = constrained_least_squares(slopes, misses, on_path.reshape(len(path), -1), *room)
+            if step is None:
+                raise ScenarioError("No policy keeps the instruments within their limits.")
+            gain = -(slopes @ step) @ (2 * misses + slopes @ step)
             is_within = max(room[0].max(), -room[1].min()) <= _LIMIT_TOLERANCE
             if is_within and gain <= _TOLERANCE * (misses @ misses) + 1e-20:
                 return residuals, solution
             # A path beyond its limits has to come back, whatever that does to the loss.
             ceiling = float(misses @ misses) if is_within else np.inf
-            moved = self._step(solution, residuals, residual_per_move @ best.x, ceiling)
+            moved = self._step(solution, residuals, step, ceiling)
             if moved is None:
                 break
             solution = moved

@@ -68,7 +68,7 @@ def grid(panels: Sequence[Panel], on_screen: bool) -> tuple[Figure, list[Axes]]:
     columns = {4: 2, 5: 3, 6: 3, 9: 3}.get(len(panels), min(4, len(panels)))
     rows = math.ceil(len(panels) / columns)
     options: dict[str, Any] = {
-        "figsize": (max(6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7)),
+        "figsize": (max(9.0 if columns > 1 else 6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7)),
         "layout": "constrained",
     }
     if on_screen and not _OFF_SCREEN.get():

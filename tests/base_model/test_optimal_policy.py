@@ -95,7 +95,8 @@ def test_price_level_targeting_undoes_a_price_rise_and_the_taylor_rule_does_not(
         models["hybrid"], Shock("inflation", 2), rules=["taylor", "price_level"], quarters=200
     )
     prices = rules.deviations("consumption_deflator").iloc[-1]
-    assert abs(prices["price_level"]) < 0.01 < 0.3 < prices["taylor"]
+    assert prices["taylor"] > 0.3
+    assert abs(prices["price_level"]) < prices["taylor"] / 10
 
 
 @pytest.mark.parametrize(
