@@ -11,8 +11,9 @@ import pandas as pd
 from base_model.arrays import Flags, Floats, Integers
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
+from base_model.baselines.calendar import Calendar, parse_quarter
 from base_model.baselines.growth_path import GrowthPath
-from base_model.errors import BaselineError, ScenarioError
+from base_model.errors import BaselineError
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.horizon import solve_once
 from base_model.solver.kernel import compile_relations
@@ -30,7 +31,7 @@ class BaselineData:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Calendar):
     """Stored values from quarter `1 - lags` on. Past its end, it reads as its last row."""
 
     stored: Floats
@@ -45,31 +46,6 @@ class Table:
 
     def scales(self, quarters: Integers) -> Floats:
         return self.sizes.take(quarters + self.lags - 1, axis=0, mode="clip")
-
-    def index(self, quarters: int) -> pd.Index:
-        if self.first_period is None:
-            return pd.RangeIndex(1, quarters + 1, name="quarter")
-        return pd.period_range(self.first_period, periods=quarters, name="quarter")
-
-    def quarter(self, date: int | str) -> int:
-        if not isinstance(date, str):
-            return date
-        if self.first_period is None:
-            raise ScenarioError(f"The baseline table has no calendar for {date!r}.")
-        number = (parse_quarter(date) - self.first_period).n + 1
-        if number < 1:
-            raise ScenarioError(
-                f"{date} is before the first simulated quarter, {self.first_period}.",
-                hint="Give the baseline an earlier start.",
-            )
-        return number
-
-
-def parse_quarter(text: str) -> pd.Period:
-    year, _, quarter = text.upper().replace("-", "").replace(" ", "").partition("Q")
-    if not (len(year) == 4 and year.isascii() and year.isdigit() and quarter in list("1234")):
-        raise ScenarioError(f"{text!r} is not a quarter.", hint='Write it as in "2022Q1".')
-    return pd.Period(year=int(year), quarter=int(quarter), freq="Q")
 
 
 def table_baseline(

@@ -58,13 +58,15 @@ MOVES_WITH = {
     "oil_price": "foreign_price",
     "other_commodity_price": "foreign_price",
 }
+# These grow with another, but no equation brings the ratio back, so the projection's residuals do.
+GROWS_WITH = {"consumption_deflator": "hicp", "government_wage": "compensation_per_head"}
 # The recipes' base year, in whose second quarter the growth path has GDP and prices of 1.
 BASE_QUARTER = pd.Period("2015Q2")
 LEAD_IN = 40
 PROJECTION = 240
-RECENT_QUARTERS = 16
-FADE = 0.95
-EXOGENOUS_FADE = 0.975
+RECENT_QUARTERS = 8
+FADE = 0.9
+SLOW_FADE = 0.975
 _MARGIN = 8
 
 
@@ -97,11 +99,9 @@ def complete(model: Model, data: pd.DataFrame) -> pd.DataFrame:
     past = _simulate(on_path, observed, count)
 
     # Known from the first quarter, all is one solve; VAR expectations do not look ahead anyway.
-    recent = past.residuals.drop(columns=exogenous).tail(RECENT_QUARTERS).median()
     outlook: list[Shock | Impose] = [
-        Shock(name, FADE * size, decay=FADE, start=str(end + 1), announced=str(first))
-        for name, size in recent.items()
-        if size
+        Shock(name, size, decay=decay, start=str(end + 1), announced=str(first))
+        for name, (size, decay) in _residual_outlook(past, exogenous).items()
     ]
     outlook += [
         Impose(name, levels, unit="level", announced=str(first))
@@ -114,6 +114,16 @@ def _simulate(model: Model, scenario: Scenario, quarters: int) -> Result:
     # The cautions are about scenarios: data may well pass a bound, or move an idle variable.
     with warnings.catch_warnings(action="ignore", category=BaseModelWarning):
         return model.simulate(scenario, quarters)
+
+
+def _residual_outlook(past: Result, exogenous: pd.Index) -> dict[str, tuple[float, float]]:
+    """Each residual in the projection's first quarter, and the factor by which it then fades."""
+    recent = past.residuals.drop(columns=exogenous).tail(RECENT_QUARTERS).median()
+    outlook = {name: (FADE * size, FADE) for name, size in recent.items() if size}
+    ratio = (past.levels / past.baseline).iloc[-1]
+    for name, other in GROWS_WITH.items():
+        outlook[name] = ((1 - SLOW_FADE) * np.log(ratio[other] / ratio[name]), SLOW_FADE)
+    return outlook
 
 
 def _exogenous_outlook(past: pd.DataFrame, path: pd.DataFrame, is_level: pd.Series) -> pd.DataFrame:
@@ -129,7 +139,7 @@ def _exogenous_outlook(past: pd.DataFrame, path: pd.DataFrame, is_level: pd.Seri
         "potential_output": ratio["population"] * ratio["trend_productivity"],
         "foreign_price": ratio["foreign_price"],
     }
-    left = EXOGENOUS_FADE ** np.arange(1, PROJECTION + 1)
+    left = SLOW_FADE ** np.arange(1, PROJECTION + 1)
     for name in future:
         if is_level[name]:
             final = lasting[MOVES_WITH[name]] if name in MOVES_WITH else ratio[name]
