@@ -1,0 +1,251 @@
+"""Writes a model, its baseline and a scenario as one Dynare file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from base_model.arrays import Floats
+from base_model.baselines.growth_path import GrowthPath
+from base_model.errors import FileError
+from base_model.export.equations import Equations
+from base_model.export.experiment import Experiment, pose
+from base_model.export.syntax import Names, comment, number, plain, wrapped
+from base_model.files import FilePath, write_file
+from base_model.language import nodes
+from base_model.scenario.items import Item, Scenario
+from base_model.versions import __version__
+
+if TYPE_CHECKING:
+    from base_model.model import Model
+
+Lines = Iterator[str]
+# A growing model has no steady state, and Octave is many times slower than Dynare's bytecode.
+_MODEL_OPTIONS = "no_static, block, bytecode, cutoff=0"
+
+
+def to_dynare(
+    model: Model,
+    scenario: Scenario | Item | None = None,
+    quarters: int = 40,
+    *,
+    horizon: int | None = None,
+    file: FilePath | None = None,
+) -> str:
+    """The text of a `.mod` file that solves what `model.simulate` does, saved to `file` if given.
+
+    Dynare starts from the baseline. Only the values after the horizon come from our solution.
+    """
+    if file is not None:
+        _check_file_name(Path(file))
+    text = ModFile(pose(model, scenario, quarters, horizon)).text()
+    if file is not None:
+        write_file(file, text)
+    return text
+
+
+def _check_file_name(path: Path) -> None:
+    if not re.fullmatch(r"[A-Za-z]\w{0,62}\.mod", path.name, re.ASCII):
+        raise FileError(
+            f"Dynare cannot run a file named {path.name!r}.",
+            hint="Use a letter, then letters, digits or underscores, then .mod: euro_area.mod.",
+        )
+
+
+class ModFile:
+    """The file for one experiment, whole or in parts."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment, self.equations = experiment, Equations(experiment)
+        self._model, self._structure = experiment.model, experiment.model._structure
+        self._figures = self._model.parameter_table().to_dict("index")
+        self._series = self.equations.exogenous | self.equations.added
+        used = {
+            name
+            for statement in self.equations.statements
+            for side in (statement.left, statement.right)
+            for name in nodes.names(side, "parameter")
+        }
+        values = self._model._values | {name: row["value"] for name, row in self._figures.items()}
+        self.parameters = {name: value for name, value in values.items() if name in used}
+        self.names = Names([*self._structure.names, *self.equations.added], self.parameters)
+
+    def text(self) -> str:
+        solution = _joined(self._solution())
+        return "\n".join([self.model_text(), self.scenario_text(), solution])
+
+    def model_text(self, options: str = _MODEL_OPTIONS) -> str:
+        """The declarations and equations."""
+        parts = self._heading(), self._variables(), self._parameters(), self._equations(options)
+        return _joined(*parts)
+
+    def scenario_text(self) -> str:
+        """The data, up to the point where a solver can be called."""
+        start = _STARTING_VALUES.format(lags=self.experiment.solved.start)
+        setup = f"perfect_foresight_setup(periods={self.experiment.periods});"
+        return _joined(self._baseline(), self._terminal_values(), [start], self._shocks(), [setup])
+
+    def _heading(self) -> Lines:
+        experiment, label = self.experiment, self._model._system.label
+        first, last = experiment.quarters[experiment.solved][[0, -1]]
+        yield f"// Written by base-model {__version__} for Dynare 5. Run it with: dynare FILE"
+        yield from comment(f"Model: {self._model.name}, with {self._model.setting} expectations.")
+        for item in experiment.scenario:
+            yield from comment(f"Scenario: {item!r}")
+        yield from comment(
+            f"Periods 1 to {experiment.periods} are quarters {label(first)} to {label(last)}. "
+            "The run leaves the structures baseline, levels and deviations, by variable."
+        )
+
+    def _variables(self) -> Lines:
+        def declare(name: str, description: str) -> str:
+            return f"    {self.names.variable(name)} (long_name='{plain(description)}')"
+
+        yield "var"
+        entries = (statement.entry for statement in self.equations.statements)
+        for block, members in groupby(entries, key=lambda entry: entry.block):
+            yield from comment(block, "    ")
+            yield from (declare(e.name, f"{e.description}, {e.unit.label}") for e in members)
+        yield ";"
+        if self._series:
+            yield "\nvarexo"
+            yield from (declare(name, s.description) for name, s in self._series.items())
+            yield ";"
+
+    def _parameters(self) -> Lines:
+        if not self.parameters:
+            return
+        yield "parameters"
+        yield from wrapped(" ".join(map(self.names.parameter, self.parameters)), "    ")
+        yield ";\n"
+        for name, value in self.parameters.items():
+            figure = self._figures.get(name)
+            if figure is None:
+                note = "derived from the VAR and the weights of the expectation"
+            else:
+                origin = ": ".join(filter(None, [figure["status"], figure["source"]]))
+                note = f"{figure['description']} ({origin})"
+            yield f"{self.names.parameter(name)} = {number(value)}; // {plain(note)}"
+
+    def _equations(self, options: str) -> Lines:
+        yield f"model({options});"
+        for block, statements in groupby(self.equations.statements, key=lambda s: s.entry.block):
+            modality = self._model.modalities.get(block)
+            yield ""
+            title = f"{block}, with {modality} expectations" if modality else block
+            yield from comment(f"---- {title} ----")
+            for statement in statements:
+                yield f"\n[name='{self.names.variable(statement.entry.name)}']"
+                left, right = map(self.names.formula, (statement.left, statement.right))
+                yield from wrapped(f"{left} = {right};")
+        yield "\nend;"
+
+    def _baseline(self) -> Lines:
+        experiment, path = self.experiment, self._model._system.baseline
+        yield "// The baseline, with lags and leads."
+        yield "verbatim;"
+        yield f"quarter = ({experiment.quarters[0]}:{experiment.quarters[-1]})';"
+        yield "baseline = struct();"
+        for position, entry in enumerate(self._structure.entries):
+            target = f"baseline.{self.names.variable(entry.name)}"
+            if isinstance(path, GrowthPath):
+                start, slope = path.start[position], number(path.slope[position])
+                start = number(np.exp(start) if entry.unit.kind == "level" else start)
+                trend = "+ {} * quarter" if entry.unit.kind == "rate" else "* exp({} * quarter)"
+                yield f"{target} = {start} {trend.format(slope)};"
+            else:
+                yield from _column(target, experiment.baseline[:, position])
+        yield "paths = baseline;"
+        solved = experiment.solved
+        for name, series in self.equations.added.items():
+            if series.baseline.any():
+                padding = solved.start, len(experiment.quarters) - solved.stop
+                values = np.pad(series.baseline, padding, mode="edge")
+                yield from _column(f"paths.{self.names.variable(name)}", values)
+        yield "end;"
+
+    def _terminal_values(self) -> Lines:
+        experiment, end = self.experiment, self.experiment.solved.stop
+        moved = np.flatnonzero((experiment.given != experiment.baseline)[end:].any(axis=0))
+        if not len(moved):
+            return
+        yield from comment(
+            "Values after the last period, on the stable manifold of base-model's solution. They "
+            "belong to this scenario and these parameters; without them the run ends on the "
+            "baseline."
+        )
+        yield "verbatim;"
+        for position in moved:
+            target = f"paths.{self.names.variable(self._structure.names[position])}({end + 1}:end)"
+            yield from _column(target, experiment.given[end:, position])
+        yield "end;"
+
+    def _shocks(self) -> Lines:
+        moved = {n: s for n, s in self._series.items() if (s.scenario != s.baseline).any()}
+        if not moved:
+            return
+        yield "// The scenario. A value replaces the baseline's."
+        yield "shocks;"
+        for name, series in moved.items():
+            spans, values = [], []
+            periods = np.flatnonzero(series.scenario != series.baseline)
+            runs = groupby(enumerate(periods), lambda p: (p[1] - p[0], series.scenario[p[1]]))
+            for (_, value), run in runs:
+                first, *others = (period + 1 for _, period in run)
+                spans.append(f"{first}:{others[-1]}" if others else str(first))
+                values.append(number(value))
+            yield f"var {self.names.variable(name)};"
+            yield from wrapped(f"periods {', '.join(spans)};")
+            yield from wrapped(f"values {', '.join(values)};")
+        yield "end;"
+
+    def _solution(self) -> Lines:
+        yield _SOLVER
+        yield _LEVELS.format(lags=self.experiment.solved.start)
+        for entry in self._structure.entries:
+            name = self.names.variable(entry.name)
+            form = "levels.{0} ./ baseline.{0} - 1" if entry.unit.kind == "level" else _DIFFERENCE
+            factor = number(entry.unit.factor)
+            yield f"deviations.{name} = {factor} * ({form.format(name)});"
+        yield "end;"
+
+
+def _joined(*sections: Iterable[str]) -> str:
+    return "\n\n".join(filter(None, map("\n".join, sections))) + "\n"
+
+
+def _column(target: str, values: Floats) -> Lines:
+    yield f"{target} = ["
+    yield from wrapped("; ".join(map(number, values)) + "];", "    ")
+
+
+_DIFFERENCE = "levels.{0} - baseline.{0}"
+
+_STARTING_VALUES = """\
+// History, first guess and terminal values. A series that has no path is zero.
+verbatim;
+symbols = [M_.endo_names(1:M_.orig_endo_nbr); M_.exo_names];
+starting_values = zeros(numel(quarter), numel(symbols));
+for position = find(isfield(paths, symbols))', starting_values(:, position) = paths.(symbols{{position}}); end
+starting_values = dseries(starting_values(1 + {lags} - M_.orig_maximum_lag:end, :), '1Y', symbols);
+end;
+initval_file(series=starting_values);"""
+
+_SOLVER = """\
+options_.solve_tolf = 1e-12;
+perfect_foresight_solver(tolf=1e-12);
+"""
+
+_LEVELS = """\
+// The results in periods 1, 2, ... Deviations are in percent for levels and in points for rates.
+verbatim;
+if ~oo_.deterministic_simulation.status, error('Dynare found no solution.'), end
+solution = [oo_.endo_simul(1:M_.orig_endo_nbr, :)', oo_.exo_simul];
+levels = cell2struct(num2cell(solution(M_.maximum_lag + (1:options_.periods), :), 1), symbols, 2);
+baseline = structfun(@(path) path({lags} + (1:options_.periods)), baseline, 'UniformOutput', false);
+deviations = struct();"""

@@ -1,0 +1,126 @@
+"""A solved scenario restated as one problem with fixed ends, which other tools can take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from base_model.arrays import Flags, Floats, Integers
+from base_model.errors import ScenarioError
+from base_model.scenario.events import Event
+from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
+from base_model.scenario.planning import build_plan
+from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.problem import Plan
+from base_model.solver.simulation import solve_events
+from base_model.solver.system import System
+
+if TYPE_CHECKING:
+    from base_model.model import Model
+
+# A weighted baseline residual below this is rounding error.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Columns are variables, or the equations that own them, and values are in their own units.
+
+    `baseline` and `given` have a row for each of `quarters`, which adds lags and leads to the
+    `solved` rows that the other tables cover. `given` is the baseline with the scenario's
+    exogenous paths and the terminal values. Where `held` names a variable, the equation gives way
+    and that variable is at `targets`. `signs` are those of each equation's own derivative.
+    """
+
+    model: Model
+    scenario: Scenario
+    quarters: Integers
+    solved: slice
+    baseline: Floats
+    given: Floats
+    add_factors: Floats
+    shocks: Floats
+    held: Integers
+    targets: Floats
+    signs: Floats
+
+    @property
+    def periods(self) -> int:
+        return len(self.shocks)
+
+
+def pose(
+    model: Model, scenario: Scenario | Item | None, quarters: int, horizon: int | None
+) -> Experiment:
+    """The problem that `model.simulate` solves with the same arguments."""
+    scenario = Scenario(scenario)
+    for item in scenario:
+        if not isinstance(item, Shock | Impose | Hold):
+            raise ScenarioError(
+                f"{item!r} changes the equations on the way, which cannot be exported.",
+                hint="Export the model under each modality by itself.",
+            )
+    result = model.simulate(scenario, quarters, horizon=horizon)
+    system, events, news = model._system, result._run.events, list(result._run.expected)
+    last, timing = result.convergence.horizon, system.timing
+    if timing.leads and len(news) > 1:
+        raise ScenarioError(
+            f"Agents learn something new in {len(news)} quarters, the first two being "
+            f"{system.label(news[0])} and {system.label(news[1])}, but an exported model with "
+            "leads is solved once, with perfect foresight.",
+            hint="Give every item the same `announced`, without `cancelled` or `surprises`.",
+            quarter=system.label(news[1]),
+        )
+    first = news[0] if timing.leads else 1
+    window = system.window(first, last - first + 1)
+    moved = np.zeros_like(window.values)
+    if timing.leads:
+        history, believed = moved[: timing.lags], _believed(events, first)
+        solution = solve_events(system, believed, first, history, last, last)
+        plan, end = solution.problem.plan, window.solved.stop
+        moved[end:] = solution.point.padded[end:]
+    else:
+        plan = _as_it_unfolds(system, events, news, last)
+
+    exogenous = np.array([entry.exogenous for entry in system.structure.entries])
+    given = window.stored(moved)
+    given[window.solved] += np.where(exogenous, plan.shocks, 0)
+    cells = np.arange(len(plan.held))[:, None], np.maximum(plan.held, 0)
+    targets = (
+        window.values[window.solved][cells] + window.scales[window.solved][cells] * plan.targets
+    )
+    residuals, in_logs = window.baseline_residuals, system.structure.in_logs
+    is_rounding = np.abs(residuals * window.weights).max(axis=0) < _ROUNDING
+    return Experiment(
+        model=model,
+        scenario=scenario,
+        quarters=np.arange(first - timing.lags, last + timing.leads + 1),
+        solved=window.solved,
+        baseline=_levels(window.values, in_logs),
+        given=_levels(given, in_logs),
+        add_factors=np.where(exogenous | is_rounding, 0, residuals),
+        shocks=np.where(exogenous, 0, plan.shocks),
+        held=plan.held,
+        targets=_levels(targets, in_logs[cells[1]] & (plan.held != OWN_EQUATION)),
+        signs=np.sign(window.weights[0]),
+    )
+
+
+def _believed(events: list[Event], date: int) -> list[Event]:
+    return [e for e in events if e.announced <= date < e.cancelled and e.end >= date]
+
+
+def _as_it_unfolds(system: System, events: list[Event], news: list[int], last: int) -> Plan:
+    """Without leads, nobody acts on a plan ahead of time, so successive plans join into one."""
+    plan = build_plan(system, [], 1, last)
+    shocks, held, targets = plan.shocks.copy(), plan.held.copy(), plan.targets.copy()
+    for date in news:
+        later, rows = build_plan(system, _believed(events, date), date, last), slice(date - 1, None)
+        shocks[rows], held[rows], targets[rows] = later.shocks, later.held, later.targets
+    return replace(plan, shocks=shocks, held=held, targets=targets)
+
+
+def _levels(stored: Floats, in_logs: Flags) -> Floats:
+    return np.exp(stored, out=stored.copy(), where=in_logs)
