@@ -14,7 +14,7 @@ from base_model.errors import ConvergenceError
 
 # Steps and slopes are in approximate posterior standard deviations.
 _SLOPE_STEP, _CURVATURE_STEP = 1e-5, 2e-2
-_FLAT, _FLAT_ENOUGH = 3e-3, 5e-2
+_FLAT, _FLAT_ENOUGH = 1e-2, 5e-2
 _MOST_ROUNDS, _MOST_ITERATIONS, _MOST_STARTS = 8, 200, 500
 _WALL = 1e4
 

@@ -23,6 +23,18 @@ def transposed(matrices: Floats) -> Floats:
     return matrices.swapaxes(-1, -2)
 
 
+class FixedPoint:
+    """Solves x = matrix x + b, using up the matrix: copies would cost more than the solve."""
+
+    def __init__(self, matrix: Floats) -> None:
+        matrix.flat[:: len(matrix) + 1] -= 1
+        self._factors, self._pivots, _ = linalg.lapack.dgetrf(matrix.T, overwrite_a=True)
+
+    def __call__(self, addition: Floats) -> Any:
+        """Not finite if there is no unique solution."""
+        return -linalg.lapack.dgetrs(self._factors, self._pivots, addition, trans=1)[0]
+
+
 class Propagation:
     """The map X[j] <- A[j] (sum over i of weights[i, j] X[i]) A[j]' on symmetric matrices."""
 
@@ -53,10 +65,9 @@ class Propagation:
         given = np.concatenate([additions, identity[None]])
         if not self.unknowns:
             return additions
-        system = np.eye(self.unknowns) - self._dense()
-        *_, solved, fault = linalg.lapack.dgesv(system, given[..., a, b].reshape(len(given), -1).T)
+        solved = FixedPoint(self._dense())(given[..., a, b].reshape(len(given), -1).T)
         given[..., a, b] = given[..., b, a] = solved.T.reshape(*given.shape[:2], -1)
-        if fault or not np.isfinite(solved).all():
+        if not np.isfinite(solved).all():
             return None
         roots = np.linalg.eigvalsh(given[-1])
         return given[:-1] if roots.min() > 0.5 and roots.max() < 1e12 else None
@@ -82,9 +93,9 @@ class Propagation:
     def _dense(self) -> Floats:
         a, b = self._upper
         first, second = self._matrices[:, a], self._matrices[:, b]
-        blocks = first.take(a, 2) * second.take(b, 2) + first.take(b, 2) * second.take(a, 2)
-        blocks[:, :, a == b] /= 2
-        stacked = blocks[:, :, None] * self._weights.T[:, None, :, None]
+        blocks = first.take(a, 2) * second.take(b, 2)
+        blocks += (first.take(b, 2) * (a != b)) * second.take(a, 2)
+        stacked = np.multiply(blocks[:, :, None], self._weights.T[:, None, :, None], order="C")
         return stacked.reshape(self.unknowns, self.unknowns)
 
 

@@ -170,9 +170,11 @@ def _joint(space: StateSpace, data: Observations, seen: Flags) -> tuple[Floats, 
 
 def _merge(updated: Floats, origins: Floats) -> Floats:
     """One normal per regime, with the mean and covariance of the mixture over its origins."""
-    merged = np.einsum("ij,ijab->jab", origins, updated)
-    apart = (updated[..., :-1, -1] - merged[:, :-1, -1]).swapaxes(0, 1)
-    merged[:, :-1, :-1] += transposed(apart) * origins.T[:, None] @ apart
+    weights, by_regime = origins.T[:, None], updated.swapaxes(0, 1)
+    merged = (weights @ by_regime.reshape(*origins.shape, -1)).reshape(updated.shape[1:])
+    apart = by_regime[..., -1] - merged[:, None, :, -1]
+    apart[..., -1] = 0
+    merged += transposed(apart) * weights @ apart
     merged[:, -1] = merged[:, :, -1]
     return merged
 

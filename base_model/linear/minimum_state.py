@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, SolveError
-from base_model.solver.roots import is_singular
+from base_model.linear.covariances import FixedPoint
+from base_model.solver.roots import inverse
 from base_model.solver.system import System
 
 _TOLERANCE = 1e-13
 # Rounding can keep a large model's steps above the tolerance; then they must stall below this.
-_ACCEPTED, _STALLED = 1e-10, 50
-_MOST_ITERATIONS = 20_000
+_ACCEPTED, _STALLED = 1e-10, 10
+_MOST_ITERATIONS, _STEPS_BETWEEN_CHECKS = 20_000, 5
 # Newton's method could find another solution, so it only finishes what the iteration has begun.
 _NEWTON_FROM = 1e-3
 _MOST_NEWTON_UNKNOWNS = 1000
@@ -67,11 +67,11 @@ class _Regimes:
         layout = np.eye(timing.width)
         layout[timing.future] += self._start @ layout[timing.next_state]
         jacobians = jacobians @ layout
-        if any(map(is_singular, jacobians[:, :, timing.current])):
+        inverses = [inverse(matrix) for matrix in jacobians[:, :, timing.current]]
+        if any(matrix is None for matrix in inverses):
             raise np.linalg.LinAlgError
-        inverse = np.linalg.inv(jacobians[:, :, timing.current])
         # All of y, as a function of the state, of the leads' gap and of the residuals.
-        solved = layout[:, timing.current] @ inverse
+        solved = layout[:, timing.current] @ np.array(inverses)
         self._y_of_state, self._y_of_gap = (
             layout[:, part] - solved @ jacobians[:, :, part]
             for part in (timing.state, timing.future)
@@ -104,7 +104,9 @@ class _Regimes:
         newton_from = _NEWTON_FROM if gap.size <= _MOST_NEWTON_UNKNOWNS else 0
         best, stalled = np.inf, 0
         with np.errstate(over="ignore", invalid="ignore"):
-            for _ in range(_MOST_ITERATIONS):
+            for _ in range(_MOST_ITERATIONS // _STEPS_BETWEEN_CHECKS):
+                for _ in range(_STEPS_BETWEEN_CHECKS - 1):
+                    gap = self._step(gap)
                 change = self._step(gap) - gap
                 size = np.abs(change).max(initial=0) / np.abs(gap).max(initial=1)
                 best, stalled = (size, 0) if size < best else (best, stalled + 1)
@@ -133,14 +135,16 @@ class _Regimes:
         transition = self._state_of_state + self._state_of_gap @ (
             feedback @ gap @ self._state_of_state
         )
-        slopes = np.einsum(
-            "ij,jac,jdb->iabjcd", self._switching, self._lead_of_gap @ feedback, transition
-        ).reshape(gap.size, gap.size)
-        factors, pivots, _ = linalg.lapack.dgetrf(np.eye(gap.size) - slopes)
+        foresight = self._switching[:, None, :, None] * (self._lead_of_gap @ feedback).swapaxes(
+            0, 1
+        )
+        later = np.ascontiguousarray(transition.transpose(2, 0, 1))
+        slopes = np.multiply(foresight[:, :, None, :, :, None], later[:, :, None], order="C")
+        solve = FixedPoint(slopes.reshape(gap.size, gap.size))
         trial, last = gap, np.inf
         while True:
             error = (self._step(trial) - trial).ravel()
-            step = linalg.lapack.dgetrs(factors, pivots, error)[0].reshape(gap.shape)
+            step = solve(error).reshape(gap.shape)
             size = np.abs(step).max() / np.abs(gap).max(initial=1)
             if not size < last / 2:
                 return trial if last < _ACCEPTED else gap

@@ -53,6 +53,7 @@ class SwitchingModel:
             for name, mix in weights.items() if len(used) > 1 else ():
                 self._own[name] |= {weight_name(block, f): mix.get(f, 0.0) for f in used}
         self._model = model.with_expectations(**mixes)
+        self._model.baseline(1)  # every regime's search for its growth path starts from this one
         self._transitions = {f"transition.{a}.{b}": 0.0 for a in regimes for b in regimes if a != b}
         self._update({f"transition.{a}.{b}": p for (a, b), p in transitions.items()})
 
@@ -112,7 +113,6 @@ class SwitchingModel:
                 shared[name] = figure
         self._matrix = _chain(list(self._own), self._transitions)
         model = self._model = self._model.with_parameters(shared)
-        _ = model._growth_path if model._data is None else None  # the regimes start from it
         own: dict[str, Any] = self._own
         self._regimes = {name: model.with_parameters(values) for name, values in own.items()}
 

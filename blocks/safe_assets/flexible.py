@@ -23,14 +23,15 @@ def flexible_twin(block: type[Block]) -> type[Block]:
     """The same equations in the flexible economy's variables, with `block`'s parameters."""
     members: dict[str, Any] = {"name": f"flexible_{block.name}"}
     members["__doc__"] = f"The block `{block.name}` under flexible prices and wages."
+    original = block()
     for name, declared in block.declarations().items():
         if isinstance(declared, Variable):
             description = f"{declared.description}, under flexible prices"
             members[f"flexible_{name}"] = replace(declared, description=description, aliases=())
             members[name] = Input(f"flexible_{name}")
         elif not isinstance(declared, Input):
-            members[name] = property(lambda _, name=name: getattr(block(), name))  # type: ignore[misc]
-        elif declared.node.op == "variable" and name not in _SHARED:
+            members[name] = getattr(original, name)
+        elif getattr(original, name).node.op == "variable" and name not in _SHARED:
             members[name] = Input(f"flexible_{name}")
     return type(f"Flexible{block.__name__}", (block,), members)
 

@@ -5,5 +5,13 @@ from calibration.small_open_economy_model.build import (
     small_open_economy,
     switching_economy,
 )
+from calibration.small_open_economy_model.data import uk_observables
+from calibration.small_open_economy_model.estimation import uk_posterior
 
-__all__ = ["CALIBRATIONS", "small_open_economy", "switching_economy"]
+__all__ = [
+    "CALIBRATIONS",
+    "small_open_economy",
+    "switching_economy",
+    "uk_observables",
+    "uk_posterior",
+]

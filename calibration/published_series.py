@@ -1,0 +1,49 @@
+"""Reads the published files that the DSGE models are estimated on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from base_model.errors import FileError
+from base_model.files import FilePath
+from base_model.recipes.methods import StepError, aggregate
+from base_model.series import read_series
+
+_HINT = "docs/dsge-models.md lists the files, and the series that each must hold."
+
+
+def quarterly(
+    data_folder: FilePath,
+    file: str,
+    columns: Sequence[str],
+    needed: pd.PeriodIndex | None = None,
+    how: str = "mean",
+) -> pd.DataFrame:
+    """The series whose names hold the given text, by quarter; `needed` may have no gaps."""
+    path = Path(data_folder) / file
+    if not path.is_file():
+        raise FileError(f"There is no file {path}.", hint=_HINT)
+    table, chosen = read_series(path), {}
+    for column in columns:
+        names = [column] if column in table else [name for name in table if column in name]
+        if len(names) != 1 or not isinstance(table.index, pd.PeriodIndex):
+            raise FileError(f"{path} has no dated series {column!r}.", hint=_HINT)
+        try:
+            chosen[column] = aggregate(table[names[0]], "Q", how)
+        except StepError:
+            raise FileError(f"{path}: {column} is not quarterly or finer.", hint=_HINT) from None
+        if needed is not None and (gaps := chosen[column].reindex(needed).isna()).any():
+            raise FileError(f"{path}: {column} has no value for {gaps.idxmax()}.", hint=_HINT)
+    return pd.DataFrame(chosen) if needed is None else pd.DataFrame(chosen).loc[needed]
+
+
+def percent_logs(series: pd.Series, name: str) -> pd.Series:
+    if (faulty := ~(series > 0)).any():
+        raise FileError(
+            f"The data behind {name} are not positive in {faulty.idxmax()}.", hint=_HINT
+        )
+    return 100 * np.log(series)

@@ -1,0 +1,83 @@
+"""The paper's euro area series, or the nearest that are public. docs/dsge-models.md compares."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from base_model.files import FilePath
+from calibration.published_series import percent_logs, quarterly
+from calibration.safe_assets_model.build import HORIZONS, safe_assets
+
+# The quarter before the sample gives its first growth rates.
+_QUARTERS = pd.period_range("1979Q4", "2019Q4", freq="Q", name="quarter")
+_SAMPLE = _QUARTERS[1:]
+_EURO = _SAMPLE[_SAMPLE.year >= 1999]
+_MATURITIES = {"SR_3M": 1, "SR_6M": 2, "SR_1Y)": 4, "SR_2Y": 8, "SR_3Y": 12}
+# WP 433, section 3.1: consumer prices rose this much faster than the GDP deflator, a year.
+_CONSUMER_PRICE_GAP = 0.16
+
+
+def euro_area_observables(data_folder: FilePath, calibration: str = "posa_h12") -> pd.DataFrame:
+    """1980Q1 to 2019Q4, as deviations from the model's steady state; NaN where missing."""
+    parameters = safe_assets(calibration).parameters
+    growth, inflation = (parameters[f"steady_state.{name}"] for name in ("growth", "inflation"))
+    steady_rate = 400 * (growth * inflation / parameters["steady_state.market_discount"] - 1)
+
+    names = "gdp defgdp conso defconso inves definves wage shortrate employ pop"
+    macro = quarterly(data_folder, "ea_macro/cepremap_EA_SW_rawdata.csv", names.split(), _QUARTERS)
+    names = "dirtax indirtax pubinves totexp totrev"
+    fiscal = quarterly(
+        data_folder, "ea_fiscal/cepremap_EA_Fipu_rawdata.csv", names.split(), _SAMPLE
+    )
+    rates = "ea_rates/eurostat_irt_st_m_ea_uk_us.csv"
+    overnight = quarterly(data_folder, rates, ["IRT_DTD.EA"], _EURO).iloc[:, 0]
+    survey = quarterly(
+        data_folder, "ea_macro/ecb_spf_negotiated_wages.csv", ["SPF_LT"], how="first"
+    )
+
+    gdp = macro["gdp"] * macro["defgdp"] / 100
+    consumption = macro["conso"] * macro["defconso"] / 100
+    # Public investment starts with the sample; the quarter before takes its first share.
+    investment = macro["inves"] * macro["definves"] / 100
+    investment *= 1 - (fiscal["pubinves"] / investment).bfill()
+    per_head = macro["pop"] * macro["defgdp"]
+    real = {
+        "gdp_growth": gdp / per_head,
+        "consumption_growth": consumption / per_head,
+        "investment_growth": investment / per_head,
+        "real_wage_growth": macro["wage"] / macro["employ"] / macro["defgdp"],
+    }
+    data = pd.DataFrame(
+        {
+            name: percent_logs(level, name).diff() - 100 * (growth - 1)
+            for name, level in real.items()
+        }
+    ).loc[_SAMPLE]
+    employment = percent_logs(macro["employ"] / macro["pop"], "employment").loc[_SAMPLE]
+    time = np.arange(len(_SAMPLE))
+    data["employment"] = employment - np.polyval(np.polyfit(time, employment, 1), time)
+    data["inflation"] = percent_logs(macro["defgdp"], "inflation").diff() - 100 * (inflation - 1)
+    data["short_rate"] = overnight.combine_first(macro["shortrate"]) - steady_rate
+    data["long_run_inflation"] = survey["SPF_LT"] - _CONSUMER_PRICE_GAP - 400 * (inflation - 1)
+    # Revenue and spending were chained backward one by one, which spoils their early difference.
+    ratios = {
+        "deficit_ratio": (fiscal["totexp"] - fiscal["totrev"]).loc[_EURO] / gdp,
+        "direct_tax_ratio": fiscal["dirtax"] / gdp,
+        "consumption_tax": fiscal["indirtax"] / consumption,
+    }
+    data = data.assign(**{name: 100 * (ratio - ratio.mean()) for name, ratio in ratios.items()})
+    if horizon := HORIZONS[calibration]:
+        data = data.join(_forward_rates(data_folder, horizon) - steady_rate)
+    return data
+
+
+def _forward_rates(data_folder: FilePath, horizon: int) -> pd.DataFrame:
+    """AAA spot rates at each quarter's end, interpolated to every maturity in quarters."""
+    from scipy.interpolate import PchipInterpolator
+
+    file = "ea_rates/ecb_yc_aaa_spot_daily.xlsx"
+    spot = quarterly(data_folder, file, list(_MATURITIES), how="last").dropna()
+    maturities = np.arange(1, horizon + 1)
+    curves = PchipInterpolator(list(_MATURITIES.values()), spot.to_numpy(), axis=1)(maturities)
+    return pd.DataFrame(curves, spot.index, [f"forward_rate_{q}" for q in maturities])
