@@ -30,6 +30,7 @@ from base_model.language.expressions import (
     minimum,
 )
 from base_model.language.pac import Pac
+from base_model.language.prefixes import prefixed
 from base_model.model import Model
 from base_model.policy.loss import Loss
 from base_model.policy.optimal_policy import OptimalPolicy
@@ -37,6 +38,8 @@ from base_model.results.comparison import Comparison
 from base_model.results.decomposition import Decomposition
 from base_model.results.result import Result
 from base_model.scenario.items import Hold, Impose, Scenario, Shock, Switch
+from base_model.stochastic.draws import simulate_draws
+from base_model.stochastic.fan import Fan
 from base_model.versions import __version__
 
 __all__ = [
@@ -49,6 +52,7 @@ __all__ = [
     "Equations",
     "Exogenous",
     "Expression",
+    "Fan",
     "Forecast",
     "Forecasts",
     "Hold",
@@ -78,6 +82,8 @@ __all__ = [
     "mean_ahead",
     "minimum",
     "next_quarter",
+    "prefixed",
     "present_value",
     "read_parameters",
+    "simulate_draws",
 ]

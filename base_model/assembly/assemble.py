@@ -63,7 +63,12 @@ def assemble(blocks: Sequence[Block]) -> Structure:
 
 
 def own_variables(block: Block) -> dict[str, Variable]:
-    return {n: d for n, d in block.declarations().items() if isinstance(d, Variable)}
+    declared = block.declarations().items()
+    return {block.scope.name(n): d for n, d in declared if isinstance(d, Variable)}
+
+
+def _aliases(block: Block, variable: Variable) -> tuple[str, ...]:
+    return tuple(block.scope.prefix + alias for alias in variable.aliases)
 
 
 def check_is_block(block: object) -> None:
@@ -86,7 +91,7 @@ def _variables(blocks: Sequence[Block]) -> dict[str, Variable]:
     owners: dict[str, str] = {}
     for block in blocks:
         for name, variable in own_variables(block).items():
-            for label in (name, *variable.aliases):
+            for label in (name, *_aliases(block, variable)):
                 if label in owners:
                     raise DefinitionError(
                         f"Blocks {owners[label]!r} and {block.name!r} both own {label!r}.",
@@ -99,11 +104,13 @@ def _variables(blocks: Sequence[Block]) -> dict[str, Variable]:
 
 
 def _var_rows(blocks: Sequence[Block]) -> list[VarRow]:
-    rows = [VarRow.of(b.name, row) for b in blocks for row in _yielded(b, "forecasts", Forecast)]
+    rows = [VarRow.of(b, row) for b in blocks for row in _yielded(b, "forecasts", Forecast)]
     for row in rows:
         if not isinstance(row.lags, int) or row.lags < 1:
             raise DefinitionError(f"VAR row {row.name!r} needs 1 lag or more.", block=row.block)
-    for name in _repeated(row.name if row.core else f"{row.block}.{row.name}" for row in rows):
+    for name in _repeated(
+        row.prefix + row.name if row.core else f"{row.block}.{row.name}" for row in rows
+    ):
         raise DefinitionError(f"Two VAR rows are named {name!r}.", hint="Rename one.")
     return rows
 
@@ -128,9 +135,10 @@ def _check_inputs(
     for block in blocks:
         for declaration in block.declarations().values():
             if isinstance(declaration, Input):
-                known = variables if declaration.node.op == "variable" else parameters
-                if declaration.node.name not in known:
-                    raise _unowned(declaration.node.name, block.name, known)
+                node = declaration.node(block)
+                known = variables if node.op == "variable" else parameters
+                if node.name not in known:
+                    raise _unowned(node.name, block.name, known)
 
 
 def _unowned(name: str, block: str, known: Collection[str]) -> DefinitionError:
@@ -226,7 +234,7 @@ def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> E
         variable.description,
         variable.unit,
         relation,
-        aliases=variable.aliases,
+        aliases=_aliases(block, variable),
         bounds=(limit(variable.bounds[0]), limit(variable.bounds[1])),
         guess=variable.guess,
         longest_hold=limit(variable.longest_hold),

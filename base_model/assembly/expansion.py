@@ -157,7 +157,10 @@ class Expander:
         """The row that forecasts the operand or, failing that, the level it is the change of."""
         wanted = nodes.simplify_timing(operand)
         for differenced in (False, True)[: 1 + may_difference]:
-            for row in self._var_rows:
+            # Copies under a prefix may each forecast the same shared variable; take our own.
+            for row in sorted(
+                self._var_rows, key=lambda row: row.prefix != self.block.scope.prefix
+            ):
                 offered = Node("change", (row.expression,)) if differenced else row.expression
                 if nodes.simplify_timing(offered) == wanted:
                     return row, differenced

@@ -17,9 +17,9 @@ def under(setting: Setting, block: Block) -> Block:
     if block.expectations is None:
         return block
     written = type(block).expectations
-    if written not in ("var", None) and block.name not in setting:
-        return block.with_expectations(written)
-    return block.with_expectations(setting.get(block.name, setting.get(OTHERS, block.expectations)))
+    otherwise = setting.get(OTHERS, block.expectations) if written in ("var", None) else written
+    unprefixed = setting.get(block.name.removeprefix(block.scope.prefix), otherwise)
+    return block.with_expectations(setting.get(block.name, unprefixed))
 
 
 def describe_setting(

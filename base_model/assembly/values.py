@@ -78,6 +78,7 @@ class Values(dict[str, float]):
 
     def __init__(self, structure: Structure, figures: Mapping[str, ParameterValue]) -> None:
         super().__init__((name, figure.value) for name, figure in figures.items())
+        self._known: dict[Node, float] = {}
         for expectation in structure.var_expectations:
             self.update(expectation.weights(self.__getitem__))
 
@@ -90,8 +91,12 @@ class Values(dict[str, float]):
 
     def of(self, node: Node) -> float:
         """The value of a formula of parameters."""
+        if node.op == "parameter":
+            return self[node.name]
         try:
-            return nodes.evaluate(node, lambda leaf: self[leaf.name])
+            if (value := self._known.get(node)) is None:
+                value = self._known[node] = nodes.evaluate(node, lambda leaf: self[leaf.name])
+            return value
         except UndefinedError as error:
             used = nodes.names(error.node, "parameter")
             raise ParameterError(

@@ -11,6 +11,7 @@ from numpy.polynomial import polynomial
 from base_model.arrays import Floats
 from base_model.errors import ParameterError
 from base_model.language import nodes
+from base_model.language.block import Block
 from base_model.language.declarations import Parameter
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import as_node
@@ -32,12 +33,14 @@ class VarRow:
     lags: int
     constant: bool
     core: bool
+    prefix: str
 
     @classmethod
-    def of(cls, block: str, row: Forecast) -> VarRow:
+    def of(cls, block: Block, row: Forecast) -> VarRow:
         terms = (as_node(term) for term in (row.expression, row.trend, row.drift))
         expression, trend, drift = terms
-        return cls(block, row.name, expression, trend, drift, row.lags, row.constant, row.core)
+        shape = (row.lags, row.constant, row.core, block.scope.prefix)
+        return cls(block.name, row.name, expression, trend, drift, *shape)
 
     def coefficient(self, lag: int, regressor: VarRow) -> str:
         """The parameter on a regressor's level (`lag` 0) or on its change `lag` quarters ago."""
@@ -65,7 +68,9 @@ class Var:
 
     @classmethod
     def around(cls, subject: VarRow, all_rows: Sequence[VarRow]) -> Var:
-        core = tuple(row for row in all_rows if row.core)
+        cores = [row for row in all_rows if row.core]
+        own = tuple(row for row in cores if row.prefix == subject.prefix)
+        core = own or tuple(row for row in cores if not row.prefix)
         return cls(core if subject.core else (*core, subject), subject)
 
     @property

@@ -25,6 +25,12 @@ _MAX_STEPS = 80
 _REGULARISATION = 1e-7
 # Slopes are solved per this many quarters, which puts them on the scale of the levels.
 _SPAN = 40
+# The first two are imposed; the third shows up paths that only happen to fit those.
+_CHECKED_DATES = (0, _SPAN, 3 * _SPAN)
+_LARGEST_LOG_STEP = 2.0
+
+# A sparse matrix as rows, columns and values.
+_Entries = tuple[Integers, Integers, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,17 +124,11 @@ class _Search:
 
     def _holds_already(self, unknowns: Floats) -> bool:
         """Most parameters do not move the path, and checking that needs no derivatives."""
-        path, dates = self._path(unknowns), np.array([0, _SPAN, 3 * _SPAN])
-        residuals = []
-        for kernel, coefficients in self._kernels:
-            times = (dates[:, None] + kernel.offsets).ravel()
-            span = np.unique(times)
-            cells = np.searchsorted(span, times), np.tile(kernel.variables, len(dates))
-            references = path.values(span)[cells].reshape(len(dates), -1)
-            fixed = np.tile(np.concatenate([path.constants, coefficients]), (len(dates), 1))
-            residuals.append(kernel.residuals(np.hstack([references, fixed])))
-        imposed = self._imposed & (self._always | (dates[:, None] == 0))
-        return bool((np.abs(np.hstack(residuals)[imposed]) <= _UNCHANGED).all())
+        path, dates = self._path(unknowns), np.array(_CHECKED_DATES)
+        with np.errstate(all="ignore"):
+            residuals = [k.residuals(self._inputs(dates, path, k, c)[0]) for k, c in self._kernels]
+        misses = np.hstack(residuals)[self._imposed_at(_CHECKED_DATES)]
+        return bool((np.abs(misses) <= _UNCHANGED).all())
 
     def _improve(self, unknowns: Floats) -> None:
         solve = None
@@ -138,14 +138,20 @@ class _Search:
                 if np.abs(residuals).max() <= _TOLERANCE:
                     break
                 # A relation that is undefined here waits until the others have moved.
-                solve = _least_squares(jacobian[:, self._free])
+                solve = _least_squares(jacobian, len(residuals), self._free.sum())
                 step = solve(np.nan_to_num(residuals), None)
-                unknowns[self._free] -= np.where(self._in_logs[self._free], step.clip(-1, 1), step)
+                unknowns[self._free] -= np.where(
+                    self._in_logs[self._free],
+                    step.clip(-_LARGEST_LOG_STEP, _LARGEST_LOG_STEP),
+                    step,
+                )
                 if np.abs(step).max(initial=0) <= _TOLERANCE:
                     break
             self._check_residuals(unknowns)
             if self._structure.constants:
-                self._check_constants(solve or _least_squares(jacobian[:, self._free]))
+                self._check_constants(
+                    solve or _least_squares(jacobian, len(residuals), self._free.sum())
+                )
 
     def _path(self, unknowns: Floats) -> GrowthPath:
         count = len(self._structure.entries)
@@ -171,54 +177,66 @@ class _Search:
         carried = [earlier.get(key, own) for key, own in zip(_keys(structure), guess, strict=True)]
         return np.where(self._free, carried, guess)
 
-    def _linearise(
-        self, unknowns: Floats, dates: tuple[int, ...]
-    ) -> tuple[Floats, sparse.csc_array]:
-        """Residuals and Jacobian, each row divided by its largest derivative."""
-        path = self._path(unknowns)
-        parts = [self._at(date, path, *kernel) for date in dates for kernel in self._kernels]
-        residuals = np.concatenate([residual for residual, _ in parts])
-        jacobian = sparse.vstack([derivatives for _, derivatives in parts], format="csr")
-        imposed: Flags = np.concatenate([self._imposed & (self._always | (d == 0)) for d in dates])
-        sizes = abs(jacobian).max(axis=1).toarray().ravel()
+    def _linearise(self, unknowns: Floats, dates: tuple[int, ...]) -> tuple[Floats, _Entries]:
+        """Residuals by (date, relation) and their derivatives, each row over its largest."""
+        path, count = self._path(unknowns), len(self._relations)
+        residuals, parts, first = np.empty((len(dates), count)), [], 0
+        for kernel, coefficients in self._kernels:
+            found, (rows, columns, values) = self._at(np.array(dates), path, kernel, coefficients)
+            residuals[:, first : first + found.shape[1]] = found
+            rows = first + rows + count * np.arange(len(dates))[:, None]
+            parts.append((rows.ravel(), np.tile(columns, len(dates)), values.ravel()))
+            first += found.shape[1]
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        values = np.nan_to_num(values, nan=0, posinf=0, neginf=0)
+        sizes = np.zeros(residuals.size)
+        np.maximum.at(sizes, rows, np.abs(values))
         sizes[sizes == 0] = 1
-        residuals = np.where(imposed, residuals / sizes, 0)
-        residuals[~np.isfinite(residuals)] = np.nan
-        jacobian.data = np.nan_to_num(jacobian.data, nan=0, posinf=0, neginf=0)
-        weights = np.where(imposed & np.isfinite(residuals), 1 / sizes, 0)
-        return residuals, sparse.csc_array(jacobian.multiply(weights[:, None]))
+        misses = np.where(self._imposed_at(dates).ravel(), residuals.ravel() / sizes, 0)
+        misses[~np.isfinite(misses)] = np.nan
+        used = self._imposed_at(dates).ravel() & np.isfinite(misses)
+        keep = used[rows] & self._free[columns] & (values != 0)
+        position = np.cumsum(self._free) - 1
+        return misses, (rows[keep], position[columns[keep]], (values / sizes[rows])[keep])
+
+    def _imposed_at(self, dates: tuple[int, ...]) -> Flags:
+        return self._imposed & (self._always | (np.array(dates)[:, None] == 0))
+
+    def _inputs(
+        self, dates: Integers, path: GrowthPath, kernel: Kernel, coefficients: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The kernel's inputs by date, and its references' derivatives by start and by slope."""
+        variables, time = kernel.variables, dates[:, None] + kernel.offsets
+        signed, slope = self._structure.signed[variables], path.slope[variables]
+        by_start = np.where(signed, np.exp(slope * time), 1)
+        references = path.start[variables] * by_start + ~signed * slope * time
+        fixed = np.tile(np.concatenate([path.constants, coefficients]), (len(dates), 1))
+        by_slope = np.where(signed, references, 1) * time / _SPAN
+        return np.hstack([references, fixed]), by_start, by_slope
 
     def _at(
-        self, date: int, path: GrowthPath, kernel: Kernel, coefficients: Floats
-    ) -> tuple[Floats, sparse.csr_array]:
-        count, variables = len(path.start), kernel.variables
-        time, signed = date + kernel.offsets, self._structure.signed[variables]
-        by_start = np.where(signed, np.exp(path.slope[variables] * time), 1)
-        references = path.start[variables] * by_start + ~signed * path.slope[variables] * time
-        by_slope = np.where(signed, references, 1) * time / _SPAN
-        inputs = np.concatenate([references, path.constants, coefficients])[None]
-        residuals = kernel.residuals(inputs)[0]
-
-        each, constants = np.arange(len(variables)), np.arange(len(path.constants))
-        chain = sparse.csr_array(
-            (
-                np.concatenate([by_start, by_slope, np.ones(len(constants))]),
-                (
-                    np.concatenate([each, each, len(each) + constants]),
-                    np.concatenate([variables, count + variables, 2 * count + constants]),
-                ),
+        self, dates: Integers, path: GrowthPath, kernel: Kernel, coefficients: Floats
+    ) -> tuple[Floats, _Entries]:
+        inputs, by_start, by_slope = self._inputs(dates, path, kernel, coefficients)
+        derivatives, count = kernel.derivatives(inputs), len(path.start)
+        is_reference = kernel.columns < len(kernel.variables)
+        rows, references = kernel.rows[is_reference], kernel.columns[is_reference]
+        constants = 2 * count + kernel.columns[~is_reference] - len(kernel.variables)
+        variables, on_references = kernel.variables[references], derivatives[:, is_reference]
+        return kernel.residuals(inputs), (
+            np.concatenate([rows, rows, kernel.rows[~is_reference]]),
+            np.concatenate([variables, count + variables, constants]),
+            np.hstack(
+                [
+                    on_references * by_start[:, references],
+                    on_references * by_slope[:, references],
+                    derivatives[:, ~is_reference],
+                ]
             ),
-            shape=(len(each) + len(constants), len(self._free)),
         )
-        derivatives = sparse.csr_array(
-            (kernel.derivatives(inputs)[0], (kernel.rows, kernel.columns)),
-            shape=(len(residuals), chain.shape[0]),
-        )
-        return residuals, derivatives @ chain
 
     def _check_residuals(self, unknowns: Floats) -> None:
-        # A third date shows up paths that only happen to fit the two imposed ones.
-        residuals, _ = self._linearise(unknowns, (0, _SPAN, 3 * _SPAN))
+        residuals, _ = self._linearise(unknowns, _CHECKED_DATES)
         misses = np.nan_to_num(np.abs(residuals), nan=np.inf).reshape(3, -1).max(axis=0)
         accepted = _ACCEPTED * max(1, np.abs(unknowns).max())
         if misses.max() <= accepted:
@@ -253,11 +271,19 @@ def _keys(structure: Structure) -> list[tuple[str, object, object]]:
     return keys + [("constant", name, c.positive) for name, c in structure.constants.items()]
 
 
-def _least_squares(jacobian: sparse.csc_array) -> Callable[[Floats | None, Floats | None], Floats]:
+def _least_squares(
+    jacobian: _Entries, rows: int, columns: int
+) -> Callable[[Floats | None, Floats | None], Floats]:
     """Minimises |J x - residuals|^2 + e^2 |x - prior|^2 without squaring J's condition number."""
-    rows, columns = jacobian.shape
-    top, bottom = (_REGULARISATION * sparse.identity(size) for size in (rows, columns))
-    factors = splu(sparse.bmat([[top, jacobian], [jacobian.T, -bottom]], format="csc"))
+    row, column, value = jacobian
+    diagonal = np.arange(rows + columns)
+    augmented = sparse.csc_array(
+        (
+            np.concatenate([value, value, np.where(diagonal < rows, 1, -1) * _REGULARISATION]),
+            (np.r_[row, rows + column, diagonal], np.r_[rows + column, row, diagonal]),
+        )
+    )
+    factors = splu(augmented)
 
     def solve(residuals: Floats | None, prior: Floats | None) -> Floats:
         upper = np.zeros(rows) if residuals is None else residuals

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Self
 
 from base_model.errors import DefinitionError, unknown_name
@@ -34,6 +35,20 @@ def weight_name(block: str, modality: str) -> str:
     return f"{block}.weight.{modality}"
 
 
+@dataclass(frozen=True)
+class Scope:
+    """The prefix that a group of blocks puts before its own variables and blocks."""
+
+    prefix: str = ""
+    variables: frozenset[str] = frozenset()
+    blocks: frozenset[str] = frozenset()
+
+    def name(self, name: str) -> str:
+        """A variable, or a "block.parameter", as the group knows it."""
+        is_own = name in self.variables or ("." in name and name.partition(".")[0] in self.blocks)
+        return self.prefix + name if is_own else name
+
+
 class Block:
     """A part of a model: declarations as class attributes, and one equation per variable.
 
@@ -44,6 +59,7 @@ class Block:
 
     name: str = ""
     expectations: str | None = None
+    scope = Scope()
 
     def __init_subclass__(cls) -> None:
         for attribute in cls.declarations():

@@ -95,7 +95,7 @@ class Variable(Declaration):
     def __get__(self, block: Any, owner: type | None = None) -> Expression:
         if block is None:
             return self  # type: ignore[return-value]
-        return Expression(nodes.variable(self.attribute))
+        return Expression(nodes.variable(block.scope.name(self.attribute)))
 
 
 class Exogenous(Variable):
@@ -122,12 +122,11 @@ class Input(Declaration):
     def __init__(self, name: str | None = None) -> None:
         self._name = name
 
-    @property
-    def node(self) -> nodes.Node:
-        name = self._name or self.attribute
+    def node(self, block: Any) -> nodes.Node:
+        name = block.scope.name(self._name or self.attribute)
         return nodes.parameter(name) if "." in name else nodes.variable(name)
 
     def __get__(self, block: Any, owner: type | None = None) -> Expression:
         if block is None:
             return self  # type: ignore[return-value]
-        return Expression(self.node)
+        return Expression(self.node(block))

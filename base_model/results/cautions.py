@@ -8,7 +8,6 @@ import numpy as np
 
 from base_model.scenario.events import NEVER
 from base_model.solver.horizon import HORIZON_TOLERANCE
-from base_model.solver.roots import LARGEST_STABLE_ROOT
 from base_model.solver.simulation import Simulation
 
 
@@ -27,8 +26,7 @@ def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
 
 
 def _explosive(run: Simulation) -> Iterator[str]:
-    root = max(record.largest_root for record in run.records)
-    if root > LARGEST_STABLE_ROOT:
+    for root in filter(None, (record.explosive_root for record in run.records)):
         yield f"The model is explosive (largest root {root:.4f}): deviations will not die out."
 
 
@@ -49,7 +47,7 @@ def _long_holds(run: Simulation) -> Iterator[str]:
         longest = system.values.of(entry.longest_hold)
         holds = [e for e in run.events if e.variable == position and not e.is_shock]
         for date in run.expected:
-            believed = [e for e in holds if e.announced <= date < e.cancelled and e.end != NEVER]
+            believed = [e for e in holds if e.is_believed(date) and e.end != NEVER]
             quarters = {q for e in believed for q in range(max(e.start, date), e.end + 1)}
             if len(quarters) > longest:
                 yield (

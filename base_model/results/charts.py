@@ -58,7 +58,9 @@ def off_screen() -> Iterator[None]:
         _OFF_SCREEN.reset(token)
 
 
-def grid(panels: Sequence[Panel], on_screen: bool) -> tuple[Figure, list[Axes]]:
+def grid(
+    panels: Sequence[Panel], on_screen: bool, zero_line: bool = True
+) -> tuple[Figure, list[Axes]]:
     """Styled, empty axes. Only a chart meant for the screen goes through pyplot."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
@@ -87,7 +89,8 @@ def grid(panels: Sequence[Panel], on_screen: bool) -> tuple[Figure, list[Axes]]:
         axis.tick_params(labelsize=8)
         axis.margins(x=0.01)
         axis.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 4, 5, 10]))
-        axis.axhline(0, color="#999999", linewidth=0.7, zorder=1)
+        if zero_line:
+            axis.axhline(0, color="#999999", linewidth=0.7, zorder=1)
         if all(series.abs().max() < 1e-8 for series in panel.series.values()):
             axis.set_ylim(-1, 1)  # rounding noise is not a response
         is_dated = any(isinstance(s.index, pd.PeriodIndex) for s in panel.series.values())

@@ -40,6 +40,10 @@ class Event:
         """Whether it says where the variable is, and not how far it moves."""
         return not isinstance(self.item, Move) or self.item.unit == "level"
 
+    def is_believed(self, date: int) -> bool:
+        """Whether agents count on it in this quarter."""
+        return self.announced <= date < self.cancelled and date <= self.end
+
     def covers(self, quarters: Integers) -> Integers:
         return np.flatnonzero((quarters >= self.start) & (quarters <= self.end))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from base_model.arrays import Flags, Floats
+from base_model.arrays import Floats
 from base_model.assembly.structure import Structure
 from base_model.errors import (
     ConvergenceError,
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from base_model.solver.problem import Point, Problem
     from base_model.solver.roots import NoManifoldError
     from base_model.solver.system import System
+    from base_model.solver.timing import Timing
 
 _SMALLER_SHOCK = "Try a smaller or shorter shock, and check its unit."
 # A level this far below its baseline, in logs, is taken to be on its way to zero.
@@ -140,10 +141,16 @@ def singular(structure: Structure, matrix: Floats, holds: Holds) -> SingularErro
 
 
 def not_determinate(
-    structure: Structure, holds: Holds, fault: NoManifoldError, at_root: Floats, forward: Flags
+    structure: Structure, timing: Timing, jacobian: Floats, holds: Holds, fault: NoManifoldError
 ) -> DeterminacyError:
     """Names the equations that give rise to the offending root: those dependent at that root."""
-    left, sizes, _ = np.linalg.svd(np.nan_to_num(at_root))
+    # A root at zero or infinity would overflow; a nearby one shows the same equations.
+    root = fault.root if 1e-3 < abs(fault.root) < 1e3 else 1e-3 ** np.sign(1 - abs(fault.root))
+    with np.errstate(all="ignore"):
+        left, sizes, _ = np.linalg.svd(
+            np.nan_to_num(timing.collapse(jacobian, root), posinf=0, neginf=0)
+        )
+    forward = np.abs(jacobian[:, timing.future]).sum(axis=1) > 0
     loadings = np.linalg.norm(left[:, sizes <= max(1e-7, sizes[-1])], axis=1)
     involved = _leading(loadings * forward if fault.indeterminate else loadings)
     if fault.indeterminate:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
@@ -11,15 +10,22 @@ from scipy import linalg
 from base_model.arrays import Floats, Integers
 from base_model.assembly.structure import Structure
 from base_model.solver import diagnosis
-from base_model.solver.roots import NoManifoldError, Roots, is_singular, stable_manifold
+from base_model.solver.recurrence import Recurrence, without_specks
+from base_model.solver.roots import (
+    LARGEST_STABLE_ROOT,
+    DependentEquationsError,
+    NoManifoldError,
+    Roots,
+    inverse,
+    stable_manifold,
+)
 from base_model.solver.timing import Timing
 
 # (equation, variable) pairs: the equation's row holds that variable instead.
 Holds = tuple[tuple[int, int], ...]
 OWN_EQUATION = -1
 
-# Any value that is not a root shows whether the equations are independent.
-_TRIAL_ROOT = np.exp(0.8376291j)
+_SQUARINGS = 13
 
 
 class FirstOrder:
@@ -36,49 +42,50 @@ class FirstOrder:
         self.held = np.full(len(equations), OWN_EQUATION)
         for row, variable in holds:
             self.held[row] = variable
-        jacobian = self.rows(np.arange(len(equations)), self.held)
-        if is_singular(trial := _at_root(jacobian, timing, _TRIAL_ROOT)):
-            raise diagnosis.singular(structure, trial, holds)
+        jacobian = self.rows(np.arange(len(equations)), self.held) if holds else equations
 
         self.manifold: Floats = np.zeros((0, timing.state_size))
         self._roots: Roots | None = None
-        if timing.future_size:
-            try:
+        try:
+            if timing.future_size:
                 self.manifold, self._roots = stable_manifold(jacobian, timing)
-            except NoManifoldError as fault:
-                # A root at zero or infinity would overflow; a nearby one shows the same equations.
-                root = (
-                    fault.root
-                    if 1e-3 < abs(fault.root) < 1e3
-                    else 1e-3 ** np.sign(1 - abs(fault.root))
-                )
-                at_root, forward = (
-                    _at_root(jacobian, timing, root),
-                    np.abs(jacobian[:, timing.future]).sum(axis=1) > 0,
-                )
-                raise diagnosis.not_determinate(structure, holds, fault, at_root, forward) from None
+        except DependentEquationsError:
+            raise diagnosis.singular(structure, timing.collapse(jacobian, 1j), holds) from None
+        except NoManifoldError as fault:
+            raise diagnosis.not_determinate(structure, timing, jacobian, holds, fault) from None
 
-        known = timing.future.start
         on_leads = jacobian[:, timing.future]
-        reduced = jacobian[:, :known].copy()
-        reduced[:, timing.next_state] += on_leads @ self.manifold
-        impact = reduced[:, timing.current]
-        if is_singular(impact):
-            raise diagnosis.singular(structure, impact, holds)
-        self.on_shock = linalg.inv(impact, check_finite=False)
-        self.on_state = -self.on_shock @ reduced[:, timing.state]
-        self.on_news = -self.on_shock @ on_leads
+        reduced = jacobian[:, : timing.future.start].copy()
+        looking_ahead = np.flatnonzero(on_leads.any(axis=1))
+        reduced[np.ix_(looking_ahead, timing.next_state)] += on_leads[looking_ahead] @ self.manifold
+        on_shock = inverse(reduced[:, timing.current])
+        if on_shock is None:
+            raise diagnosis.singular(structure, reduced[:, timing.current], holds)
+        self.on_shock = on_shock
+        self.on_state = -on_shock @ reduced[:, timing.state]
+        self.on_news = -on_shock[:, looking_ahead] @ on_leads[looking_ahead]
 
-        # y as a function of the state, of the part of u that is due to shocks, and of k[+1].
-        moved = np.eye(timing.width)
-        moved[timing.current, timing.state] = self.on_state
-        moved[timing.future] += self.manifold @ moved[timing.next_state]
-        self.y_of_state, self.y_of_impulse = moved[:, timing.state], moved[:, timing.current]
-        self.transition = self.y_of_state[timing.next_state]
-        self.state_of_impulse = self.y_of_impulse[timing.next_state]
-        lead_of_impulse = self.y_of_impulse[timing.last_future]
-        self.news = lead_of_impulse @ self.on_shock
-        self.foresight = lead_of_impulse @ self.on_news + moved[timing.last_future, timing.future]
+        # Next quarter's state is this quarter's values, and its lags moved back by one.
+        self.latest = slice(0, np.count_nonzero(timing.next_state >= timing.current.start))
+        self.lagged = timing.next_state[self.latest] - timing.current.start
+        older = np.arange(self.latest.stop, timing.state_size)
+        self.transition = np.zeros((timing.state_size, timing.state_size))
+        self.transition[self.latest] = self.on_state[self.lagged]
+        self.transition[older, timing.next_state[older]] = 1
+
+        read = np.zeros((timing.future_size, timing.width))
+        read[np.arange(len(read)), timing.last_future] = 1
+        lead_of_impulse = self._of_impulse(read)
+        self.news = lead_of_impulse @ on_shock
+        self.foresight = lead_of_impulse @ self.on_news + read[:, timing.future]
+        self._responses: dict[tuple[bytes, bytes], Floats] = {}
+
+    @cached_property
+    def state_of_impulse(self) -> Floats:
+        """How next quarter's state moves with this quarter's values."""
+        matrix = np.zeros((self.timing.state_size, len(self.held)))
+        matrix[np.arange(len(self.lagged)), self.lagged] = 1
+        return matrix
 
     @cached_property
     def roots(self) -> Roots:
@@ -86,6 +93,29 @@ class FirstOrder:
             return self._roots
         moduli = np.abs(linalg.eigvals(self.transition)) if self.transition.size else np.zeros(0)
         return Roots(tuple(np.sort(moduli).tolist()), ())
+
+    @cached_property
+    def explosive_root(self) -> float | None:
+        """The largest root, if the model explodes. A high power of the matrix bounds it cheaply."""
+        if self._roots is not None:
+            return None
+        power = self.transition
+        with np.errstate(all="ignore"):
+            for _ in range(_SQUARINGS):
+                power = without_specks(power @ power)
+            if np.abs(power).sum() <= LARGEST_STABLE_ROOT**2**_SQUARINGS:
+                return None
+        root = self.roots.largest_stable
+        return root if root > LARGEST_STABLE_ROOT else None
+
+    @cached_property
+    def exact(self) -> Paths:
+        return Paths(self, np.float64)
+
+    @cached_property
+    def rough(self) -> Paths:
+        """Single precision is twice as fast, and is accurate enough for a step toward a solution."""
+        return Paths(self, np.float32)
 
     def rows(self, equations: Integers, held: Integers) -> Floats:
         """Rows of J: each equation's own, or the one that picks the variable it holds."""
@@ -95,77 +125,112 @@ class FirstOrder:
         rows[holding, self.timing.current.start + held[holding]] = 1
         return rows
 
-    def solve(
-        self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
-    ) -> Floats:
-        """y in each quarter, from an initial `state` and with `later` as k after the last one."""
-        timing = self.timing
-        ahead = self._anticipate(forcing, later)[1:]
-        impulses = forcing @ self.on_shock.T + ahead @ self.on_news.T
-        states = np.zeros((len(forcing) + 1, timing.state_size))
-        if state is not None:
-            states[0] = state
-        states[1:] = impulses @ self.state_of_impulse.T
-        _accumulate(self.transition, states)
-        current = states[:-1] @ self.on_state.T + impulses
-        return np.hstack([states[:-1], current, states[1:] @ self.manifold.T + ahead])
+    def pad(self, path: Floats, history: Floats | float, later: Floats | float) -> Floats:
+        """A path with its lags, and with the leads that the stable manifold gives it."""
+        timing, end = self.timing, self.timing.lags + len(path)
+        padded = np.empty((end + timing.leads, path.shape[1]))
+        padded[: timing.lags], padded[timing.lags : end], padded[end:] = history, path, 0
+        if timing.leads:
+            leads = self.manifold @ padded[timing.cells(timing.state, end)] + later
+            padded[timing.cells(timing.future, end - 1)] = leads
+        return padded
 
     def anticipation(self, forcing: Floats) -> Floats:
         """k for shocks that follow `forcing`, and then go on changing as in its last quarter."""
+        later, unit = np.zeros(self.timing.future_size), np.eye(self.timing.future_size)
+        if not later.size or not forcing.any():
+            return later
         before, last = forcing[-2:]
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.nan_to_num(last / before, nan=0, posinf=1, neginf=1).clip(0, 1).round(12)
-        later, unit = np.zeros(self.timing.future_size), np.eye(self.timing.future_size)
         for ratio in np.unique(ratios[last != 0]):
             news = self.news @ np.where(ratios == ratio, last, 0)
             later += np.linalg.solve(unit - ratio * self.foresight, news)
-        return self._anticipate(forcing[:-1], later)[0]
+        return self.exact.anticipate(forcing[:-1], later)[0]
 
-    def responses(self, observed: Floats, shocked: Integers, count: int) -> Floats:
-        """R[a, b, t, s]: `observed[a] @ y` in quarter t after a unit in row `shocked[b]` in s.
+    def responses(self, rows: Integers, held: Integers, count: int) -> Floats:
+        """R[a, b, t, s]: `self.rows(rows, held)[a] @ y` at t, after a unit in `rows[b]` at s.
 
-        Every shock is known from quarter 0. Moving both t and s a quarter on adds only the
-        effect of one more quarter of anticipation, so R is a sum along its diagonals.
+        Every shock is known from quarter 0. The latest few results are kept.
         """
-        timing, pairs = self.timing, (len(observed), len(shocked))
+        key = (rows.tobytes(), held.tobytes())
+        known = self._responses.get(key)
+        if known is None or known.shape[-1] < count:
+            known = self._find_responses(self.rows(rows, held), rows, count)
+            self._responses = dict([*list(self._responses.items())[-3:], (key, known)])
+        return known
+
+    def _find_responses(self, observed: Floats, shocked: Integers, count: int) -> Floats:
+        """Moving t and s on adds one quarter of anticipation, so R sums along its diagonals."""
+        timing = self.timing
         ahead = np.zeros((count, timing.future_size, len(shocked)))
-        for lead in range(1, count):
+        for lead in range(1, count if timing.leads else 0):
             ahead[lead] = self.foresight @ ahead[lead - 1] if lead > 1 else self.news[:, shocked]
         impulses = self.on_news @ ahead
         impulses[0] = self.on_shock[:, shocked]
         traces = np.empty((count, len(observed), timing.state_size))
-        traces[0] = observed @ self.y_of_state
+        traces[0] = (
+            observed[:, timing.state]
+            + observed[:, timing.current] @ self.on_state
+            + observed[:, timing.future] @ self.manifold @ self.transition
+        )
         for lag in range(1, count):
             traces[lag] = traces[lag - 1] @ self.transition
 
-        responses = np.empty((count, pairs[0], count, pairs[1]))
-        at_once = observed @ self.y_of_impulse @ impulses + observed[:, timing.future] @ ahead
+        responses = np.empty((count, len(observed), count, len(shocked)))
+        at_once = self._of_impulse(observed) @ impulses + observed[:, timing.future] @ ahead
         responses[0] = at_once.swapaxes(0, 1)
-        responses[1:] = np.tensordot(traces[:-1], self.state_of_impulse @ impulses, axes=(2, 1))
+        responses[1:] = np.tensordot(traces[:-1, :, self.latest], impulses[:, self.lagged], (2, 1))
         for quarter in range(1, count):
             responses[quarter, :, 1:] += responses[quarter - 1, :, :-1]
         return responses.transpose(1, 3, 0, 2)
 
-    def _anticipate(self, forcing: Floats, later: Floats | None) -> Floats:
+    def _of_impulse(self, observed: Floats) -> Floats:
+        """How `observed @ y` moves with this quarter's values, the leads following."""
+        effect = observed[:, self.timing.current].copy()
+        effect[:, self.lagged] += observed[:, self.timing.future] @ self.manifold[:, self.latest]
+        return effect
+
+
+class Paths:
+    """Runs a first-order solution over many quarters, in one floating-point precision."""
+
+    def __init__(self, solution: FirstOrder, precision: type[np.floating]) -> None:
+        def stored(matrix: Floats) -> Floats:
+            return np.ascontiguousarray(without_specks(matrix.T.astype(precision)))
+
+        self._precision, self._solution = precision, solution
+        self._on_shock, self._on_news = stored(solution.on_shock), stored(solution.on_news)
+        self._news = stored(solution.news)
+        self._forward = Recurrence(stored(solution.transition).T)
+        self._backward = Recurrence(stored(solution.foresight).T)
+        # The recurrence itself gives every variable that has a lag.
+        self._unlagged = np.setdiff1d(np.arange(len(solution.held)), solution.lagged)
+        self._on_state = stored(solution.on_state[self._unlagged])
+        self._order = np.argsort(np.concatenate([solution.lagged, self._unlagged]))
+
+    def solve(
+        self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
+    ) -> Floats:
+        """u in each quarter, from an initial `state` and with `later` as k after the last one."""
+        solution, forcing = self._solution, forcing.astype(self._precision, copy=False)
+        impulses = forcing @ self._on_shock
+        if solution.timing.leads:
+            impulses += self.anticipate(forcing, later)[1:] @ self._on_news
+        states = np.zeros((len(forcing) + 1, solution.timing.state_size), self._precision)
+        if state is not None:
+            states[0] = state
+        states[1:, solution.latest] = impulses.take(solution.lagged, axis=1)
+        self._forward.accumulate(states)
+        unlagged = states[:-1] @ self._on_state + impulses.take(self._unlagged, axis=1)
+        both = np.hstack([states[1:, solution.latest], unlagged])
+        return both.take(self._order, axis=1)
+
+    def anticipate(self, forcing: Floats, later: Floats | None) -> Floats:
         """k in each quarter and the one after."""
-        backwards = np.zeros((len(forcing) + 1, self.timing.future_size))
+        backwards = np.zeros((len(forcing) + 1, self._news.shape[1]), self._precision)
         if later is not None:
             backwards[0] = later
-        backwards[1:] = (forcing @ self.news.T)[::-1]
-        _accumulate(self.foresight, backwards)
+        backwards[1:] = (forcing @ self._news)[::-1]
+        self._backward.accumulate(backwards)
         return np.ascontiguousarray(backwards[::-1])
-
-
-def _at_root(jacobian: Floats, timing: Timing, root: complex) -> Floats:
-    """The equations, by variable, for paths that change by the factor `root` each quarter."""
-    collapsed = np.zeros((len(jacobian), len(jacobian)), complex)
-    powers = root ** np.arange(-timing.lags, timing.leads + 1.0)
-    np.add.at(collapsed, timing.variables, (jacobian * powers[timing.offsets + timing.lags]).T)
-    return collapsed.T
-
-
-def _accumulate(matrix: Floats, rows: Floats) -> None:
-    """In place, rows[t] += matrix @ rows[t-1] for each t in turn."""
-    if matrix.size:
-        for before, row in pairwise(rows):
-            row += matrix @ before

@@ -67,8 +67,8 @@ def _look_further(solution: Solution, longer: Problem, reported: int) -> tuple[F
     system, point = longer.system, solution.point
     timing, count = system.timing, len(point.path)
     state = point.padded[timing.cells(timing.state, timing.lags + count)]
-    tail = longer.first_order.solve(longer.forcing[count:], state, longer.later)
-    path = np.vstack([point.path, tail[:, timing.current]])
+    tail = longer.first_order.exact.solve(longer.forcing[count:], state, longer.later)
+    path = np.vstack([point.path, tail])
     with np.errstate(all="ignore"):
         extended = longer.evaluate(path)
     if not extended.is_finite:

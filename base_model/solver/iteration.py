@@ -12,12 +12,12 @@ import numpy as np
 
 from base_model.arrays import Floats
 from base_model.solver import diagnosis
+from base_model.solver.anderson import Anderson
 from base_model.solver.problem import Point, Problem
 from base_model.solver.stacked import SingularJacobianError, StackedJacobian
 from base_model.solver.swaps import PowerlessError, SwappedRows, TooManySwapsError
 
 TOLERANCE = 1e-11
-_MEMORY = 10
 _STEPS_TO_HALVE = 6
 _MOST_BOUND_CHANGES = 40
 _MOST_HALVINGS = 12
@@ -79,36 +79,36 @@ class Iteration:
         best = self._descend(best, exact=False)
         while not _has_converged(best) and not self._exhausted:
             before, best = best, self._descend(best, exact=True)
-            if _norm(best) > 0.8 * _norm(before):
+            if best.length > 0.8 * before.length:
                 break
         return best
 
     def _descend(self, point: Point, exact: bool) -> Point:
         """Take steps while they pay, and return the best point met."""
-        best, held, solve, anderson = point, None, None, _Anderson()
+        best, held, solve, anderson = point, None, None, Anderson()
         mark, waited, changes = point.size, 0, 0
         while not _has_converged(point) and waited < _STEPS_TO_HALVE and not self._exhausted:
-            is_fresh = held is None or not np.array_equal(held, point.held)
+            is_fresh = not point.holds_as(held)
             if is_fresh:
-                held, anderson, changes = point.held, _Anderson(), changes + 1
+                held, anderson, changes = point.held, Anderson(), changes + 1
                 mark, waited = point.size, 0
                 solve = self._linear_solve(point, exact) if changes < _MOST_BOUND_CHANGES else None
             if solve is None:
                 break
-            move = anderson.move(point.path, -solve(point.misses))
+            move = anderson.move(point.path, solve(point.misses))
             point = self._damp(point, move, must_improve=exact and changes == 1 and is_fresh)
             self.steps += 1
             if not point.is_finite:
                 break
-            best = min(best, point, key=_norm)
+            best = min(best, point, key=lambda trial: trial.length)
             mark, waited = (point.size, 0) if point.size < mark / 2 else (mark, waited + 1)
         return point if _has_converged(point) else best
 
     def _damp(self, point: Point, move: Floats, must_improve: bool) -> Point:
         for halvings in range(_MOST_HALVINGS):
-            trial = self._evaluate(point.path + move / 2**halvings)
+            trial = self._evaluate(point.path - (move / 2**halvings if halvings else move))
             # A step that changes where a bound binds may well raise the misses at first.
-            improves = _norm(trial) < _norm(point) or not np.array_equal(trial.held, point.held)
+            improves = trial.length < point.length or not trial.holds_as(point.held)
             if trial.is_finite and (improves or not must_improve):
                 break
         return trial
@@ -123,7 +123,7 @@ class Iteration:
                 problem.window, problem.first_order, point.padded, point.held
             )
         except PowerlessError as fault:
-            if np.array_equal(point.held, problem.plan.held):
+            if point.holds_as(problem.plan.held):
                 raise diagnosis.powerless(problem, fault.quarter, fault.row) from None
             return None
         except (TooManySwapsError, SingularJacobianError):
@@ -131,39 +131,5 @@ class Iteration:
         return jacobian.solve
 
 
-class _Anderson:
-    """Mixes the latest steps so that the next one is as small as they can make it."""
-
-    def __init__(self) -> None:
-        self._count = -1
-
-    def move(self, path: Floats, step: Floats) -> Floats:
-        flat, ahead = step.ravel(), (path + step).ravel()
-        if self._count < 0:
-            self._steps, self._aheads = np.empty((2, _MEMORY, flat.size))
-            self._gram = np.zeros((_MEMORY, _MEMORY))
-            move = step
-        else:
-            slot, used = self._count % _MEMORY, min(self._count + 1, _MEMORY)
-            change = flat - self._last_step
-            length = np.linalg.norm(change)
-            if not 0 < length < np.inf:
-                return step
-            self._steps[slot] = change / length
-            self._aheads[slot] = (ahead - self._last_ahead) / length
-            steps = self._steps[:used]
-            self._gram[slot, :used] = self._gram[:used, slot] = steps @ steps[slot]
-            weights = np.linalg.solve(self._gram[:used, :used] + 1e-12 * np.eye(used), steps @ flat)
-            move = step - (weights @ self._aheads[:used]).reshape(step.shape)
-        self._count += 1
-        self._last_step: Floats = flat
-        self._last_ahead: Floats = ahead
-        return move
-
-
 def _has_converged(point: Point) -> bool:
     return point.size <= TOLERANCE
-
-
-def _norm(point: Point) -> float:
-    return float(np.linalg.norm(point.misses)) if point.is_finite else np.inf

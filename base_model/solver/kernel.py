@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import symengine
@@ -26,6 +27,19 @@ class _Layout:
 
 def compile_relations(structure: Structure, relations: Sequence[Relation]) -> Kernel:
     """The kernel of some relations; models with the same algebra share one."""
+    known = _BY_STRUCTURE.setdefault(structure, {})
+    # Hashing the trees is slow, so look for these very relations first.
+    key = tuple(map(id, relations))
+    if key not in known:
+        known[key] = (tuple(relations), _compile_new(structure, relations))
+    return known[key][1]
+
+
+_BY_STRUCTURE: WeakKeyDictionary[Structure, dict[tuple[int, ...], tuple[object, Kernel]]]
+_BY_STRUCTURE = WeakKeyDictionary()
+
+
+def _compile_new(structure: Structure, relations: Sequence[Relation]) -> Kernel:
     in_logs = [name for name, log in zip(structure.names, structure.in_logs, strict=True) if log]
     in_logs += [name for name, constant in structure.constants.items() if constant.positive]
     layout = _Layout(tuple(structure.names), tuple(structure.constants), frozenset(in_logs))
@@ -86,7 +100,7 @@ class Kernel:
         if not outputs:
             return lambda inputs: np.zeros((len(inputs), 0))
         options = {"backend": "llvm", "opt_level": 0} if machine_code else {"backend": "lambda"}
-        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=False, **options)
+        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=machine_code, **options)
         return lambda inputs: function(inputs).reshape(len(inputs), len(outputs))
 
 
@@ -122,7 +136,7 @@ class _Translator:
     def _unknown(self, node: Node) -> Any:
         if node.op == "parameter":
             return self.constants[node.name]
-        return _symbol(self.references, node, "x")
+        return _symbol(self.references, node, "v")
 
     def _log(self, node: Node) -> Any:
         """Take the log of positive factors one by one, which keeps most equations linear."""
@@ -150,6 +164,7 @@ class _Translator:
 
 
 def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:
+    # The prefix "x" is taken: SymEngine names common subexpressions so, and would mix them up.
     if node not in symbols:
         symbols[node] = symengine.Symbol(f"{prefix}{len(symbols)}")
     return symbols[node]

@@ -33,6 +33,7 @@ class Point:
     """A trial path with its lags and leads, and how far it is from solving the problem.
 
     `held` adds the binding bounds to the plan's holds; `residuals` are in the equations' units.
+    `size` is the largest miss and `length` their Euclidean norm.
     """
 
     padded: Floats
@@ -41,10 +42,14 @@ class Point:
     misses: Floats
     held: Integers
     size: float
+    length: float
 
     @property
     def is_finite(self) -> bool:
-        return bool(np.isfinite(self.size))
+        return self.size < np.inf
+
+    def holds_as(self, other: Integers | None) -> bool:
+        return other is not None and (other is self.held or np.array_equal(other, self.held))
 
 
 class Problem:
@@ -55,10 +60,11 @@ class Problem:
         self.window = window = system.window(plan.first, len(plan.shocks))
         self.first_order = system.first_order(plan.holds)
         self.later = self.first_order.anticipation(plan.beyond)
-        self._holding = np.nonzero(plan.held != OWN_EQUATION)
+        self._holding = np.divmod(np.flatnonzero(plan.held != OWN_EQUATION), system.size)
         self.limits = []
         for variable, side, limit in window.limits() if bounded else ():
-            applies = (plan.held[:, variable] == OWN_EQUATION) & ~(plan.held == variable).any(1)
+            applies = plan.held[:, variable] == OWN_EQUATION
+            applies[self._holding[0][plan.held[self._holding] == variable]] = False
             self.limits.append((variable, side, limit, applies))
 
     @property
@@ -68,22 +74,23 @@ class Problem:
 
     def evaluate(self, path: Floats, strength: float = 1.0) -> Point:
         """`strength` scales everything that moves the model off its baseline."""
-        plan, window, timing = self.plan, self.window, self.system.timing
-        padded = np.zeros_like(window.values)
-        padded[: timing.lags] = strength * self.history
-        padded[window.solved] = path
-        end = window.solved.stop
-        leads = self.first_order.manifold @ padded[timing.cells(timing.state, end)]
-        padded[timing.cells(timing.future, end - 1)] = leads + strength * self.later
-
-        residuals = window.residuals(padded)
-        misses = (residuals - strength * plan.shocks) * window.weights
-        cells = self._holding
-        misses[cells] = path[cells[0], plan.held[cells]] - strength * plan.targets[cells]
-        held = plan.held.copy()
+        plan, window = self.plan, self.window
+        padded = self.first_order.pad(path, strength * self.history, strength * self.later)
+        is_baseline = not padded[0].any() and not padded.any()
+        residuals = np.zeros_like(path) if is_baseline else window.residuals(padded)
+        misses = residuals - (plan.shocks if strength == 1 else strength * plan.shocks)
+        misses *= window.weights
+        if len((cells := self._holding)[0]):
+            misses[cells] = path[cells[0], plan.held[cells]] - strength * plan.targets[cells]
+        held = plan.held
         for variable, side, limit, applies in self.limits:
             slack = path[:, variable] - limit
             binds = applies & (side * slack < side * misses[:, variable])
-            misses[binds, variable] = slack[binds]
-            held[binds, variable] = variable
-        return Point(padded, path, residuals, misses, held, float(np.abs(misses).max()))
+            if binds.any():
+                held = held.copy()
+                misses[binds, variable], held[binds, variable] = slack[binds], variable
+        flat = misses.ravel()
+        size, length = float(max(flat.max(), -flat.min())), float(np.sqrt(flat @ flat))
+        if not np.isfinite(length):
+            size = length = np.inf
+        return Point(padded, path, residuals, misses, held, size, length)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
+from scipy.sparse.linalg import splu
 
-from base_model.arrays import Flags, Floats
+from base_model.arrays import Floats
 from base_model.solver.timing import Timing
 
 # Roots are chosen by count, not by modulus: unit roots and very slow cycles just outside the
@@ -17,6 +18,9 @@ SMALLEST_UNSTABLE_ROOT = 1 + 1e-6
 # Repeated infinite roots come back from rounding as merely large ones.
 _INFINITE_ROOT = 1e3
 _WORST_CONDITION = 1e12
+# Any number that is not a root will do; these are far from the usual ones.
+_SHIFTS = (-0.9871, -1.0419, 0.9137)
+_LARGEST_ENTRY = 1e9
 
 
 @dataclass(frozen=True)
@@ -49,51 +53,81 @@ class NoManifoldError(Exception):
         self.indeterminate, self.root = indeterminate, root
 
 
+class DependentEquationsError(Exception):
+    """Every number is a root."""
+
+
 def stable_manifold(jacobian: Floats, timing: Timing) -> tuple[Floats, Roots]:
     """K such that, free of shocks, a quarter's leads are K times the next quarter's state."""
-    today, tomorrow = _pencil(jacobian, timing)
-    count = timing.state_size
-    found = []
-
-    def smallest(alpha: Floats, beta: Floats) -> Flags:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            moduli = np.abs(alpha) / np.abs(beta)
-            order = np.argsort(moduli)
-            values = (alpha / beta)[order]
-        unstable = tuple(root for root in moduli[order][count:].tolist() if root < _INFINITE_ROOT)
-        roots = Roots(tuple(moduli[order][:count].tolist()), unstable)
-        if roots.smallest_unstable <= SMALLEST_UNSTABLE_ROOT:
-            raise NoManifoldError(True, values[count])
-        inseparable = roots.smallest_unstable - roots.largest_stable < 1e-9
-        if inseparable or roots.largest_stable > LARGEST_STABLE_ROOT:
-            raise NoManifoldError(False, values[count - 1])
-        found.append((roots, values[count]))
-        return moduli < (roots.largest_stable + min(roots.smallest_unstable, 2)) / 2
-
-    vectors = linalg.ordqz(today, tomorrow, sort=smallest, check_finite=False)[-1]
-    on_state, on_leads = vectors[:count, :count], vectors[count:, :count]
-    roots, first_unstable = found[0]
+    shift, matrix = _shifted_inverse(jacobian, timing)
+    form, _, real, imaginary, vectors, _, _ = linalg.lapack.dgees(
+        lambda *_: None, matrix, lwork=64 * len(matrix), overwrite_a=True
+    )
+    inverses, count = real + 1j * imaginary, timing.state_size
+    values = shift + 1 / np.where(np.abs(inverses) > 1e-100, inverses, 1e-100)
+    order = np.argsort(np.abs(values))
+    moduli = np.abs(values)[order].tolist()
+    roots = Roots(tuple(moduli[:count]), tuple(m for m in moduli[count:] if m < _INFINITE_ROOT))
+    if roots.smallest_unstable <= SMALLEST_UNSTABLE_ROOT:
+        raise NoManifoldError(True, values[order[count]])
+    inseparable = roots.smallest_unstable - roots.largest_stable < 1e-9
+    if inseparable or roots.largest_stable > LARGEST_STABLE_ROOT:
+        raise NoManifoldError(False, values[order[count - 1]])
     if count == 0:
-        return on_leads, roots
-    if is_singular(on_state):
+        return np.zeros((len(matrix), 0)), roots
+
+    is_stable = np.isin(np.arange(len(matrix)), order[:count])
+    _, vectors, *_, failed = linalg.lapack.dtrsen(is_stable, form, vectors, job="N")
+    # The leads follow from having no part in the last columns, which span the rest.
+    on_state, on_leads = vectors[:count, count:], vectors[count:, count:]
+    if failed or linalg.svdvals(on_leads)[-1] < 1 / _WORST_CONDITION:
         # An explosive backward root is matched in number by a stable forward one.
-        raise NoManifoldError(False, first_unstable)
-    return linalg.solve(on_state.T, on_leads.T).T, roots
+        raise NoManifoldError(False, values[order[count]])
+    return -np.linalg.solve(on_leads.T, on_state.T), roots
 
 
 def is_singular(matrix: Floats) -> bool:
-    factor, condition = linalg.get_lapack_funcs(("getrf", "gecon"), (matrix,))
-    reciprocal, _ = condition(factor(matrix)[0], np.abs(matrix).sum(axis=0).max())
-    return not reciprocal > 1 / _WORST_CONDITION
+    return inverse(matrix) is None
 
 
-def _pencil(jacobian: Floats, timing: Timing) -> tuple[Floats, Floats]:
-    """Matrices with tomorrow z[+1] = today z, for z = (state, last quarter's leads)."""
+def inverse(matrix: Floats) -> Floats | None:
+    """The inverse, or None if the matrix is singular to working precision."""
+    factors, pivots, _ = linalg.lapack.dgetrf(matrix)
+    reciprocal, _ = linalg.lapack.dgecon(factors, np.abs(matrix).sum(axis=0).max())
+    if not reciprocal > 1 / _WORST_CONDITION:
+        return None
+    return linalg.lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0]
+
+
+def _shifted_inverse(jacobian: Floats, timing: Timing) -> tuple[float, Floats]:
+    """A matrix whose eigenvalues are 1 / (root - shift), over z = (state, last quarter's leads).
+
+    With tomorrow z[+1] = today z, it is (today - shift tomorrow)^-1 tomorrow. Its Schur form costs
+    a fraction of the pencil's QZ form, and the current values drop out in one sparse solve.
+    """
     size, states, futures = len(jacobian), timing.state_size, timing.future_size
-    unit = np.eye(timing.width)
-    rows = np.vstack([jacobian, -unit[timing.next_state], -unit[timing.last_future]])
-    defined = np.eye(len(rows))[:, size:]
-    today = -np.hstack([rows[:, timing.state], defined[:, states : states + futures]])
-    tomorrow = np.hstack([defined[:, :states], rows[:, timing.future]])
-    without_current = linalg.qr(rows[:, timing.current], check_finite=False)[0][:, size:].T
-    return without_current @ today, without_current @ tomorrow
+    equations, columns = np.nonzero(jacobian)
+    defined = size + np.arange(states + futures)
+    rows = np.concatenate([equations, defined])
+    columns_of_y = np.concatenate([columns, timing.next_state, timing.last_future])
+    entries = np.concatenate([jacobian[equations, columns], -np.ones(len(defined))])
+    # Unknowns are laid out like y; a lead's column holds last quarter's lead in `today`.
+    in_z = np.r_[timing.state, timing.future]
+    rows, columns_of_y = np.concatenate([rows, defined]), np.concatenate([columns_of_y, in_z])
+    entries = np.concatenate([entries, np.ones(len(defined))])
+    is_tomorrow = columns_of_y >= timing.future.start
+    is_tomorrow[-len(defined) :] ^= True
+
+    tomorrow = np.zeros((timing.width, timing.width), order="F")
+    tomorrow[rows[is_tomorrow], columns_of_y[is_tomorrow]] = entries[is_tomorrow]
+    tomorrow = tomorrow[:, in_z]
+    for shift in _SHIFTS:
+        shifted = -entries * np.where(is_tomorrow, shift, 1)
+        pencil = sparse.csc_array((shifted, (rows, columns_of_y)), shape=(timing.width,) * 2)
+        try:
+            matrix = splu(pencil).solve(tomorrow)[in_z]
+        except RuntimeError:
+            continue
+        if np.abs(matrix).max() < _LARGEST_ENTRY:
+            return shift, matrix
+    raise DependentEquationsError

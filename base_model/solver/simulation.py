@@ -37,7 +37,7 @@ class Record:
     """What one plan took to solve."""
 
     last: int
-    largest_root: float
+    explosive_root: float | None
     steps: int
     factorisations: int
     miss: float
@@ -60,7 +60,7 @@ def simulate(
     previous = min(dates, default=1)
     for date in sorted(dates) or [1]:
         system = systems.get(date, system)
-        believed = [e for e in events if e.announced <= date < e.cancelled and e.end >= date]
+        believed = [event for event in events if event.is_believed(date)]
         history = padded[date - 1 : date - 1 + lags].copy()
         guess = None if guess is None else guess[date - previous :]
         solution = solve_events(system, believed, date, history, quarters, horizon, guess)
@@ -135,7 +135,7 @@ def _keep(run: Simulation, solution: Solution) -> None:
     run.expected[plan.first] = run.path.copy()
     last = plan.first + len(point.path) - 1
     costs = (solution.steps, solution.factorisations, point.size, solution.horizon_error)
-    run.records.append(Record(last, solution.problem.first_order.roots.largest_stable, *costs))
+    run.records.append(Record(last, solution.problem.first_order.explosive_root, *costs))
 
 
 def _check_span(system: System, quarters: int, horizon: int | None) -> None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import linalg
 
 from base_model.arrays import Floats, Integers
-from base_model.solver.first_order import FirstOrder
-from base_model.solver.roots import is_singular
+from base_model.solver.first_order import OWN_EQUATION, FirstOrder
+from base_model.solver.roots import inverse
 
 # Beyond this many response entries, factoring the stacked Jacobian is cheaper.
 _MOST_RESPONSES = 2500**2
+_DELICATE = 300
 
 
 class TooManySwapsError(Exception):
@@ -33,32 +33,48 @@ class SwappedRows:
     """
 
     def __init__(self, first_order: FirstOrder, held: Integers) -> None:
-        self._first_order = first_order
-        self._cells = quarters, rows = np.nonzero(held != first_order.held)
+        self._first_order, size = first_order, held.shape[1]
+        self._cells = quarters, rows = np.divmod(np.flatnonzero(held != first_order.held), size)
         if not len(rows):
             return
-        pairs, self._pair = np.unique(
-            np.column_stack([rows, held[self._cells]]), axis=0, return_inverse=True
-        )
-        self._pair, count = self._pair.ravel(), quarters.max() + 1
-        if (len(pairs) * count) ** 2 > _MOST_RESPONSES:
+        self._held = held[self._cells]
+        codes, pair = np.unique(rows * (size + 1) + self._held + 1, return_inverse=True)
+        # Rounding the count up lets a moving spell at a bound reuse the same responses.
+        count = -(-(quarters.max() + 1) // 16) * 16
+        if (len(codes) * count) ** 2 > _MOST_RESPONSES:
             raise TooManySwapsError
-        self._observed = first_order.rows(*pairs.T)
-        responses = first_order.responses(self._observed, pairs[:, 0], count)
-        effects = responses[self._pair[:, None], self._pair, quarters[:, None], quarters]
+        responses = first_order.responses(codes // (size + 1), codes % (size + 1) - 1, count)
+        effects = responses[pair[:, None], pair, quarters[:, None], quarters]
         # Rounding noise in a row of zero responses must not pass for an effect.
         effects[np.abs(effects) < 1e-14] = 0
-        if is_singular(effects):
-            worst = np.abs(linalg.svd(effects)[0][:, -1]).argmax()
+        remedy = inverse(effects)
+        if remedy is None:
+            worst = np.abs(np.linalg.svd(effects)[0][:, -1]).argmax()
             raise PowerlessError(int(quarters[worst]), int(rows[worst]))
-        self._factors = linalg.lu_factor(effects, check_finite=False)
+        self._remedy = remedy
+        # Large offsetting residuals would magnify single-precision errors.
+        self._is_delicate = np.abs(remedy).max() * np.abs(effects).max() > _DELICATE
 
-    def solve(self, forcing: Floats) -> Floats:
-        first_order, quarters = self._first_order, self._cells[0]
-        y = first_order.solve(forcing)
-        if len(quarters):
-            misses = forcing[self._cells] - (y @ self._observed.T)[quarters, self._pair]
-            forcing = forcing.copy()
-            forcing[self._cells] += linalg.lu_solve(self._factors, misses, check_finite=False)
-            y = first_order.solve(forcing)
-        return y[:, first_order.timing.current]
+    def solve(self, forcing: Floats, exact: bool = False) -> Floats:
+        first_order, is_swapped = self._first_order, bool(len(self._cells[0]))
+        is_exact = exact or (is_swapped and self._is_delicate)
+        paths = first_order.exact if is_exact else first_order.rough
+        # In single precision, misses near the tolerance would have subnormal products.
+        scale = max(forcing.max(), -forcing.min()) or 1.0
+        forcing = forcing / scale
+        path = paths.solve(forcing)
+        if is_swapped:
+            forcing[self._cells] += self._remedy @ (forcing[self._cells] - self._observe(path))
+            path = paths.solve(forcing)
+        return np.multiply(path, scale, dtype=float)
+
+    def _observe(self, path: Floats) -> Floats:
+        """What the rows that were swapped in make of a path."""
+        (quarters, rows), first_order = self._cells, self._first_order
+        seen = path[quarters, self._held].astype(float)
+        own = np.flatnonzero(self._held == OWN_EQUATION)
+        if len(own):
+            timing, padded = first_order.timing, first_order.pad(path, 0.0, 0.0)
+            y = padded[timing.lags + quarters[own, None] + timing.offsets, timing.variables]
+            seen[own] = (first_order.rows(rows[own], self._held[own]) * y).sum(axis=1)
+        return seen

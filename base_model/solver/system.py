@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -50,17 +51,20 @@ class System:
         self.references = self.kernel.columns[self._by_variable]
         self.variables = self.kernel.variables[self.references]
         self.offsets = self.kernel.offsets[self.references]
+        self._scratch = threading.local()
         self._frame: _Frame | None = None
         self.first_order = lru_cache(maxsize=16)(self._first_order)
 
     def inputs(self, padded: Floats) -> Floats:
-        """The kernel's inputs for a path that includes its lags and leads."""
+        """The kernel's inputs for a path with its lags and leads, valid until the next call."""
         count = len(padded) - self.timing.lags - self.timing.leads
         references = len(self.kernel.variables)
-        inputs = np.empty((count, references + len(self._fixed_inputs)))
-        inputs[:, :references] = padded.ravel().take(self.timing.gather(count))
-        inputs[:, references:] = self._fixed_inputs
-        return inputs
+        inputs = getattr(self._scratch, "inputs", ())
+        if len(inputs) < count:
+            inputs = self._scratch.inputs = np.empty((count, references + len(self._fixed_inputs)))
+            inputs[:, references:] = self._fixed_inputs
+        inputs[:count, :references] = padded.ravel().take(self.timing.gather(count), mode="wrap")
+        return inputs[:count]
 
     def derivatives(self, padded: Floats, scales: Floats) -> Floats:
         """Per quarter, equation `rows[k]`'s derivative by `variables[k]` at `offsets[k]`."""
@@ -181,12 +185,16 @@ class Window:
             yield variable, side, side * np.minimum(room, 0) / self.scales[self.solved, variable]
 
     def stored(self, padded: Floats) -> Floats:
-        return self.values + self.scales * padded
+        stored = self.scales * padded
+        stored += self.values
+        return stored
 
     def residuals(self, padded: Floats) -> Floats:
         """Each equation's residual less the baseline's, in the equation's own units."""
         inputs = self.system.inputs(self.stored(padded))
-        return self.system.kernel.residuals(inputs) - self.baseline_residuals
+        residuals = self.system.kernel.residuals(inputs)
+        residuals -= self.baseline_residuals
+        return residuals
 
     def derivatives(self, padded: Floats) -> Floats:
         derivatives = self.system.derivatives(self.stored(padded), self.scales)

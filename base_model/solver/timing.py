@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from base_model.arrays import Integers
+from base_model.arrays import Floats, Integers
 
 
 class Timing:
     """Lays out what one quarter's equations read as y = (state, current values, leads).
 
-    The state holds every lag up to each variable's longest, and the leads likewise.
+    The state holds every lag up to each variable's longest, first lags first; the leads likewise.
     """
 
     def __init__(self, size: int, variables: Integers, offsets: Integers) -> None:
@@ -18,7 +18,9 @@ class Timing:
         earliest, latest = np.zeros(size, int), np.zeros(size, int)
         np.minimum.at(earliest, variables, offsets)
         np.maximum.at(latest, variables, offsets)
-        past = [(i, -lag) for i in range(size) for lag in range(1, 1 - earliest[i])]
+        past = [
+            (i, -lag) for lag in range(1, self.lags + 1) for i in np.flatnonzero(earliest <= -lag)
+        ]
         future = [(i, lead) for i in range(size) for lead in range(1, latest[i] + 1)]
         layout = [*past, *((i, 0) for i in range(size)), *future]
         self.variables, self.offsets = np.array(layout).T
@@ -43,6 +45,12 @@ class Timing:
     def cells(self, part: slice, row: int) -> tuple[Integers, Integers]:
         """Where a padded path holds `part` of y, for the quarter in row `row`."""
         return row + self.offsets[part], self.variables[part]
+
+    def collapse(self, jacobian: Floats, root: complex) -> Floats:
+        """The equations by variable, for paths that change by the factor `root` each quarter."""
+        collapsed = np.zeros((self._size, len(jacobian)), complex)
+        np.add.at(collapsed, self.variables, (jacobian * complex(root) ** self.offsets).T)
+        return collapsed.T
 
     def gather(self, count: int) -> Integers:
         """Per quarter, where a flattened padded path holds each of the kernel's references."""

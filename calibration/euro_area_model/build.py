@@ -7,12 +7,13 @@ from functools import cache
 from base_model import Model
 from base_model.files import FilePath
 from blocks.euro_area import STANDARD_BLOCKS
-from calibration.euro_area_model.growth_path import GrowthPath
+from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
 from calibration.euro_area_model.variants import default_parameters, with_calibration
 
+BLOCKS = (*STANDARD_BLOCKS, GrowthPath, CommonGrowthPath)
 _FINANCIAL = dict.fromkeys(("bonds", "equity", "wealth", "exchange_rate"), "mce")
 # WP 2965, table 1. Spreads use the VAR in all four.
-_SETTINGS = {
+SETTINGS = {
     "var": {"*": "var"},
     "financial": {"*": "var", **_FINANCIAL},
     "hybrid": {"*": "var", **_FINANCIAL, "wages": "mce", "prices": "mce"},
@@ -45,7 +46,7 @@ def euro_area(expectations: str = "var", calibration: FilePath = "default") -> M
 
 @cache
 def _default() -> Model:
-    blocks = [block() for block in (*STANDARD_BLOCKS, GrowthPath)]
+    blocks = [block() for block in BLOCKS]
     return Model(
-        blocks, default_parameters(), name="Euro area", settings=_SETTINGS, headline=_HEADLINE
+        blocks, default_parameters(), name="Euro area", settings=SETTINGS, headline=_HEADLINE
     )

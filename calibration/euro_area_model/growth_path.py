@@ -33,9 +33,7 @@ class GrowthPath(LongRunRates, Block):
     population, trend_productivity, trend_participation = Input(), Input(), Input()
     natural_unemployment, employment, government_employment = Input(), Input(), Input()
     real_government_compensation, government_compensation = Input(), Input()
-    inflation, short_rate, long_rate, exchange_rate = Input(), Input(), Input(), Input()
-    world_demand, foreign_price, oil_price, other_commodity_price = (Input() for _ in range(4))
-    foreign_short_rate, foreign_long_rate, foreign_anchor = Input(), Input(), Input()
+    inflation = Input()
     government_share = Input("employment.government_share")
     household_investment_ratio = Input("wealth.investment_ratio")
 
@@ -51,7 +49,6 @@ class GrowthPath(LongRunRates, Block):
         yield self.trend_participation == self.participation_rate
         yield self.output_gap == 0
         yield self.inflation == self.inflation_target
-        yield self.short_rate == self.natural_rate + self.inflation_target
 
         yield self.consumption == self.consumption_share * gdp
         yield self.business_investment == self.business_investment_share * gdp
@@ -69,8 +66,19 @@ class GrowthPath(LongRunRates, Block):
         yield self.government_employment == self.government_share * self.employment
         yield in_base_quarter(self.real_government_compensation == self.government_compensation)
 
+
+class CommonGrowthPath(LongRunRates, Block):
+    """The rest of the world grows as the euro area does, and the exchange rate is constant."""
+
+    gdp, gdp_deflator, short_rate, long_rate = Input(), Input(), Input(), Input()
+    exchange_rate, world_demand, foreign_price = Input(), Input(), Input()
+    oil_price, other_commodity_price = Input(), Input()
+    foreign_short_rate, foreign_long_rate, foreign_anchor = Input(), Input(), Input()
+
+    def growth_path(self) -> Equations:
+        yield self.short_rate == self.natural_rate + self.inflation_target
         yield self.exchange_rate == 1
-        yield self.world_demand == gdp
+        yield self.world_demand == self.gdp
         for price in (self.foreign_price, self.oil_price, self.other_commodity_price):
             yield price == self.gdp_deflator
         yield self.foreign_short_rate == self.short_rate

@@ -1,0 +1,46 @@
+"""x[t] = A x[t-1] + b[t] for all t, in a few matrix products instead of a loop over quarters."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_model.arrays import Floats
+
+# Below this, one product per row is quicker than another level of pairing.
+_FEW_ROWS = 6
+
+
+class Recurrence:
+    """Pairs of quarters obey the same recurrence with A squared, and so on down."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self._powers = [np.ascontiguousarray(matrix.T)]
+
+    def accumulate(self, rows: Floats, level: int = 0) -> None:
+        """Turn the b's in `rows` into the x's, in place."""
+        if not rows.size:
+            return
+        step = self._power(level)
+        if len(rows) <= _FEW_ROWS:
+            for t in range(1, len(rows)):
+                rows[t] += rows[t - 1] @ step
+            return
+        even, odd = rows[::2], rows[1::2]
+        odd += even[: len(odd)] @ step
+        self.accumulate(odd, level + 1)
+        even[1:] += odd[: len(even) - 1] @ step
+
+    def _power(self, level: int) -> Floats:
+        powers = self._powers
+        while len(powers) <= level:
+            with np.errstate(over="ignore", invalid="ignore"):
+                powers = [*powers, without_specks(powers[-1] @ powers[-1])]
+        self._powers = powers
+        return powers[level]
+
+
+def without_specks(matrix: Floats) -> Floats:
+    """Zero what is far below rounding: products of such entries are subnormal, and very slow."""
+    return np.where(np.abs(matrix) < np.finfo(matrix.dtype).eps ** 2, 0, matrix).astype(
+        matrix.dtype
+    )

@@ -1,0 +1,1 @@
+"""Stochastic simulation: draws of residuals, and the fan of paths they give."""
