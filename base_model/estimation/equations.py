@@ -22,7 +22,7 @@ from base_model.language import nodes
 from base_model.language.nodes import Node
 from base_model.model import Model
 
-_METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
+METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
 
 
 def estimate(
@@ -51,8 +51,8 @@ def estimate(
     - `instruments`: series by quarter for two-stage least squares; a constant is added.
     - `robust`: Newey-West standard errors.
     """
-    if not isinstance(method, str) or method not in _METHODS:
-        raise unknown_name("method", method, _METHODS)
+    if not isinstance(method, str) or method not in METHODS:
+        raise unknown_name("method", method, METHODS)
     entry = model._structure.entry(variable)
     with located(entry.relation, entry.name):
         relation, dependent = _on_data(model, entry, fill)
@@ -66,7 +66,7 @@ def estimate(
         _check_appear(names, relation, regression)
         solution = solve(regression, iterated=method == "iterated_ols", robust=robust)
     _warn_if_censored(model, entry, sample, regression)
-    label = "two-stage " * (instruments is not None) + _METHODS[method]
+    label = "two-stage " * (instruments is not None) + METHODS[method]
     return Estimates([summarise(model, entry.name, label, regression, solution)])
 
 

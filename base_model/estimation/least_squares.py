@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import linalg
 
 from base_model.arrays import Flags, Floats
-from base_model.assembly.values import Values
-from base_model.errors import ParameterError
 from base_model.estimation.errors import EstimationError
-from base_model.estimation.regression import Regression
+from base_model.estimation.regression import Regression, Values
 
 MOST_EVALUATIONS = 500
 MOST_ROUNDS = 200
 _SETTLED = 1e-9
+_LEAST_STEP = 1e-3
 _STEP = 6e-6
 # Numerical derivatives are good to about 1e-10, so exact collinearity shows at that size.
 _COLLINEAR = 1e-7
@@ -97,11 +97,8 @@ def _minimise(criterion: Function, start: Floats, regression: Regression) -> Flo
         max_nfev=MOST_EVALUATIONS,
     )
     if not (found.success and _is_stationary(found.jac, found.fun, found.active_mask == 0)):
-        reached = ", ".join(
-            f"{n} = {v:.4g}" for n, v in zip(regression.names, found.x, strict=False)
-        )
         raise EstimationError(
-            f"Least squares found no minimum; it stopped at {reached}.",
+            f"Least squares found no minimum; it stopped at {_reached(regression, found.x)}.",
             hint="Start from other values (model.with_parameters), or estimate fewer parameters.",
         )
     return found.x
@@ -109,30 +106,40 @@ def _minimise(criterion: Function, start: Floats, regression: Regression) -> Flo
 
 def _is_stationary(slopes: Floats, residuals: Floats, free: Flags) -> bool:
     """A search also stops at the edge of where the equation has a value, which is no minimum."""
-    pull = np.abs(residuals @ _unit_columns(slopes[:, free])[0]).max(initial=0)
-    return bool(pull <= 1e-4 * max(float(np.linalg.norm(residuals)), 1e-3) or not free.any())
+    if not free.any():
+        return True
+    directions, lengths = _unit_columns(slopes[:, free])
+    is_level = np.abs(residuals @ directions).max() <= 1e-4 * np.linalg.norm(residuals)
+    # A perfect fit leaves rounding errors, which point anywhere but call for no step.
+    step = np.linalg.lstsq(directions, residuals, rcond=_COLLINEAR)[0] / lengths
+    return bool(is_level or np.abs(step).max() <= _SETTLED)
 
 
 def _iterate(criterion: Callable[..., Floats], regression: Regression) -> Floats:
     """Fit with the weights held, derive them again, and repeat until nothing moves."""
     point, damping, previous = regression.first_guess, 1.0, np.inf
     for _ in range(MOST_ROUNDS):
-        try:
-            held = regression.values(point)
-        except ParameterError as error:
-            raise EstimationError(
-                f"Iterated OLS reached values that make no model. {error.message}",
-                hint='Try method="nls".',
-            ) from error
-        fitted = _minimise(lambda p, held=held: criterion(p, held), point, regression)  # type: ignore[misc]
+        held = regression.values(point)
+        fitted = _minimise(partial(criterion, held=held), point, regression)
         move = float((np.abs(fitted - point) / np.maximum(1, np.abs(point))).max())
         if move <= _SETTLED:
             return fitted
         damping /= 2 if move >= previous else 1
+        # The weights exist only where their sum converges, so a step may have to stop short.
+        while damping >= _LEAST_STEP and np.isnan(criterion(point + damping * (fitted - point))[0]):
+            damping /= 2
+        if damping < _LEAST_STEP:
+            break
         point, previous = point + damping * (fitted - point), move
     raise EstimationError(
-        f"Iterated OLS has not settled after {MOST_ROUNDS} rounds.", hint='Try method="nls".'
+        f"Iterated OLS does not settle; it stopped at {_reached(regression, point)}.",
+        hint='Try method="nls".',
     )
+
+
+def _reached(regression: Regression, point: Floats) -> str:
+    pairs = zip(regression.names, point, strict=False)
+    return ", ".join(f"{name} = {value:.4g}" for name, value in pairs)
 
 
 def _jacobian(function: Function, point: Floats) -> Floats:

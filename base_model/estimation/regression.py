@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +10,17 @@ import pandas as pd
 
 from base_model.arrays import Floats
 from base_model.assembly.structure import Relation
-from base_model.assembly.values import Values
 from base_model.assembly.var import VarExpectation
 from base_model.errors import ParameterError
 from base_model.estimation.errors import EstimationError
 from base_model.estimation.formulas import rewritten
 from base_model.estimation.sample import Sample
 from base_model.language import nodes
-from base_model.language.nodes import Node
+from base_model.language.nodes import Node, UndefinedError
 from base_model.model import Model
 from base_model.solver.kernel import compile_relations
+
+Values = dict[str, float]
 
 
 class Regression:
@@ -58,7 +58,7 @@ class Regression:
         self._kernel = kernel = compile_relations(
             structure, [replace(relation, residual=node) for node in (residual, dependent)]
         )
-        self._values = copy(model._values)
+        self._values = dict(model._values)
         self._values.update(given or {})
         self._constants = structure.constants
         self._values.update(dict.fromkeys(self._constants, 1.0))
@@ -79,23 +79,19 @@ class Regression:
         self.instruments = None if instruments is None else tools[self.used]
         self._check_usable()
 
-    def values(self, point: Floats, weights_at: Floats | None = None) -> Values:
-        """All values at `point`, with the expectations' weights derived there or elsewhere."""
-        values = copy(self._values)
-        values.update(self._named(point if weights_at is None else weights_at))
+    def values(self, point: Floats) -> Values:
+        """All values at `point`, with the expectations' weights derived again."""
+        values = self._values | self._named(point)
         for expectation in self.expectations:
-            values.update(expectation.weights(values.__getitem__))
-        values.update({name: values.of(node) for node, name in self._sums.items()})
-        values.update(self._named(point))
-        return values
+            values |= expectation.weights(values.__getitem__)
+        return values | {name: _value(node, values) for node, name in self._sums.items()}
 
     def residuals(self, point: Floats, held: Values | None = None) -> Floats:
         """`held` supplies the expectations' weights. NaN marks a point with no model."""
         try:
-            values = self.values(point) if held is None else copy(held)
-            values.update(self._named(point))
+            values = self.values(point) if held is None else held | self._named(point)
             return self._evaluate(values)[:, 0] - (point[-1] if self.has_intercept else 0)
-        except (ParameterError, np.linalg.LinAlgError):
+        except (ParameterError, UndefinedError, np.linalg.LinAlgError):
             return np.full(len(self.index), np.nan)
 
     def dependent(self, point: Floats) -> Floats:
@@ -109,7 +105,7 @@ class Regression:
             fixed = [
                 np.log(values[n]) if c.positive else values[n] for n, c in self._constants.items()
             ]
-            fixed += [values.of(node) for node in self._kernel.coefficients]
+            fixed += [_value(node, values) for node in self._kernel.coefficients]
             repeated = np.tile(fixed, (len(self.index), 1))
             return self._kernel.residuals(np.hstack([self._references, repeated]))
 
@@ -127,6 +123,13 @@ class Regression:
                 hint="Check the units of what it takes a log or a power of, or divides by.",
                 quarter=str(self.index[faults.argmax()]),
             )
+
+
+def _value(node: Node, values: Values) -> float:
+    try:
+        return nodes.evaluate(node, lambda leaf: values[leaf.name])
+    except UndefinedError:
+        return np.nan
 
 
 def _weight_sum(expectation: VarExpectation) -> Node:

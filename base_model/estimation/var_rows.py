@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from base_model.arrays import Floats
 from base_model.assembly.parameters import is_finite_number
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import Var, VarExpectation, VarRow
-from base_model.errors import unknown_name
+from base_model.errors import BaseModelWarning, unknown_name
 from base_model.estimation.equations import located
 from base_model.estimation.errors import EstimationError
 from base_model.estimation.estimates import Estimates, Fit, summarise
@@ -93,7 +94,29 @@ def estimate_var(
         row = _Row(model, known[name], fill)
         with located(row.relation):
             fits.append(row.fit(name, sample, fixed, prior, robust))
-    return Estimates(fits)
+    estimates = Estimates(fits)
+    _warn_if_explosive(model, [known[name] for name in names], estimates)
+    return estimates
+
+
+def _warn_if_explosive(model: Model, rows: Sequence[VarRow], estimates: Estimates) -> None:
+    values = {**model.parameters, **estimates.table["estimate"]}
+
+    def largest_root(row: VarRow) -> float:
+        companion = Var.around(row, model._structure.var_rows).companion(values.__getitem__)
+        return float(np.abs(np.linalg.eigvals(companion)).max())
+
+    # An auxiliary row has the core's roots too, which are not its doing.
+    core = max((largest_root(row) for row in model._structure.var_rows if row.core), default=1)
+    roots = {"The core VAR": (core, 1.0)} if any(row.core for row in rows) else {}
+    roots |= {f"{row.block}.{row.name}": (largest_root(row), core) for row in rows if not row.core}
+    for name, (root, given) in roots.items():
+        if root > given + 1e-6:
+            warnings.warn(
+                f"{name} has the root {root:.4f}, so its forecasts do not return to trend.",
+                BaseModelWarning,
+                stacklevel=3,
+            )
 
 
 def _by_name(model: Model) -> dict[str, VarRow]:

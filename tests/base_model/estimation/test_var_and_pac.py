@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from scipy.optimize import curve_fit
 
 from base_model import Block, Exogenous, Forecast, Model, Pac, Variable, diff
-from base_model.errors import BaseModelError
+from base_model.errors import BaseModelError, BaseModelWarning
 from base_model.estimation import EstimationError, Minnesota, estimate, estimate_var, var_rows
 
 # The VAR in levels of (a, b, growth of the target less its trend); the last feeds nothing back.
@@ -200,3 +200,15 @@ def test_faults_are_named():
             estimate_var(MODEL, data, **options)
     with pytest.raises(EstimationError, match="not a prior"):
         Minnesota(0)
+
+
+def test_an_explosive_var_draws_a_warning():
+    data = simulated(8, count=100)
+    with pytest.warns(BaseModelWarning, match=r"core VAR has the root 1\.(09|10)"):
+        estimate_var(BLANK, data.assign(b=data.b + 1.1**data.index), CORE)
+
+
+def test_iterated_ols_that_does_not_settle_is_an_error(monkeypatch):
+    monkeypatch.setattr("base_model.estimation.least_squares.MOST_ROUNDS", 2)
+    with pytest.raises(EstimationError, match="does not settle"):
+        estimate(MODEL, simulated(9), "y", PAC, method="iterated_ols")
