@@ -9,7 +9,9 @@ DEVIATION = Unit("percent from the steady state", "rate", "percent", 1.0)
 QUARTERLY_RATE = Unit("percent a quarter, less the steady state", "rate", "pp", 1.0)
 ANNUAL_RATE = Unit("percent a year, less the steady state", "rate", "pp", 1.0)
 POINTS = Unit("percent, less the steady state", "rate", "pp", 1.0)
-SHARE_OF_GDP = Unit("percent of steady-state quarterly GDP", "rate", "percent of GDP", 1.0)
+SHARE_OF_GDP = Unit(
+    "percent of steady-state quarterly GDP", "rate", "percent of quarterly GDP", 1.0
+)
 
 
 class Process(ParameterGroup):

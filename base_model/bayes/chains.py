@@ -20,7 +20,6 @@ from base_model.scenario.items import check_quarters
 
 LARGEST_R_HAT, LEAST_EFFECTIVE_DRAWS = 1.05, 100
 _COVERAGE = 0.9
-_MOST_PARAMETER_DRAWS = 100_000
 
 
 class Chains:
@@ -94,7 +93,8 @@ class Chains:
 
     def regime_probabilities(self, *, parameter_draws: int = 100) -> pd.DataFrame:
         """Smoothed probabilities, averaged over the posterior."""
-        tables = [history.regime_probabilities() for history in self._histories(parameter_draws)]
+        count = self._count(parameter_draws)
+        tables = [history.regime_probabilities() for history in self._histories(count)]
         return sum(tables[1:], tables[0]) / len(tables)
 
     def forecast(
@@ -111,9 +111,7 @@ class Chains:
         draws = check_count(
             "draws", draws, 1, MOST_VALUES // check_quarters("quarters", quarters) // 20
         )
-        count = min(
-            draws, check_count("parameter_draws", parameter_draws, 1, _MOST_PARAMETER_DRAWS)
-        )
+        count = min(draws, self._count(parameter_draws))
         shares = map(len, np.array_split(np.arange(draws), count))
         seeds = generator(seed).integers(2**62, size=count)
         return pooled(
@@ -125,9 +123,12 @@ class Chains:
             ]
         )
 
+    def _count(self, parameter_draws: int) -> int:
+        wanted = check_count("parameter_draws", parameter_draws, 1, MOST_VALUES)
+        return min(wanted, self._values[..., 0].size)
+
     def _histories(self, count: int) -> Iterator[History]:
         """At evenly spaced draws."""
-        count = check_count("parameter_draws", count, 1, _MOST_PARAMETER_DRAWS)
         values = self._values.reshape(-1, len(self._names))
         chosen = ((np.arange(count) + 0.5) * len(values) / count).astype(int)
         return map(self._density.history, values[chosen])

@@ -32,6 +32,16 @@ MOST_CHAINS = 256
 _LEAST_DRAWS = 10
 
 
+def check_sampling(
+    draws: int, warmup: int, chains: int, seed: int, parameters: int = 1
+) -> tuple[int, int, int, int]:
+    chains = check_count("chains", chains, 2, MOST_CHAINS)
+    most = MOST_VALUES // (chains * (parameters + 3))
+    warmup = check_count("warmup", warmup, 0, most - _LEAST_DRAWS)
+    draws = check_count("draws", draws, _LEAST_DRAWS, most - warmup)
+    return draws, warmup, chains, check_count("seed", seed, 0, 2**63 - 1)
+
+
 class Posterior:
     """The parameters in `priors` are estimated, and the others keep the model's values.
 
@@ -70,6 +80,11 @@ class Posterior:
     @property
     def priors(self) -> dict[str, Prior]:
         return dict(self._density.prior.priors)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The model's own values of the estimated parameters."""
+        return dict(zip(self._density.prior.names, self._vector(None).tolist(), strict=True))
 
     def filter(self, parameters: GivenValues | None = None) -> History:
         return self._density.history(self._vector(parameters))
@@ -110,11 +125,7 @@ class Posterior:
         """
         if not isinstance(mode, Mode) or mode._density.fingerprint() != self._density.fingerprint():
             raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
-        chains = check_count("chains", chains, 2, MOST_CHAINS)
-        most = MOST_VALUES // (chains * (len(mode._centre) + 3))
-        warmup = check_count("warmup", warmup, 0, most - _LEAST_DRAWS)
-        draws = check_count("draws", draws, _LEAST_DRAWS, most - warmup)
-        seed = check_count("seed", seed, 0, 2**63 - 1)
+        draws, warmup, chains, seed = check_sampling(draws, warmup, chains, seed, len(mode._centre))
         records = run_chains(mode, chains, warmup, draws, seed, executor, file, progress)
         sampled = Chains(self._density, records)
         for caution in sampled.warnings:

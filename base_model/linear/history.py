@@ -118,8 +118,9 @@ class History:
             None if regime is None else solution._regime(regime),
             generator(seed),
         )
-        units = {name: solution._structure.entry(name).unit.deviation for name in names}
-        return Prediction(paths, regimes, self._data.following(quarters), units, solution.regimes)
+        index, known = self._data.following(quarters), pd.Index(solution.regimes, name="regime")
+        shares = pd.DataFrame(np.eye(len(known))[regimes].mean(axis=1), index, known)
+        return Prediction(solution._model, list(names), index, paths.swapaxes(0, 1), shares)
 
     @cached_property
     def _filtered(self) -> Filtered:

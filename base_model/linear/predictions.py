@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,13 +13,15 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.linear.filters import Belief
 from base_model.linear.state_space import StateSpace
+from base_model.model import Model
 from base_model.results import charts
+from base_model.results.result import Names
+from base_model.stochastic.fan import QUANTILES, Fan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_VALUES = 200_000_000
-_BANDS = {"90%": (0.05, 0.95), "68%": (0.16, 0.84)}
 
 
 def check_count(what: str, value: Any, least: int, most: int) -> int:
@@ -72,67 +73,53 @@ def draw_paths(
     return space.paths(states, shocks, regimes), regimes
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Prediction:
-    """Random paths of the future, as deviations from the baseline."""
+class Prediction(Fan):
+    """Random paths of the future, as deviations from the baseline. It has no `central` result."""
 
-    _paths: Floats
-    _regimes: Integers
-    _index: pd.Index
-    _units: Mapping[str, str]
-    _regime_names: Sequence[str]
-
-    @property
-    def mean(self) -> pd.DataFrame:
-        return self._table(self._paths.mean(axis=1))
+    def __init__(
+        self,
+        model: Model,
+        variables: list[str],
+        index: pd.Index,
+        values: Floats,
+        regime_shares: pd.DataFrame,
+    ) -> None:
+        self._model, self.variables, self._index = model, variables, index
+        self._values, self._solved, self.failures = values, np.arange(len(values)), {}
+        self._regime_shares = regime_shares
 
     @property
     def regime_probabilities(self) -> pd.DataFrame:
-        shares = {
-            name: (self._regimes == j).mean(axis=1) for j, name in enumerate(self._regime_names)
-        }
-        return pd.DataFrame(shares, self._index).rename_axis(columns="regime")
+        """The share of the paths in each regime."""
+        return self._regime_shares.copy()
 
-    def quantile(self, probability: float) -> pd.DataFrame:
-        if not isinstance(probability, int | float) or not 0 <= probability <= 1:
-            raise ScenarioError(f"A quantile is a fraction from 0 to 1, not {probability!r}.")
-        return self._table(np.quantile(self._paths, probability, axis=1))
-
-    def draws(self, variable: str) -> pd.DataFrame:
-        """One variable's paths, a column each."""
-        if variable not in self._units:
-            raise unknown_name("forecast variable", variable, self._units)
-        paths = self._paths[:, :, list(self._units).index(variable)]
-        return pd.DataFrame(paths, self._index, copy=True).rename_axis(columns="draw")
-
-    def plot(self, *, title: str = "", file: FilePath | None = None) -> Figure:
-        """The median, with 68% and 90% bands."""
-        median, x = self.quantile(0.5), charts.positions(self._index)
-        bands = {label: [self.quantile(p) for p in edges] for label, edges in _BANDS.items()}
-        panels = [
-            charts.Panel(name, unit, {"upper": bands["90%"][1][name]})
-            for name, unit in self._units.items()
-        ]
+    def plot(
+        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+    ) -> Figure:
+        """The median, with the central 50, 70 and 90% of the draws."""
+        units, names = self._model.variable_table()["deviation"], self._select(variables)
+        panels = [charts.Panel(n, units[n], dict(self.quantiles(n).items())) for n in names]
         figure, axes = charts.grid(panels, on_screen=file is None)
+        x, colour = charts.positions(self._index), charts.COLOURS[0]
         handles: dict[str, Any] = {}
-        for name, axis in zip(self._units, axes, strict=True):
-            (handles["median"],) = axis.plot(x, median[name], color=charts.COLOURS[0])
-            for alpha, (label, (low, high)) in zip((0.15, 0.3), bands.items(), strict=True):
-                handles[label] = axis.fill_between(
-                    x, low[name], high[name], color=charts.COLOURS[0], alpha=alpha, linewidth=0
+        for name, axis in zip(names, axes, strict=True):
+            bands = self.quantiles(name)
+            for low, high in zip(QUANTILES[:3], QUANTILES[::-1], strict=False):
+                handles[f"{high - low:.0%}"] = axis.fill_between(
+                    x, bands[low], bands[high], color=colour, alpha=0.1 + low, linewidth=0
                 )
+            (handles["median"],) = axis.plot(x, bands[0.5], color=colour)
         return charts.finish(figure, handles, title, file)
 
-    def _table(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values, self._index, pd.Index(self._units, name="variable"))
-
-    def __repr__(self) -> str:
-        quarters, draws, variables = self._paths.shape
-        return f"<Prediction: {draws} paths of {variables} variables over {quarters} quarters>"
+    def _select(self, variables: Names) -> list[str]:
+        names = self.variables if variables is None else self._model.select(variables)
+        for name in set(names) - set(self.variables):
+            raise unknown_name("forecast variable", name, self.variables)
+        return names
 
 
 def pooled(predictions: Sequence[Prediction]) -> Prediction:
     first = predictions[0]
-    paths = np.concatenate([prediction._paths for prediction in predictions], axis=1)
-    regimes = np.concatenate([prediction._regimes for prediction in predictions], axis=1)
-    return Prediction(paths, regimes, first._index, first._units, first._regime_names)
+    values = np.concatenate([prediction._values for prediction in predictions])
+    shares = sum(p._regime_shares * len(p._values) / len(values) for p in predictions)
+    return Prediction(first._model, first.variables, first._index, values, shares)

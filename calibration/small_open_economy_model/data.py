@@ -22,9 +22,8 @@ def uk_observables(data_folder: FilePath) -> pd.DataFrame:
     us = read("uk_us/fred_md_us_monthly.csv", "CPIAUCSL", "FEDFUNDS", "EXUSUKx")
     us_gdp = read("uk_us/fred_us_real_gdp_per_capita.csv", "A939RX0Q048SBEA").iloc[:, 0]
     libor = read("ea_rates/eurostat_irt_st_m_ea_uk_us.csv", "IRT_M3.UK").iloc[:, 0]
-    raw_prices = percent_logs(read("uk_us/ons_cpi_d7bt_uk.csv", "D7BT")["D7BT"], "inflation")
+    prices = percent_logs(read("uk_us/ons_cpi_d7bt_uk.csv", "D7BT")["D7BT"], "inflation")
 
-    prices = seasonally_adjust(raw_prices, multiplicative=False)
     levels = {
         "gdp_growth": accounts["IHXW"],
         "real_depreciation": us["CPIAUCSL"] / us["EXUSUKx"],
@@ -34,6 +33,6 @@ def uk_observables(data_folder: FilePath) -> pd.DataFrame:
         "foreign_inflation": us["CPIAUCSL"],
     }
     logs = pd.DataFrame({name: percent_logs(level, name) for name, level in levels.items()})
-    logs["real_depreciation"] -= prices
-    growth = logs.assign(inflation=prices).diff()
-    return growth.assign(short_rate=libor / 4, foreign_rate=us["FEDFUNDS"] / 4).iloc[1:]
+    data = logs.diff().assign(short_rate=libor / 4, foreign_rate=us["FEDFUNDS"] / 4).iloc[1:]
+    inflation = seasonally_adjust(prices.diff().iloc[1:], multiplicative=False)
+    return data.assign(inflation=inflation, real_depreciation=data["real_depreciation"] - inflation)

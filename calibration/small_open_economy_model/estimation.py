@@ -13,6 +13,13 @@ from calibration.small_open_economy_model.build import (
 from calibration.small_open_economy_model.data import uk_observables
 
 EXPECTATIONS = ("rational", "adaptive", "switching")
+# Log marginal densities by Laplace's method and the modified harmonic mean: the paper's table 3.
+PAPER_DENSITIES = {
+    "rational": (-722.76, -714.51),
+    "adaptive": (-826.56, -821.76),
+    "switching": (-685.26, -677.11),
+}
+PAPER_ADAPTIVE_SPELLS = "1997Q2-1998Q2, 2008Q4-2009Q1"
 _LAST_QUARTERS = {"sample_2016": "2016Q4", "sample_2019": "2019Q1"}
 _UNUSED = {
     "rational": "monetary_policy.adaptive_smoothing",

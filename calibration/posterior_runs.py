@@ -1,0 +1,81 @@
+"""An estimation of a DSGE model on real data, from its published values to its chains."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from base_model.bayes import Chains, Mode, Posterior
+from base_model.errors import DeterminacyError
+from base_model.linear import History
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The arguments of `Posterior.sample`; with no draws, a run stops at the mode."""
+
+    draws: int = 0
+    warmup: int = 1000
+    chains: int = 2
+    seed: int = 0
+    executor: Executor | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """`paper` holds the published log marginal densities: Laplace's, then the harmonic mean."""
+
+    posterior: Posterior
+    paper: tuple[float, float] | None = None
+    mode: Mode | None = None
+    chains: Chains | None = None
+
+    def estimated(self, name: str, sampling: Sampling, folder: Path | None = None) -> Run:
+        """Climb from the published values, then sample. Files in `folder` are resumed."""
+
+        def file(what: str) -> Path | None:
+            return None if folder is None else folder / f"{name}_{what}.npz"
+
+        mode, chains = self.posterior.mode(file=file("mode")), None
+        if sampling.draws:
+            chains = self.posterior.sample(mode, **vars(sampling), file=file("chains"))
+        return replace(self, mode=mode, chains=chains)
+
+    @property
+    def history(self) -> History:
+        """At the mode or, before estimation, at the published values."""
+        return self.mode.history if self.mode else self.posterior.filter()
+
+    def regime_probabilities(self) -> pd.DataFrame:
+        """Smoothed, and averaged over the posterior if there are chains."""
+        return (self.chains or self.history).regime_probabilities()
+
+    def figures(self) -> dict[str, float]:
+        """Densities are in logs."""
+        figures = {}
+        # The adaptive economy is explosive at the switching model's estimates.
+        with suppress(DeterminacyError):
+            figures["likelihood at the published values"] = self.posterior.log_likelihood()
+        if self.mode:
+            figures["likelihood at the mode"] = self.mode.log_likelihood
+            figures["posterior at the mode"] = self.mode.log_posterior
+            figures["marginal density, Laplace"] = self.mode.log_marginal_density
+        if self.chains:
+            summary = self.chains.summary()
+            figures["marginal density, harmonic mean"] = self.chains.log_marginal_density
+            figures["largest R-hat"] = summary["r_hat"].max()
+            figures["fewest effective draws"] = summary["ess_bulk"].min()
+            figures["lowest acceptance rate"] = min(self.chains.acceptance)
+        if self.paper:
+            figures["paper: Laplace"], figures["paper: harmonic mean"] = self.paper
+        return figures
+
+    def parameters(self) -> pd.DataFrame:
+        table = pd.DataFrame({"published": self.posterior.parameters}).rename_axis("parameter")
+        if self.mode:
+            table = table.join(self.mode.summary()[["mode"] if self.chains else ["mode", "sd"]])
+        return table.join(self.chains.summary()) if self.chains else table

@@ -1,0 +1,131 @@
+"""Estimate a DSGE model on real data, and compare its variants with the paper's."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from multiprocessing import get_context
+from pathlib import Path
+
+import pandas as pd
+
+from base_model.bayes.posterior import MOST_CHAINS, check_sampling
+from base_model.errors import ScenarioError, unknown_name
+from base_model.files import make_folder, write_file
+from base_model.linear.predictions import check_count
+from base_model.results.charts import Panel, line_chart
+from base_model.results.decomposition import Decomposition
+from calibration.posterior_runs import Run, Sampling
+from calibration.safe_assets_model import estimation as euro_area
+from calibration.safe_assets_model import safe_assets
+from calibration.small_open_economy_model import estimation as uk
+from scenarios.cli.options import add_csv_option, names
+from scenarios.cli.output import emit, formatted, note
+from scenarios.spreadsheets import csv_text
+
+_VARIANTS = {
+    "small_open_economy": uk.EXPECTATIONS,
+    "safe_assets": ("noposa_nostiex", "posa_nostiex"),
+}
+_DECOMPOSED = ["gdp", "inflation"]
+_SHOWN_YEARS = [2007, 2009, 2013, 2016, 2019]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="|".join(_VARIANTS))
+    add("--data", required=True, metavar="DIR", help="the folder of the published files")
+    defaults = "; ".join(",".join(variants) for variants in _VARIANTS.values())
+    add("--variants", type=names, metavar="V,V", help=f"(default: {defaults})")
+    add("--published", action="store_true", help="estimate nothing; use the paper's values")
+    add("--draws", type=int, default=0, metavar="N", help="per chain (default: only the mode)")
+    add("--warmup", type=int, default=1000, metavar="N", help="before the draws (%(default)s)")
+    add("--chains", type=int, default=2, metavar="N", help="(default: %(default)s)")
+    add("--seed", type=int, default=0, metavar="N", help="(default: %(default)s)")
+    add("--workers", type=int, default=1, metavar="N", help="processes for the chains (1)")
+    add("--out", metavar="DIR", help="keep modes, chains, tables and charts here, and resume")
+    add_csv_option(parser, "the comparison")
+
+
+def run(options: Namespace) -> None:
+    if options.model not in _VARIANTS:
+        raise unknown_name("estimated model", options.model, _VARIANTS)
+    if options.published and options.draws:
+        raise ScenarioError("--published estimates nothing, so it takes no --draws.")
+    if options.draws:
+        check_sampling(options.draws, options.warmup, options.chains, options.seed)
+    workers = check_count("workers", options.workers, 1, MOST_CHAINS)
+    runs = {name: _set_up(options, name) for name in options.variants or _VARIANTS[options.model]}
+    folder = make_folder(options.out) if options.out else None
+    if not options.published:
+        pool = ProcessPoolExecutor(workers, get_context("spawn")) if workers > 1 else nullcontext()
+        with pool as executor:
+            sampling = Sampling(
+                options.draws, options.warmup, options.chains, options.seed, executor
+            )
+            for name, unestimated in runs.items():
+                note(f"{name}: {unestimated.posterior}")
+                runs[name] = unestimated.estimated(name, sampling, folder)
+
+    figures = pd.DataFrame({name: run.figures() for name, run in runs.items()})
+    parameters = pd.concat(
+        {name: run.parameters() for name, run in runs.items()}, names=["variant"]
+    )
+    parts = [f"{options.model} on real data; densities in logs", formatted(figures)]
+    if not options.published:
+        side_by_side = parameters["mean" if options.draws else "mode"].unstack(
+            "variant", sort=False
+        )
+        parts += [f"Posterior {'means' if options.draws else 'modes'}", formatted(side_by_side, 3)]
+    if options.model == "safe_assets":
+        parts += [_decomposition(name, run, folder) for name, run in runs.items()]
+    elif "switching" in runs:
+        parts.append(_regimes(runs["switching"], folder))
+    tidy = figures.rename_axis(index="figure", columns="variant").unstack().dropna()
+    emit("\n\n".join(parts), tidy.rename("value").reset_index(), options.csv)
+    if folder:
+        _write(folder / "parameters.csv", parameters.reset_index())
+
+
+def _set_up(options: Namespace, variant: str) -> Run:
+    if options.model == "safe_assets":
+        posterior = euro_area.euro_area_posterior(options.data, variant)
+        return Run(posterior, euro_area.PAPER_DENSITIES[variant])
+    return Run(uk.uk_posterior(options.data, variant), uk.PAPER_DENSITIES[variant])
+
+
+def _regimes(run: Run, folder: Path | None) -> str:
+    adaptive = run.regime_probabilities()["adaptive"]
+    likely = adaptive > 0.5
+    spells = [
+        f"{spell.index[0]}-{spell.index[-1]} (at most {spell.max():.2f})"
+        for _, spell in adaptive[likely].groupby((~likely).cumsum())
+    ]
+    if folder:
+        _write(folder / "regime_probabilities.csv", adaptive.reset_index())
+        panel = Panel("adaptive expectations", "smoothed probability", {"adaptive": adaptive})
+        line_chart([panel], file=folder / "regime_probabilities.png")
+    return (
+        f"More likely adaptive than not: {', '.join(spells) or 'never'}\n"
+        f"In the paper: {uk.PAPER_ADAPTIVE_SPELLS}"
+    )
+
+
+def _decomposition(variant: str, run: Run, folder: Path | None) -> str:
+    history, groups = run.history, euro_area.shock_groups(variant)
+    tables = pd.concat({name: history.decomposition(name, groups) for name in _DECOMPOSED}, axis=1)
+    parts = {group: tables.xs(group, axis=1, level=1) for group in groups}
+    like = safe_assets(variant).simulate(quarters=1)
+    decomposition = Decomposition(history.smoothed(_DECOMPOSED), parts, like)
+    if folder:
+        _write(folder / f"{variant}_decomposition.csv", decomposition.to_frame(_DECOMPOSED))
+        title = f"{variant}: deviations from trend; the remainder is the state before the sample"
+        decomposition.plot(_DECOMPOSED, title=title, file=folder / f"{variant}_decomposition.png")
+    yearly = decomposition.yearly("gdp").loc[_SHOWN_YEARS]
+    table = yearly.assign(total=yearly.sum(axis=1)).T.rename({"remainder": "initial state"})
+    return f"{variant}: GDP in percent from its trend, by cause\n{formatted(table, 1)}"
+
+
+def _write(file: Path, table: pd.DataFrame) -> None:
+    note(f"Wrote {write_file(file, csv_text(table))}")
