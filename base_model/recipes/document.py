@@ -125,7 +125,7 @@ def _file(entry: object, where: str) -> dict[str, Any]:
 
 
 def _steps(entry: object, where: str) -> tuple[Step, ...]:
-    listed = entry if isinstance(entry, list) else [entry]
+    listed: list[Any] = entry if isinstance(entry, list) else [entry]
     if not listed or not all(isinstance(step, dict) and step for step in listed):
         raise FileError(
             f"{where} is not a step or a list of steps.",
@@ -140,7 +140,9 @@ def _step(given: dict[str, Any], is_first: bool, where: str) -> Step:
     if not names:
         _check_keys(given, forms, where)
     if len(names) > 1:
-        raise FileError(f"{where} has both {names[0]} and {names[1]}.", hint="Give each its braces.")
+        raise FileError(
+            f"{where} has both {names[0]} and {names[1]}.", hint="Give each its braces."
+        )
     [name] = names
     if (name in STARTS) != is_first:
         raise FileError(f"{where}: the first step, and no other, must be read or take.")

@@ -102,7 +102,8 @@ class _Evaluation:
             self.observed.add(name)
 
     def _take(self, step: Step, value: Value) -> Value:
-        options = step.arguments | {k: self.values[step.arguments[k]] for k in step.references}
+        options = dict(step.arguments)
+        options.update({key: self.values[step.arguments[key]] for key in step.references})
         argument = options.pop(step.name)
         if step.name == "read":
             return self._column(argument, options.get("column"))

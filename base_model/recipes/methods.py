@@ -89,7 +89,8 @@ def seasonally_adjust(series: pd.Series, multiplicative: bool) -> pd.Series:
     if multiplicative:
         check_positive(series)
     values = np.log(series) if multiplicative else series
-    fit = STL(values.to_numpy(), period=period, seasonal=_SEASONAL_YEARS, robust=True).fit()
+    # A locally linear pattern would carry an outlier on to the end of the series.
+    fit = STL(values.to_numpy(), period, _SEASONAL_YEARS, seasonal_deg=0, robust=True).fit()
     return series / np.exp(fit.seasonal) if multiplicative else series - fit.seasonal
 
 

@@ -6,7 +6,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ import pandas as pd
 from base_model.recipes import methods
 from base_model.recipes.methods import StepError
 
-Value = pd.Series | float
+Value: TypeAlias = pd.Series | float
 # What an argument may be: a tuple of choices, or one of these kinds.
 TEXT, NUMBER, FLAG, PERIOD = "text", "a number", "true or false", 'a period such as "2015"'
 SERIES, OPERAND = "the name of a series", "a number or the name of a series"

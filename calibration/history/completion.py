@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from base_model import Impose, Model, Result, Scenario, Shock
-from base_model.errors import BaseModelWarning
+from base_model.errors import BaselineError, BaseModelWarning
 
-# A variable with data, and the variable whose equation gives way to it. The first keeps its own
-# equation, which so defines the second. All other variables with data free their own residual.
+# A variable with data, and the variable that is backed out of it: the second one's equation gives
+# way, and the first keeps its own. Any other variable with data frees its own residual.
 BACKS_OUT = {
-    "gdp": "inventory_stock",
     "nominal_gdp": "inflation",
     "gdp_deflator": "inflation",
     "potential_output": "trend_productivity",
@@ -50,6 +49,8 @@ BACKS_OUT = {
     "nominal_government_investment": "government_investment",
     "interest_payments": "effective_rate",
 }
+# GDP is a sum, so the first of these that has no data delivers it.
+CLOSES_GDP = ("consumption", "exports", "imports", "inventory_stock")
 # Exogenous levels that keep in step with another: in the long run, and always if they lack data.
 MOVES_WITH = {
     "world_demand": "potential_output",
@@ -72,7 +73,8 @@ _MARGIN = 8
 
 def freed_by(given: Collection[str]) -> dict[str, str]:
     """For each variable with data, the variable whose residual delivers it."""
-    partners = {name: BACKS_OUT.get(name, name) for name in given}
+    closing = next((name for name in CLOSES_GDP if name not in given), "gdp")
+    partners = {name: closing if name == "gdp" else BACKS_OUT.get(name, name) for name in given}
     return {name: name if other in given else other for name, other in partners.items()}
 
 
@@ -88,6 +90,14 @@ def complete(model: Model, data: pd.DataFrame) -> pd.DataFrame:
     exogenous = variables.index[variables["exogenous"]]
     is_level = variables["deviation"] == "percent"
 
+    for name, column in data.items():
+        if is_level[name] and (column <= 0).any():
+            raise BaselineError(
+                f"The data for {name} must be positive.",
+                hint="Check its steps in the recipe.",
+                variable=name,
+                quarter=str((column <= 0).idxmax()),
+            )
     given = {name: _with_lead_in(data[name].dropna(), path[name], is_level[name]) for name in data}
     for name, leader in MOVES_WITH.items():
         if name not in given and leader in given:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from base_model import Model
-from base_model.errors import BaselineError, FileError, SolveError
+from base_model.errors import BaselineError, FileError, ScenarioError, SolveError
 from base_model.files import FilePath
 from base_model.recipes import apply_recipe
 from calibration.euro_area_model import euro_area
@@ -62,7 +62,7 @@ class History:
         return model.with_baseline(
             self.table[known],
             start=str(self.start if start is None else start),
-            fill=list(variables.index[~fixed]),
+            fill=_declared(variables.index[~fixed]),
         )
 
     def residuals(self, model: Model | None = None) -> pd.DataFrame:
@@ -86,18 +86,28 @@ def load_history(data_folder: FilePath, recipe: FilePath | None = None) -> Histo
     made = apply_recipe(recipe, folder, library=RECIPES)
     model = euro_area()
     names = [model.select(name)[0] for name in made.values]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise FileError(f"{recipe} gives {twice[0]} twice, under its name or an alias.")
     data, start, end = _common_span(made.values.set_axis(names, axis=1))
     try:
         table = complete(model, data)
-    except SolveError as error:
+    except (ScenarioError, SolveError) as error:
         error.message = f"The model cannot be made to fit the data of {recipe}. {error.message}"
-        error.hint = "Check the recipe's units: in 2015, quarterly GDP and prices average 1."
+        error.hint = (
+            "Check the recipe's units: in 2015, quarterly GDP and prices average 1. Leave out any "
+            "variable that the others already determine, such as a ratio."
+        )
         raise
-    table = table.loc[start - _LAGS :, [name for name in table if "." not in name]]
+    table = table.loc[start - _LAGS :, _declared(table.columns)]
     status = pd.Series("filled", table.columns, name="status").rename_axis("variable")
     status[list(freed_by(names).values())] = "derived"
     status[names] = made.status.to_numpy()
     return History(table, status, start, end)
+
+
+def _declared(names: pd.Index) -> list[str]:
+    """Without the terms that carry expectations, which differ from setting to setting."""
+    return [name for name in names if "." not in name]
 
 
 def _shipped_recipe(folder: Path) -> tuple[Path, Path]:

@@ -1,0 +1,76 @@
+"""Build the euro area's history from data, and write its levels or the residuals that give it."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+
+from base_model.errors import ScenarioError
+from calibration.history import History, load_history
+from scenarios.cli.options import add_csv_option, add_model_options, chosen_model, names
+from scenarios.cli.output import emit, formatted
+
+_SHOWN = (
+    "gdp_growth_yoy",
+    "output_gap",
+    "hicp_inflation_yoy",
+    "unemployment_rate",
+    "short_rate",
+    "long_rate",
+    "balance_ratio",
+    "debt_ratio",
+)
+_SHOWN_RESIDUALS = (
+    "consumption",
+    "business_investment",
+    "exports",
+    "employment",
+    "inflation",
+    "wage_inflation",
+    "short_rate",
+)
+_SHOWN_QUARTERS = 8
+_MOST_PROJECTED = 200
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_data_options(parser)
+    add = parser.add_argument
+    add("--residuals", action="store_true", help="show and write residuals in place of levels")
+    add("--projection", type=int, default=0, metavar="N", help="add N quarters past the data")
+    add("--variables", type=names, metavar="V,V", help="(default: a few shown, all written)")
+    add_model_options(parser)
+    add_csv_option(parser, "every quarter")
+
+
+def add_data_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--data", required=True, metavar="DIR", help="snapshots from `data fetch`, or other files")
+    add("--recipe", metavar="FILE", help="maps your own files to the model's variables")
+
+
+def run(options: Namespace) -> None:
+    model = chosen_model(options, options.expectations)
+    chosen = model.select(options.variables) if options.variables else None
+    history = load_history(options.data, options.recipe)
+    if not 0 <= options.projection <= _MOST_PROJECTED:
+        raise ScenarioError(f"--projection takes 0 to {_MOST_PROJECTED} quarters.")
+    on_history, quarters = history.model(model), len(history.levels) + options.projection
+    table = (on_history.baseline_residuals if options.residuals else on_history.baseline)(quarters)
+
+    shown = chosen or list(_SHOWN_RESIDUALS if options.residuals else _SHOWN)
+    heading = f"Residuals under {model.setting} expectations" if options.residuals else "Levels"
+    latest = formatted(table[shown].tail(_SHOWN_QUARTERS).T, decimals=3)
+    tidy = table[chosen or table.columns].reset_index().melt("quarter", var_name="variable")
+    status = tidy["variable"].map(history.status).fillna("filled")
+    tidy["status"] = status.where(tidy["quarter"] <= history.end, "projected")
+    columns = ["variable", "quarter", "value", "status"]
+    emit(f"{_status(history)}\n\n{heading}\n{latest}", tidy[columns], options.csv)
+
+
+def _status(history: History) -> str:
+    parts = [f"The euro area from {history.start} to {history.end}"]
+    for status in ("observed", "derived", "filled"):
+        listed = history.status.index[history.status == status]
+        parts.append(textwrap.fill(f"{len(listed)} {status}: {', '.join(listed)}", 100))
+    return "\n\n".join(parts)
