@@ -1,66 +1,107 @@
-"""Times the main jobs, each in a new process: python benchmarks/run.py [--csv FILE]."""
+"""Times base-model beside Dynare and ModelFlow, then runs every other benchmark.
+
+A benchmark is a module in this folder with a function `cases()` that returns seconds by case.
+Each runs in a new process, on one thread.
+"""
 
 from __future__ import annotations
 
 import argparse
-import csv
+import ast
+import contextlib
+import importlib
 import json
-import resource
-import statistics
-import subprocess
+import os
 import sys
-import time
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-SETTINGS = ("var", "financial", "hybrid", "full")
+FOLDER = Path(__file__).resolve().parent
+if __name__ == "__main__":
+    sys.path[0] = str(FOLDER.parent)
+
+from benchmarks.peers import processes, report  # noqa: E402
+from benchmarks.peers.report import OURS, TOOLS, Timing, note  # noqa: E402
+
+RACES = ("var", "full")
 
 
-def solves(setting: str) -> dict[str, float]:
-    """200 quarters: from declared equations to the answer, then further shocks."""
-    import networkx  # noqa: F401  (imports are not timed)
+def discover() -> list[str]:
+    """The modules that define `cases`, found without importing any."""
 
-    from calibration import euro_area
-    from scenarios import shocks
+    def defines_cases(file: Path) -> bool:
+        body = ast.parse(file.read_bytes()).body
+        return any(isinstance(part, ast.FunctionDef) and part.name == "cases" for part in body)
 
-    started = time.perf_counter()
-    model = euro_area(setting)
-    model.simulate(shocks.policy_rate(100), 200)
-    first, repeats = time.perf_counter() - started, []
-    for size in range(20, 200, 20):
-        started = time.perf_counter()
-        model.simulate(shocks.policy_rate(size), 200)
-        repeats.append(time.perf_counter() - started)
-    return {f"{setting}_first": first, f"{setting}_repeat": statistics.median(repeats)}
+    return [file.stem for file in sorted(FOLDER.glob("*.py")) if defines_cases(file)]
 
 
-def in_new_process(*arguments: str) -> tuple[str, float]:
-    started = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
-    return done.stdout, time.perf_counter() - started
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--csv", metavar="FILE", help="- for standard output")
-    parser.add_argument("--worker", help=argparse.SUPPRESS)
-    options = parser.parse_args()
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parse(arguments)
     if options.worker:
-        print(json.dumps(solves(options.worker)))
-        return
-    seconds: dict[str, float] = {}
-    for setting in SETTINGS:
-        seconds |= json.loads(in_new_process(__file__, "--worker", setting)[0])
-    seconds["multipliers_process"] = in_new_process("-m", "scenarios", "multipliers")[1]
-    rows = [(case, "base-model", f"{value:.4f}") for case, value in seconds.items()]
-    if options.csv != "-":
-        for case, _, value in rows:
-            print(f"{case:24}{value:>9} s")
-        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-        print(f"{'peak memory':24}{peak:9.0f} MB")
-    if options.csv:
-        with sys.stdout if options.csv == "-" else Path(options.csv).open("w") as stream:
-            csv.writer(stream, lineterminator="\n").writerows([("case", "tool", "seconds"), *rows])
+        with contextlib.redirect_stdout(sys.stderr):
+            seconds = importlib.import_module(f"benchmarks.{options.worker}").cases()
+        print(json.dumps(seconds))
+        return 0
+    timings, status = [], 0
+    for name in options.only:
+        try:
+            for timing in _measure(name, options):
+                timings.append(timing)
+        except processes.BenchmarkError as error:
+            note(f"{name} failed: {error}")
+            status = 1
+    print(report.as_table(timings), file=sys.stderr if options.csv == "-" else sys.stdout)
+    if options.csv == "-":
+        sys.stdout.write(report.as_csv(timings))
+    elif options.csv:
+        from base_model.files import write_file
+
+        write_file(options.csv, report.as_csv(timings))
+    return status
+
+
+def _measure(name: str, options: argparse.Namespace) -> Iterator[Timing]:
+    if name in RACES:
+        from benchmarks.peers.race import race
+        from benchmarks.peers.task import Task
+
+        yield from race(Task(name), options.tools, options.modelflow)
+    elif OURS in options.tools:
+        note(f"{name}: {OURS}")
+        done = processes.run(sys.executable, __file__, "--worker", name)
+        for case, seconds in json.loads(done.output.splitlines()[-1]).items():
+            yield Timing(case, OURS, seconds, done.megabytes)
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add, benchmarks = parser.add_argument, [*RACES, *discover()]
+    add("--csv", metavar="FILE", help="write case,tool,seconds; - for standard output")
+    for option, known in (("--only", benchmarks), ("--tools", list(TOOLS))):
+        add(option, type=_some_of(known), default=known, metavar="NAME,NAME", help=", ".join(known))
+    add(
+        "--modelflow",
+        default=os.environ.get("BASE_MODEL_MODELFLOW"),
+        metavar="FOLDER",
+        help="a virtual environment with modelflowib (default: $BASE_MODEL_MODELFLOW)",
+    )
+    add("--worker", help=argparse.SUPPRESS)
+    options = parser.parse_args(arguments)
+    if options.csv and not Path(options.csv).parent.is_dir():
+        parser.error(f"there is no folder for {options.csv}")
+    return options
+
+
+def _some_of(known: list[str]) -> Callable[[str], list[str]]:
+    def names(text: str) -> list[str]:
+        chosen = list(dict.fromkeys(name.strip().lower() for name in text.split(",")))
+        if not set(chosen) <= set(known):
+            raise argparse.ArgumentTypeError(f"choose from {', '.join(known)}, not {text!r}")
+        return chosen
+
+    return names
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

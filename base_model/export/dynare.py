@@ -231,7 +231,9 @@ _STARTING_VALUES = """\
 verbatim;
 symbols = [M_.endo_names(1:M_.orig_endo_nbr); M_.exo_names];
 starting_values = zeros(numel(quarter), numel(symbols));
-for position = find(isfield(paths, symbols))', starting_values(:, position) = paths.(symbols{{position}}); end
+for position = find(isfield(paths, symbols))'
+    starting_values(:, position) = paths.(symbols{{position}});
+end
 starting_values = dseries(starting_values(1 + {lags} - M_.orig_maximum_lag:end, :), '1Y', symbols);
 end;
 initval_file(series=starting_values);"""
@@ -246,6 +248,8 @@ _LEVELS = """\
 verbatim;
 if ~oo_.deterministic_simulation.status, error('Dynare found no solution.'), end
 solution = [oo_.endo_simul(1:M_.orig_endo_nbr, :)', oo_.exo_simul];
-levels = cell2struct(num2cell(solution(M_.maximum_lag + (1:options_.periods), :), 1), symbols, 2);
+solution = solution(M_.maximum_lag + (1:options_.periods), :);
+if ~all(isfinite(solution(:))), error('Dynare found no finite solution.'), end
+levels = cell2struct(num2cell(solution, 1), symbols, 2);
 baseline = structfun(@(path) path({lags} + (1:options_.periods)), baseline, 'UniformOutput', false);
 deviations = struct();"""

@@ -98,12 +98,13 @@ try until unwind_protect unwind_protect_cleanup while
 # Dynare puts every symbol in the workspace, where it would hide a function or variable that its
 # driver, or the exported file, goes on to use.
 _WORKSPACE = """
-ans baseline bayestopt_ cell cell2struct char clear clear_persistent_variables clearvars dataset_
-dataset_info deviations disp dseries dynare dynsec2hms error estim_params_ estimation_info ex0_
-exist eye false filesep find global_initialization isempty isfield isoctave lastwarn levels m_
-matlab_ver_less_than num2cell numel ones oo_ oo_recursive_ options_ options_initvalf paths position
-quarter repmat save simulated_time_series solution sparse starting_values struct structfun symbols
-tic tic0 toc true verbatim ys0_ zeros
+all ans baseline bayestopt_ cell cell2struct char clear clear_persistent_variables clearvars
+dataset_ dataset_info dates deviations disp dseries dynare dynsec2hms error estim_params_
+estimation_info ex0_ exist eye false fileparts filesep find global_initialization isempty isfield
+isfinite isoctave lastwarn levels m_ matlab_ver_less_than mkdir nan num2cell numel ones oo_
+oo_recursive_ options_ options_initvalf paths position quarter repmat save simulated_time_series
+solution sparse starting_values strcmp struct structfun symbols tic tic0 toc true verbatim which
+ys0_ zeros
 """
 
 RESERVED = frozenset(f"{_DYNARE} {_OCTAVE} {_WORKSPACE}".split())

@@ -1,0 +1,1 @@
+"""base-model, Dynare and ModelFlow on the same model and shocks."""
