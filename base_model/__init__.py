@@ -1,6 +1,6 @@
 """The engine: blocks become a `Model`, and a model turns a `Scenario` into a `Result`."""
 
-from base_model.assembly.parameters import ParameterValue, read_parameters
+from base_model.assembly.parameters import ParameterValue, read_parameters, write_parameters
 from base_model.errors import BaseModelError, BaseModelWarning
 from base_model.language.block import Block, Equations, Forecasts
 from base_model.language.declarations import (
@@ -20,6 +20,7 @@ from base_model.language.expectations import (
 )
 from base_model.language.expressions import (
     Expression,
+    amend,
     diff,
     exp,
     growth,
@@ -38,6 +39,7 @@ from base_model.results.comparison import Comparison
 from base_model.results.decomposition import Decomposition
 from base_model.results.result import Result
 from base_model.scenario.items import Hold, Impose, Scenario, Shock, Switch
+from base_model.series import read_series
 from base_model.stochastic.draws import simulate_draws
 from base_model.stochastic.fan import Fan
 from base_model.versions import __version__
@@ -71,6 +73,7 @@ __all__ = [
     "Switch",
     "Variable",
     "__version__",
+    "amend",
     "diff",
     "exp",
     "expected_sum",
@@ -85,5 +88,7 @@ __all__ = [
     "prefixed",
     "present_value",
     "read_parameters",
+    "read_series",
     "simulate_draws",
+    "write_parameters",
 ]

@@ -81,6 +81,14 @@ class SingularError(SolveError):
     """The equations do not pin down every variable."""
 
 
+class EstimationError(BaseModelError):
+    """Data or an equation from which the parameters cannot be estimated."""
+
+
+class DownloadError(FileError):
+    """A series that could not be fetched."""
+
+
 class BaseModelWarning(UserWarning):
     """A result that is solved but needs care."""
 

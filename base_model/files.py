@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import uuid
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from base_model.errors import FileError
@@ -13,21 +15,38 @@ FilePath = str | os.PathLike[str]
 
 def write_file(path: FilePath, content: str | bytes) -> Path:
     """Write `content` (text as UTF-8), leaving any earlier file intact if that fails."""
-    data = content.encode() if isinstance(content, str) else content
-    target = Path(path)
+    return write_files({path: content})[0]
+
+
+def write_files(contents: Mapping[FilePath, str | bytes]) -> list[Path]:
+    """Write files that belong together: none replaces an earlier one until all are on disk."""
+    drafts: dict[Path, Path] = {}
     try:
-        if target.exists() and not target.is_file():
-            # Devices and pipes cannot be replaced; a folder fails here with its own message.
-            target.write_bytes(data)
-        else:
-            _replace(target.resolve(), data)
-    except OSError as error:
+        for path, content in contents.items():
+            target = Path(path)
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            if target.exists() and not target.is_file():
+                # Devices and pipes cannot be replaced; a folder fails here with its own message.
+                target.write_bytes(data)
+                continue
+            drafts[target] = target.resolve().with_name(f".{uuid.uuid4().hex}.tmp")
+            with drafts[target].open("wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+        for target, draft in drafts.items():
+            draft.replace(target.resolve())
+    except (OSError, ValueError) as error:
         raise FileError(
-            f"Cannot write {target}: {error.strerror}.",
+            f"Cannot write {target}: {getattr(error, 'strerror', error)}.",
             hint="Check that the folder exists, is writable and has room, and that no other "
             "program has the file open.",
         ) from error
-    return target
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+    return [Path(path) for path in contents]
 
 
 def make_folder(path: FilePath) -> Path:
@@ -38,15 +57,3 @@ def make_folder(path: FilePath) -> Path:
             f"Cannot make the folder {path}: {error.strerror}.", hint="Choose another place."
         ) from error
     return Path(path)
-
-
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,13 @@ from base_model.assembly import values as binding
 from base_model.assembly.assemble import assemble, check_is_block, own_variables
 from base_model.assembly.description import Description, describe
 from base_model.assembly.parameters import GivenValues, ParameterValue, as_figures
-from base_model.assembly.settings import DEFAULT_SETTINGS, Setting, describe_setting, under
+from base_model.assembly.settings import (
+    DEFAULT_SETTINGS,
+    Setting,
+    describe_setting,
+    parse_setting,
+    under,
+)
 from base_model.assembly.structure import Structure
 from base_model.baselines.calendar import parse_quarter
 from base_model.baselines.growth_path import GrowthPath, find_growth_path
@@ -34,6 +40,9 @@ from base_model.solver.roots import Roots
 from base_model.solver.simulation import simulate
 from base_model.solver.system import System
 from base_model.solver.threads import one_thread
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _MOST_HEADLINES = 12
 
@@ -76,6 +85,9 @@ class Model:
         """
         weights: dict[str, float] = {}
         blocks = {block.name: block for block in self._structure.blocks}
+        if isinstance(setting, str):
+            setting, switches = parse_setting(setting)
+            modalities = {**switches, **modalities}
         if setting is not None:
             if not isinstance(setting, str) or setting not in self._settings:
                 raise unknown_name("expectation setting", setting, self._settings)
@@ -179,7 +191,7 @@ class Model:
         return tables.by_variable(self._system, residuals)
 
     def roots(self, scenario: Scenario | Item | None = None) -> Roots:
-        """The first-order roots under the scenario's lasting holds; raises unless determinate."""
+        """The first-order roots under the scenario's lasting holds; raises if no path is unique."""
         system = self._system
         events = [event for item in Scenario(scenario) for event in resolve(item, system, 1)]
         lasting = [e for e in events if e.end == e.cancelled == NEVER and not e.is_shock]
@@ -281,6 +293,10 @@ class Model:
         """Groups of variables that depend on each other within a quarter."""
         return self._structure.wiring.simultaneous_groups()
 
+    def block_graph(self) -> nx.DiGraph:
+        """A networkx graph with an edge from each block to those that read its variables."""
+        return self._structure.wiring.between_blocks()
+
     def _bind(self, structure: Structure, given: Mapping[str, ParameterValue]) -> None:
         self._structure = structure
         self._figures = binding.complete(structure, given)
@@ -306,7 +322,7 @@ class Model:
             return block
         if inherited is not None:
             return block.with_expectations(inherited)
-        return under(self._settings[self.setting.partition("+")[0]], block)
+        return under(self._settings[parse_setting(self.setting)[0]], block)
 
     def _baseline_residuals(self, quarters: int) -> Floats:
         quarters = check_quarters("quarters", quarters)

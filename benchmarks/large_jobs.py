@@ -6,23 +6,9 @@ import time
 from collections.abc import Callable
 
 from base_model import OptimalPolicy, Shock, simulate_draws
-from calibration import euro_area
+from calibration import euro_area, residual_sizes
 from scenarios import shocks
 from scenarios.policy_rules import STANDARD_LOSS
-
-# Round standard deviations, of about the size that the residuals had over 2000-2019.
-RESIDUALS = {
-    "consumption": 0.005,
-    "business_investment": 0.015,
-    "exports": 0.012,
-    "imports": 0.01,
-    "employment": 0.0015,
-    "inflation": 0.8,
-    "wage_inflation": 0.8,
-    "short_rate": 0.3,
-    "term_premium": 0.3,
-    "exchange_rate_shock": 0.025,
-}
 
 
 def timed(job: Callable[[], object]) -> float:
@@ -40,9 +26,9 @@ def cases() -> dict[str, float]:
     seconds = {"optimal_policy_full_40": timed(lambda: policy.solve(full, slump))}
     for draws in (1000, 10000):
         seconds[f"draws_var_{draws}"] = timed(
-            lambda n=draws: simulate_draws(var, RESIDUALS, draws=n)
+            lambda n=draws: simulate_draws(var, residual_sizes(), draws=n)
         )
-    seconds["draws_full_20"] = timed(lambda: simulate_draws(full, RESIDUALS, draws=20))
+    seconds["draws_full_20"] = timed(lambda: simulate_draws(full, residual_sizes(), draws=20))
     for quarters in (200, 2000):
         shock = shocks.oil_price(quarters=8)
         seconds[f"full_{quarters}_quarters"] = timed(

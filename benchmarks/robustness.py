@@ -21,7 +21,7 @@ NAMED = {"policy_rate": 400, "term_premium": 200, "productivity": 4, "world_dema
 
 
 def random_case(seed: int) -> tuple[Model, Scenario]:
-    """Random modalities; two to five shocks, some announced or cancelled; up to two holds."""
+    """Random modalities, two to five shocks and up to two holds; half add a general slump."""
     random, model = np.random.default_rng(seed), euro_area()
     forward = random.random()
     chances = [0.9 * (1 - forward), forward, 0.1 * (1 - forward)]
@@ -55,6 +55,9 @@ def random_case(seed: int) -> tuple[Model, Scenario]:
         return shocks.named(name, size * NAMED[name], **timing(), **_length(name, quarters))
 
     scenario = Scenario(shock() for _ in range(random.integers(2, 6)))
+    if random.random() < 0.5:
+        depth, decay, dates = random.random(), random.uniform(0.2, 0.7), timing()
+        scenario += sum(Shock(n, -depth * most, decay=decay, **dates) for n, most in DEMAND.items())
     moved = {item.variable for item in scenario}
     if random.random() < 0.4 and "short_rate" not in moved:
         scenario += Hold("short_rate", quarters=int(random.integers(1, 13)), **timing())

@@ -1,12 +1,25 @@
 from .catalogue import named_model
-from .euro_area_model import euro_area, monetary_union, with_blocks, with_calibration
+from .euro_area_model import (
+    euro_area,
+    monetary_union,
+    residual_sizes,
+    with_blocks,
+    with_calibration,
+)
+from .history import load_history
 from .new_keynesian_model import new_keynesian
+from .safe_assets_model import safe_assets
+from .small_open_economy_model import small_open_economy
 
 __all__ = [
     "euro_area",
+    "load_history",
     "monetary_union",
     "named_model",
     "new_keynesian",
+    "residual_sizes",
+    "safe_assets",
+    "small_open_economy",
     "with_blocks",
     "with_calibration",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -13,6 +14,7 @@ from base_model.scenario.items import Item
 from calibration import with_calibration
 
 Modalities = Mapping[str, str | Mapping[str, float]]
+_MOST_CASES = 2000
 _QUESTIONS = ("scenario", "policy")
 
 
@@ -48,6 +50,8 @@ def compare(
     for name, values in dimensions.items():
         if not values:
             raise ScenarioError(f"There is nothing to compare: {name} is empty.")
+    if (count := math.prod(map(len, dimensions.values()))) > _MOST_CASES:
+        raise ScenarioError(f"That makes {count:,} cases; a comparison may have {_MOST_CASES:,}.")
     varied = [name for name, values in dimensions.items() if len(values) > 1] or list(dimensions)
 
     results, cases = {}, []

@@ -2,9 +2,10 @@
 
 A page's blocks run in order, in one empty folder that holds a copy of examples/. A block
 fenced as `toml title="x.toml"` (or csv) is saved under that name. In `sh` blocks, lines that
-start with `base-model` run, unless they end in a comment that starts with "needs".
+start with `base-model` run, unless they download or end in a comment that starts with "needs".
 """
 
+import json
 import re
 import runpy
 import shlex
@@ -40,7 +41,8 @@ def test_examples_on_the_page_run(page, command, folder):
             exec(compile(code, name(page), "exec"), namespace)
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
-                if line.startswith("base-model ") and "# needs" not in line:
+                is_offline = "# needs" not in line and " data fetch" not in line
+                if line.startswith("base-model ") and is_offline:
                     status, _, errors = command(*shlex.split(line, comments=True)[1:])
                     assert status == 0, f"{line}\n{errors}"
 
@@ -50,6 +52,21 @@ def test_links_on_the_page_lead_somewhere(page):
     prose = FENCE.sub("", page.read_text(encoding="utf-8"))
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_model_reference_is_up_to_date():
+    reference = runpy.run_path(str(ROOT / "docs/generate.py"))["reference"]()
+    page = (ROOT / "docs/model.md").read_text(encoding="utf-8")
+    assert page == reference + "\n", "run python docs/generate.py"
+
+
+@pytest.mark.parametrize("notebook", sorted((ROOT / "examples").glob("*.ipynb")), ids=name)
+def test_example_notebooks_run(notebook, folder):
+    namespace = {}
+    for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), namespace)
+    assert pyplot.get_fignums()
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 from base_model.language.block import Block
@@ -20,6 +21,13 @@ def under(setting: Setting, block: Block) -> Block:
     otherwise = setting.get(OTHERS, block.expectations) if written in ("var", None) else written
     unprefixed = setting.get(block.name.removeprefix(block.scope.prefix), otherwise)
     return block.with_expectations(setting.get(block.name, unprefixed))
+
+
+def parse_setting(label: str) -> tuple[str, dict[str, str]]:
+    """The inverse of `describe_setting`: "hybrid+consumption=mce" as a name and its switches."""
+    name, *switches = re.split(r"\+(?=[^+]*=)", label)
+    pairs = (switch.partition("=") for switch in switches)
+    return name.strip(), {block.strip(): modality for block, _, modality in pairs}
 
 
 def describe_setting(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import networkx as nx
+
 from base_model.assembly.structure import Entry
 from base_model.language import nodes
 
@@ -12,8 +14,6 @@ class Wiring:
     """An edge runs from each variable to those whose equations read it, at the offsets noted."""
 
     def __init__(self, entries: Sequence[Entry]) -> None:
-        import networkx as nx
-
         self.graph = nx.DiGraph()
         self.graph.add_nodes_from((entry.name, {"block": entry.block}) for entry in entries)
         for entry in entries:
@@ -34,14 +34,20 @@ class Wiring:
     def feeds(self, name: str) -> list[str]:
         return [reader for reader in self.graph.successors(name) if reader != name]
 
-    def reaches(self, name: str, targets: Sequence[str]) -> bool:
-        import networkx as nx
+    def between_blocks(self) -> nx.DiGraph:
+        block = dict(self.graph.nodes(data="block"))
+        graph = nx.DiGraph()
+        graph.add_nodes_from(block.values())
+        graph.add_edges_from(
+            (block[a], block[b]) for a, b in self.graph.edges if block[a] != block[b]
+        )
+        return graph
 
+    def reaches(self, name: str, targets: Sequence[str]) -> bool:
         return any(node in targets for node in nx.dfs_preorder_nodes(self.graph, name))
 
     def simultaneous_groups(self) -> list[list[str]]:
         """Groups of variables that depend on each other within a quarter, in solving order."""
-        import networkx as nx
 
         def is_current(source: str, reader: str) -> bool:
             return 0 in self.graph.edges[source, reader]["offsets"]

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.assembly.structure import Entry, Relation
-from base_model.errors import BaseModelWarning, unknown_name
-from base_model.estimation.errors import EstimationError
+from base_model.errors import BaseModelWarning, EstimationError, unknown_name
 from base_model.estimation.estimates import Estimates, summarise
 from base_model.estimation.formulas import check_backward, filled_in, left_side
 from base_model.estimation.least_squares import solve

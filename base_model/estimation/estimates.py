@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.assembly.parameters import ParameterValue, write_parameters
-from base_model.errors import BaseModelWarning
-from base_model.estimation.errors import EstimationError
+from base_model.errors import BaseModelWarning, EstimationError
 from base_model.estimation.least_squares import Solution
 from base_model.estimation.regression import Regression
 from base_model.files import FilePath

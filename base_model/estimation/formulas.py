@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from base_model.assembly.structure import Entry, Relation, Structure
-from base_model.estimation.errors import EstimationError
+from base_model.errors import EstimationError
 from base_model.language import nodes
 from base_model.language.nodes import Node
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg
 
 from base_model.arrays import Flags, Floats
-from base_model.estimation.errors import EstimationError
+from base_model.errors import EstimationError
 from base_model.estimation.regression import Regression, Values
 
 MOST_EVALUATIONS = 500

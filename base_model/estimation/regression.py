@@ -11,8 +11,7 @@ import pandas as pd
 from base_model.arrays import Floats
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import VarExpectation
-from base_model.errors import ParameterError
-from base_model.estimation.errors import EstimationError
+from base_model.errors import EstimationError, ParameterError
 from base_model.estimation.formulas import rewritten
 from base_model.estimation.sample import Sample
 from base_model.language import nodes

@@ -10,8 +10,7 @@ import pandas as pd
 from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Structure
 from base_model.baselines.calendar import parse_quarter
-from base_model.errors import ScenarioError
-from base_model.estimation.errors import EstimationError
+from base_model.errors import EstimationError, ScenarioError
 
 MOST_QUARTERS = 100_000
 Date: TypeAlias = int | str | pd.Period | None

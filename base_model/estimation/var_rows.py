@@ -13,9 +13,8 @@ from base_model.arrays import Floats
 from base_model.assembly.parameters import is_finite_number
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import Var, VarExpectation, VarRow
-from base_model.errors import BaseModelWarning, unknown_name
+from base_model.errors import BaseModelWarning, EstimationError, unknown_name
 from base_model.estimation.equations import located
-from base_model.estimation.errors import EstimationError
 from base_model.estimation.estimates import Estimates, Fit, summarise
 from base_model.estimation.formulas import check_backward, filled_in
 from base_model.estimation.least_squares import Function, solve

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import NoReturn
@@ -13,6 +14,8 @@ from base_model.language.nodes import Node
 from base_model.language.printing import algebra
 
 MAX_OFFSET = 400
+MAX_DEPTH = 100
+_MAX_TERMS = 100_000
 
 
 class Expression:
@@ -105,6 +108,18 @@ class Equation:
     is_identity: bool = False
     base_quarter_only: bool = False
 
+    def __post_init__(self) -> None:
+        level = [self.left, self.right]
+        for _ in range(MAX_DEPTH):
+            level = [arg for node in level for arg in node.args]
+            if not level or len(level) > _MAX_TERMS:
+                break
+        if level:
+            raise DefinitionError(
+                f"An equation may have {MAX_DEPTH} levels of up to {_MAX_TERMS:,} terms each.",
+                hint="Give parts of it variables of their own.",
+            )
+
     def determines(self, variable: Expression) -> Equation:
         """Name the variable this equation owns, where the left side does not make it plain."""
         node = as_node(variable)
@@ -168,6 +183,17 @@ def growth(x: Term) -> Expression:
 def diff(x: Term) -> Expression:
     """Quarterly change: `x - x[-1]`."""
     return _apply("change", x)
+
+
+def amend(equations: Iterable[Equation], variable: Expression, *, plus: Term) -> list[Equation]:
+    """The equations, with a term added to the right side of the one for `variable`."""
+    node, amended = as_node(variable), list(equations)
+    for position, equation in enumerate(amended):
+        on_left = node in nodes.walk(nodes.simplify_timing(equation.left))
+        if equation.determined == node.name or (on_left and not equation.determined):
+            amended[position] = replace(equation, right=nodes.add(equation.right, as_node(plus)))
+            return amended
+    raise DefinitionError(f"None of the equations has {variable} on its left.")
 
 
 def identity(equation: Equation) -> Equation:

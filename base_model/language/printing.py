@@ -45,9 +45,16 @@ class _Printer:
             case "pow":
                 return f"{self.text(args[0], _ATOM)}^{self.text(args[1], _ATOM)}", _POWER
             case "expectation":
-                return f"{node.name}({self.text(args[0], _SUM)})", _ATOM
+                return f"{node.name}({self.text(args[0], _SUM)}{self._horizon(node)})", _ATOM
         arguments = ", ".join(self.text(arg, _SUM) for arg in args)
         return f"{_CALL_NAMES.get(node.op, node.op)}({arguments})", _ATOM
+
+    def _horizon(self, expectation: Node) -> str:
+        _, weights, discounts = expectation.args
+        if expectation.name == "present_value":
+            discount = discounts.args[0]
+            return f", {self.text(discount.args[0], _SUM) if discount.args else -discount.value}"
+        return f", {len(weights.args)}" if expectation.name == "mean_ahead" else ""
 
     def _term(self, node: Node) -> str:
         if node.op == "neg":

@@ -13,7 +13,13 @@ from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
 from base_model.policy.least_squares import constrained_least_squares
 from base_model.policy.loss import Loss
-from base_model.policy.responses import instrument_rows, known_events, responses, solve_known
+from base_model.policy.responses import (
+    check_size,
+    instrument_rows,
+    known_events,
+    responses,
+    solve_known,
+)
 from base_model.results import tables
 from base_model.scenario.items import Impose, Item, Scenario, Shock, check_quarters
 from base_model.solver.horizon import Solution
@@ -92,6 +98,7 @@ class _Search:
     def __init__(self, policy: OptimalPolicy, system: System, scenario: Scenario) -> None:
         self._policy, self._system, self._given = policy, system, scenario
         self.rows = instrument_rows(system, policy.instruments)
+        check_size(system, len(self.rows), policy.quarters, policy.loss.quarters)
         self._events = known_events(system, scenario)
         for event in self._events:
             if event.variable in self.rows and system.structure.entries[event.variable].exogenous:

@@ -12,12 +12,12 @@ from base_model.errors import ScenarioError, SingularError
 from base_model.scenario.events import Event, resolve
 from base_model.scenario.items import Hold, Item, Scenario, Switch
 from base_model.solver.first_order import OWN_EQUATION
-from base_model.solver.horizon import Solution
+from base_model.solver.horizon import MARGIN, Solution
 from base_model.solver.simulation import scale_impact_shocks, solve_events
 from base_model.solver.stacked import SingularJacobianError, StackedJacobian
 from base_model.solver.system import System
 
-MOST_RESPONSES = 2e8
+MOST_RESPONSES = 1e8
 
 
 def known_events(system: System, scenario: Scenario | Item | None) -> list[Event]:
@@ -37,6 +37,13 @@ def instrument_rows(system: System, instruments: Sequence[str]) -> Integers:
     for name in instruments:
         next(resolve(Hold(name), system, 1))  # refuses unknown names and identities
     return np.array([system.structure.position(name) for name in instruments])
+
+
+def check_size(system: System, instruments: int, dates: int, quarters: int) -> None:
+    if system.size * (quarters + MARGIN) * instruments * dates > MOST_RESPONSES:
+        raise ScenarioError(
+            "That response matrix is too large.", hint="Ask for fewer quarters or instruments."
+        )
 
 
 def solve_known(
@@ -66,8 +73,6 @@ def responses(
             variable=structure.names[rows[k]],
             quarter=problem.system.label(int(date) + 1),
         )
-    if point.path.size * len(rows) * dates > MOST_RESPONSES:
-        raise ScenarioError("That response matrix is too large.", hint="Ask for fewer quarters.")
     held = point.held.copy()
     held[:dates, rows] = OWN_EQUATION
     try:
@@ -95,6 +100,7 @@ def response_table(
     quarters: int,
     scenario: Scenario | Item | None,
 ) -> pd.DataFrame:
+    check_size(system, len(instruments), quarters, quarters)
     solution = solve_known(system, known_events(system, scenario), quarters)
     observed = np.array([system.structure.position(name) for name in variables])
     matrix = responses(solution, instrument_rows(system, instruments), quarters, observed, quarters)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
+from itertools import islice
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -16,6 +17,7 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.language.block import MODALITIES
 
 MAX_QUARTERS = 4000
+MAX_ITEMS = 10_000
 Date = int | str
 
 
@@ -142,7 +144,7 @@ class Move(Item):
     def _check_size(self) -> None:
         size: Any = self.size.tolist() if isinstance(self.size, np.ndarray) else self.size
         is_path = isinstance(size, Iterable) and not isinstance(size, str | bytes | dict | set)
-        values = list(size) if is_path else [size]
+        values = list(islice(size, MAX_QUARTERS + 1)) if is_path else [size]
         for value in values:
             if not is_finite_number(value):
                 raise self.error(f"size must hold finite numbers, not {value!r}.")
@@ -234,6 +236,10 @@ class Scenario:
         is_many = isinstance(items, Iterable) and not isinstance(items, str)
         parts: Any = () if items is None else items if is_many else [items]
         flat = [item for p in parts for item in (p.items if isinstance(p, Scenario) else [p])]
+        if len(flat) > MAX_ITEMS:
+            raise ScenarioError(
+                f"A scenario may have {MAX_ITEMS:,} items.", hint="Give one item a whole path."
+            )
         for item in flat:
             if not isinstance(item, Shock | Impose | Hold | Switch):
                 raise ScenarioError(

@@ -96,7 +96,7 @@ class FirstOrder:
 
     @cached_property
     def explosive_root(self) -> float | None:
-        """The largest root, if the model explodes. A high power of the matrix bounds it cheaply."""
+        """The largest root, if the model explodes. A high power bounds it cheaply."""
         if self._roots is not None:
             return None
         power = self.transition
@@ -105,8 +105,7 @@ class FirstOrder:
                 power = without_specks(power @ power)
             if np.abs(power).sum() <= LARGEST_STABLE_ROOT**2**_SQUARINGS:
                 return None
-        root = self.roots.largest_stable
-        return root if root > LARGEST_STABLE_ROOT else None
+        return None if self.roots.is_stable else self.roots.largest_stable
 
     @cached_property
     def exact(self) -> Paths:
@@ -114,7 +113,7 @@ class FirstOrder:
 
     @cached_property
     def rough(self) -> Paths:
-        """Single precision is twice as fast, and is accurate enough for a step toward a solution."""
+        """Single precision is twice as fast, and accurate enough for a step."""
         return Paths(self, np.float32)
 
     def rows(self, equations: Integers, held: Integers) -> Floats:

@@ -67,7 +67,7 @@ class Iteration:
         self._evaluations += 1
         point = self._problem.evaluate(path, self._strength)
         # An overflow on a runaway path says nothing about the model's domain.
-        if not point.is_finite and np.abs(path).max() < 1e6:
+        if not point.is_finite and np.abs(path).max() < 1e6 and not np.isfinite(point.misses).all():
             self._undefined = point
         return point
 

@@ -38,6 +38,11 @@ class Roots:
     def smallest_unstable(self) -> float:
         return min(self.unstable, default=np.inf)
 
+    @property
+    def is_stable(self) -> bool:
+        """False only for a backward-looking model, whose path is unique even if it explodes."""
+        return self.largest_stable <= LARGEST_STABLE_ROOT
+
     def __repr__(self) -> str:
         return (
             f"Roots({len(self.stable)} stable, up to {self.largest_stable:.4f}; "

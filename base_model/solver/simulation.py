@@ -18,6 +18,8 @@ from base_model.solver.horizon import Solution
 from base_model.solver.problem import Problem
 from base_model.solver.system import System
 
+_MOST_EXPECTED = 2e8
+
 
 @dataclass
 class Simulation:
@@ -57,6 +59,11 @@ def simulate(
     run = Simulation(system, events, padded[lags:], np.zeros(shape), np.zeros(shape, bool))
     news = (date for event in events for date in (event.announced, event.cancelled))
     dates = {date for date in (*news, *systems) if 1 <= date <= quarters}
+    if len(dates) * run.path.size > _MOST_EXPECTED:
+        raise ScenarioError(
+            f"{len(dates)} dates of news over {quarters} quarters are too many to keep.",
+            hint="Report fewer quarters, or announce more of the scenario at once.",
+        )
     previous = min(dates, default=1)
     for date in sorted(dates) or [1]:
         system = systems.get(date, system)

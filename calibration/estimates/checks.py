@@ -8,9 +8,6 @@ import pandas as pd
 
 from base_model import BaseModelError, Model
 
-# As in the solver, which warns of an explosive model only beyond this.
-_LARGEST_ROOT = 1.003
-
 
 def check_settings(model: Model, settings: Sequence[str]) -> pd.DataFrame:
     """By setting: whether there is a growth path, and exactly one stable way back to it."""
@@ -22,9 +19,9 @@ def check_settings(model: Model, settings: Sequence[str]) -> pd.DataFrame:
             switched.baseline(1)
             row["growth_path"] = True
             # A backward-looking model has one path whatever its roots, so this does not raise.
-            root = switched.roots().largest_stable
-            row["determinate"] = root <= _LARGEST_ROOT
-            if root > _LARGEST_ROOT:
+            roots = switched.roots()
+            row["determinate"], root = roots.is_stable, roots.largest_stable
+            if not roots.is_stable:
                 row["problem"] = f"The model is explosive: its largest root is {root:.4f}."
         except BaseModelError as error:
             row["problem"] = error.message

@@ -2,6 +2,6 @@
 
 from calibration.euro_area_model.build import euro_area
 from calibration.euro_area_model.union import monetary_union
-from calibration.euro_area_model.variants import with_blocks, with_calibration
+from calibration.euro_area_model.variants import residual_sizes, with_blocks, with_calibration
 
-__all__ = ["euro_area", "monetary_union", "with_blocks", "with_calibration"]
+__all__ = ["euro_area", "monetary_union", "residual_sizes", "with_blocks", "with_calibration"]

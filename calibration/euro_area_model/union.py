@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from base_model import Model, ParameterValue, prefixed
+from base_model import Block, Model, ParameterValue, prefixed
 from base_model.errors import DefinitionError
 from blocks import euro_area as library
 from blocks.euro_area.union import union
@@ -35,7 +35,7 @@ def monetary_union(
     sizes = dict(members) if isinstance(members, Mapping) else dict.fromkeys(members, 1.0)
     if isinstance(members, str) or not 1 <= len(sizes) <= _MOST_MEMBERS:
         raise DefinitionError(f"A union needs a list of 1 to {_MOST_MEMBERS} members' names.")
-    blocks = [block() for block in _SHARED]
+    blocks: list[Block] = [block() for block in _SHARED]
     shared = {block.name for block in blocks}
     parameters: dict[str, ParameterValue | float] = {f"union.{m}_size": s for m, s in sizes.items()}
     for member in sizes:

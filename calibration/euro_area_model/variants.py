@@ -63,3 +63,8 @@ def with_blocks(model: Model, *names: str) -> Model:
 def _read(folder: str, name: str) -> dict[str, ParameterValue]:
     file = _FOLDER / folder / f"{name}.toml"
     return read_parameters(file) if file.exists() else {}
+
+
+def residual_sizes() -> dict[str, float]:
+    """Standard deviations of the main behavioural residuals over 2000-2019, by variable."""
+    return {name: size.value for name, size in read_parameters(_FOLDER / "residuals.toml").items()}

@@ -73,8 +73,8 @@ def replicate(calibration: str | None = None) -> Replication:
             )
             checks += block
     notes.append(
-        f"A cell holds within {_TOLERANCE}. This is an in-sample fit: the policy rule and six "
-        "growth-path figures were chosen with these tables in view."
+        f"A cell holds within {_TOLERANCE}. This is an in-sample fit: the policy rule and seven "
+        "long-run figures were chosen with these tables in view."
     )
     figures = {f"figure_{number:02}": partial(_draw, model, number) for number in _PANELS}
     return Replication(f"ECB WP 2802, calibration {calibration}", checks, notes, figures)

@@ -26,11 +26,11 @@ def read_study(file: FilePath) -> Study:
     check_format(document, schema.FORMAT, file)
     with _within(str(file)):
         schema.check_table(document, schema.STUDY)
-        scenario = shocks.fixed(*_listed(document.pop("fix", [])))
+        parts = [shocks.fixed(*_listed(document.pop("fix", [])))]
         for kind in schema.ITEM_TABLES:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
                 with _within(f"[[{kind}]] number {number}"):
-                    scenario += _item(kind, table, folder)
+                    parts.append(_item(kind, table, folder))
         document["parameters"] = dict(_dotted(document.get("parameters", {})))
         for name, value in document["parameters"].items():
             schema.check_value(name, value, schema.NUMBERS)
@@ -39,9 +39,11 @@ def read_study(file: FilePath) -> Study:
                 name, value, schema.TABLE if isinstance(value, dict) else schema.TEXT
             )
         document["calibration"] = [
-            str(folder / name) if name.endswith(".toml") else name
+            str(folder.resolve() / name) if name.endswith(".toml") else name
             for name in _listed(document.get("calibration", []))
         ]
+        if "data" in document:
+            document["data"] = str(folder.resolve() / Path(document["data"]).expanduser())
         if "optimal_policy" in document:
             with _within("[optimal_policy]"):
                 policy = document["optimal_policy"]
@@ -49,7 +51,7 @@ def read_study(file: FilePath) -> Study:
                 schema.check_table(policy["loss"], schema.LOSS, ("weights",))
                 policy["loss"] = Loss(**policy["loss"])
                 document["optimal_policy"] = OptimalPolicy(**policy)
-        return Study(scenario, **document)
+        return Study(Scenario(parts), **document)
 
 
 def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from base_model import Comparison, Decomposition, Model, Scenario
 from base_model.errors import ScenarioError
-from base_model.files import FilePath, make_folder, write_file
+from base_model.files import FilePath, make_folder, write_files
 from calibration import named_model, with_blocks
 from scenarios.comparisons import compare
 from scenarios.decompositions import attribute, decompose, groups, only
@@ -42,14 +42,13 @@ class Report:
             parts = {name: d.to_frame(self.variables) for name, d in self.decompositions.items()}
             sheets["contributions"] = pd.concat(parts, names=["split"]).reset_index(level=0)
             files["contributions.csv"] = csv_text(sheets["contributions"])
-        # Everything is made before anything is written, so a failure leaves earlier output whole.
         files |= {
             "results.xlsx": workbook(sheets),
             "report.html": self.to_html(),
             "scenario_as_run.toml": self.study.to_toml(),
         }
         target = make_folder(folder)
-        return [write_file(target / name, content) for name, content in files.items()]
+        return write_files({target / name: content for name, content in files.items()})
 
     def assumptions(self) -> pd.DataFrame:
         """The scenario's items, one to a row."""
@@ -103,11 +102,28 @@ def run_study(study: Study) -> Report:
     return Report(study, comparison, variables, splits)
 
 
+def single_model(study: Study) -> Model:
+    """The one model of a study that compares nothing."""
+    swept = [name for name, value in study.parameters.items() if isinstance(value, Sequence)]
+    if len(study.calibration) > 1 or len(study.expectations) > 1 or swept or study.optimal_policy:
+        raise ScenarioError(
+            "This needs a single model, but the scenario file compares several.",
+            hint="Keep one setting, one calibration, one value of each parameter, and the rules.",
+        )
+    model = _model(study, next(iter(study.calibration), None))
+    return model.with_expectations(next(iter(study.expectations), None), **study.modalities)
+
+
 def _model(study: Study, calibration: str | None) -> Model:
     model = with_blocks(named_model(study.model, calibration), *study.blocks)
-    model = model.with_baseline(None, start=study.start) if study.start else model
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
-    return model.with_expectations(**study.modalities).with_parameters(fixed)
+    model = model.with_expectations(**study.modalities).with_parameters(fixed)
+    if study.data:
+        from calibration import load_history
+
+        history = load_history(study.data)
+        return history.model(model, start=study.start or str(history.end + 1))
+    return model.with_baseline(None, start=study.start) if study.start else model
 
 
 def _cell(value: object) -> object:

@@ -39,7 +39,7 @@ SIZE = Kind(
 
 ITEM_TABLES = {"shock": Shock, "impose": Impose, "hold": Hold, "switch": Switch}
 STUDY = {
-    **dict.fromkeys(("title", "description", "model", "start"), TEXT),
+    **dict.fromkeys(("title", "description", "model", "start", "data"), TEXT),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),

@@ -23,7 +23,8 @@ class Study:
 
     Several `expectations`, `calibration`s or values of a parameter are compared with each other,
     and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
-    `start` dates quarter 1, so that items can use calendar dates.
+    `data` is a folder of statistics, whose history replaces the growth path as the baseline.
+    `start` dates quarter 1, by default the one after that history ends.
     With `optimal_policy`, every case is run under that policy as well.
     """
 
@@ -37,6 +38,7 @@ class Study:
     expectations: Names = ()
     modalities: Mapping[str, str | Mapping[str, float]] = field(default_factory=dict)
     parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
+    data: str | None = None
     start: str | None = None
     quarters: int = 40
     variables: Names = ()
@@ -59,6 +61,9 @@ class Study:
         for name in ("calibration", "blocks", "expectations", "variables", "background"):
             names = getattr(self, name)
             tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
+        tidy |= {
+            name: str(v) for name in ("data", "start") if (v := getattr(self, name)) is not None
+        }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
 

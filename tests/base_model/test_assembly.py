@@ -12,6 +12,7 @@ from base_model import (
     Parameter,
     Shock,
     Variable,
+    amend,
     growth,
     log,
     next_quarter,
@@ -129,6 +130,15 @@ def test_a_backed_out_constant_cannot_be_set():
     model = model_of(lambda b: [b.x == b.k], {"x": Variable("x"), "k": Constant("k")})
     with pytest.raises(ParameterError, match="backed out from the growth path"):
         model.with_parameters({"toy.k": 2})
+
+
+def test_amend_adds_a_term_to_one_inherited_equation():
+    class Taxed(Supply):
+        def equations(self):
+            yield from amend(super().equations(), self.price, plus=-4)
+
+    assert market().replace(Taxed()).baseline(1)["price"][1] == pytest.approx(3)
+    assert sorted(market().block_graph().edges) == [("demand", "supply"), ("supply", "demand")]
 
 
 def test_pac_order_is_checked():

@@ -186,6 +186,8 @@ def test_every_parameter_states_its_source(models):
 def test_the_setting_is_named(models):
     assert [model.setting for model in models.values()] == list(models)
     assert models["hybrid"].with_expectations(consumption="mce").setting == "hybrid+consumption=mce"
+    mixed = models["full"].with_expectations(wages="var+adaptive", spreads="mce")
+    assert models["var"].with_expectations(mixed.setting).modalities == mixed.modalities
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from scenarios.cli.options import add_csv_option
 from scenarios.cli.output import emit, formatted, note
@@ -12,11 +13,13 @@ from scenarios.studies.study import Study
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO.toml")
     parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
+    parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
     add_csv_option(parser, "every quarter")
 
 
 def run(options: Namespace) -> None:
-    report = Study.load(options.scenario).run()
+    study = Study.load(options.scenario)
+    report = replace(study, data=options.data or study.data).run()
     comparison, variables = report.comparison, report.variables
     written = report.save(options.out) if options.out else []
     parts = [report.study.title, formatted(comparison.summary(variables))]

@@ -1,0 +1,92 @@
+"""Writes the model reference and the manual's charts from the blocks: python docs/generate.py."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from base_model import Model
+from calibration import euro_area
+from scenarios import compare, shocks
+
+DOCS = Path(__file__).parent
+INTRODUCTION = """\
+# The euro area model, block by block
+
+Generated from the blocks by `python docs/generate.py`. `base-model describe NAME` prints the same
+for any setting or calibration.
+
+Time is quarterly. `x[-1]` is a lag and `growth(x)` the change in the log. Interest rates and
+inflation are in percent a year, gaps in percent, and tax rates are fractions. Flows are quarterly.
+Every equation but an identity has a residual, which is zero on the growth path. "The authors' model
+files" are those that K. Bańkowski has made public, for a vintage close to WP 2802.
+[Validation](validation.md) lists where the equations depart from the papers.
+
+![Which block reads which](images/dependencies.png)
+"""
+
+
+def reference() -> str:
+    var, full = euro_area("var"), euro_area("full")
+    links = " · ".join(f"[{name}](#{name})" for name in var.blocks)
+    return "\n".join(
+        [INTRODUCTION, links, *(line for b in var.blocks for line in _block(b, var, full))]
+    )
+
+
+def _block(name: str, var: Model, full: Model) -> Iterator[str]:
+    heading, _, *sections = _sections(var, name)
+    yield f"\n## {name}\n\n{heading.partition(': ')[2]}\n"
+    shown = [
+        text for text in sections if not text.startswith(("Expectations, expanded", f"{name} "))
+    ]
+    for forward in _sections(full, name):
+        if forward.startswith("Equations") and forward not in shown:
+            shown.insert(2, forward.replace("Equations", "Equations under mce", 1))
+    yield "```text\n" + "\n\n".join(shown) + "\n```"
+
+
+def _sections(model: Model, name: str) -> list[str]:
+    head, *sections = model.describe(name).partition("\nVariable ")[0].split("\n\n")
+    return [*head.split("\n"), *sections]
+
+
+def draw_dependencies(file: Path) -> None:
+    graph = euro_area("full").block_graph()
+    names = [name for name in graph if graph.degree(name)]
+    matrix = nx.to_numpy_array(graph, names).T
+    figure = Figure(figsize=(9.5, 9.5), layout="constrained")
+    axis = figure.add_subplot()
+    axis.imshow(
+        matrix + 0.5 * np.eye(len(names)), cmap=ListedColormap(["white", "#DDD", "#0072B2"])
+    )
+    axis.set_xticks(range(len(names)), names, rotation=90, fontsize=8)
+    axis.set_yticks(range(len(names)), names, fontsize=8)
+    for set_ticks in (axis.set_xticks, axis.set_yticks):
+        set_ticks(np.arange(len(names) + 1) - 0.5, minor=True)
+    axis.grid(which="minor", color="#E0E0E0", linewidth=0.5)
+    axis.tick_params(which="both", length=0)
+    axis.set_title("The block in each row reads the marked blocks (full expectations)", loc="left")
+    figure.savefig(file, dpi=100)
+
+
+def main() -> None:
+    (DOCS / "model.md").write_text(reference() + "\n", encoding="utf-8")
+    draw_dependencies(DOCS / "images/dependencies.png")
+    model, shock = euro_area(), shocks.policy_rate(100)
+    compare(model, shock, expectations=["var", "hybrid", "full"]).plot(
+        ["gdp", "inflation", "short_rate"], file=DOCS / "images/policy_shock.png"
+    )
+    shown = ["gdp", "consumption", "permanent_labour", "inflation", "long_rate", "exchange_rate"]
+    compare(model, shock, expectations=model.settings).plot(
+        shown, title="A 100bp rise in the policy rate", file=DOCS / "images/expectations.png"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,18 @@
+"""A tax package announced a year ahead, under three settings, to a report."""
+
+from scenarios import Study, shocks
+
+timing = {"announced": 1, "start": 5, "quarters": 20}
+package = shocks.fiscal("indirect_tax", -1, **timing) + shocks.fiscal(
+    "household_direct_tax", 1, **timing
+)
+study = Study(
+    package,
+    title="Higher VAT pays for lower income tax",
+    expectations=["var", "hybrid", "full"],
+    variables=["gdp", "consumption", "consumption_inflation_yoy", "balance_ratio"],
+    quarters=24,
+)
+report = study.run()
+print(report.comparison.summary("gdp").round(2))
+print(*report.save("tax_package"), sep="\n")

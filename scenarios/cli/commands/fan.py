@@ -1,0 +1,96 @@
+"""Draw fan charts and event probabilities by stochastic simulation."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+from multiprocessing import get_context
+
+import pandas as pd
+
+from base_model import Fan, Scenario, simulate_draws
+from base_model.errors import ScenarioError
+from calibration import load_history, residual_sizes
+from scenarios.cli import options as shared
+from scenarios.cli.output import emit, formatted, note
+from scenarios.studies.report import single_model
+from scenarios.studies.study import Study
+
+_VARIABLES = (
+    "gdp_growth_yoy",
+    "consumption_inflation_yoy",
+    "short_rate",
+    "unemployment_rate",
+    "balance_ratio",
+    "debt_ratio",
+)
+_BEFORE_THE_PANDEMIC = "2019Q4"
+_MOST_WORKERS = 61
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", nargs="?", metavar="SCENARIO.toml", help="the assumptions (default: none)")
+    add("--data", metavar="DIR", help="start where this history ends, and draw its residuals")
+    add("--expectations", metavar="S", help="(default: the file's, or var)")
+    add("--method", help="bootstrap (the default with --data) or normal")
+    add("--draws", type=int, default=1000, metavar="N", help="(%(default)s)")
+    add("--quarters", type=int, metavar="N", help="(default: the file's, or 24)")
+    add("--seed", type=int, default=0, metavar="N", help="(%(default)s)")
+    add("--workers", type=int, default=1, metavar="N", help="processes (%(default)s)")
+    add("--variables", type=shared.names, default=[], metavar="V,V")
+    add("--plot", metavar="FILE", help="save the fan charts as .png, .svg or .pdf")
+    shared.add_csv_option(parser, "the quantiles")
+
+
+def run(options: Namespace) -> None:
+    if not 1 <= options.workers <= _MOST_WORKERS:
+        raise ScenarioError(f"--workers must be from 1 to {_MOST_WORKERS}.")
+    study = Study.load(options.scenario) if options.scenario else Study(Scenario(), quarters=24)
+    given = {name: getattr(options, name) for name in ("data", "expectations", "quarters")}
+    study = replace(study, **{name: value for name, value in given.items() if value is not None})
+    model = single_model(study)
+    shown = model.select(options.variables or study.variables or _VARIABLES)
+    residuals: pd.DataFrame | dict[str, float] = residual_sizes()
+    if study.data:
+        past = load_history(study.data).residuals(model)
+        residuals = past.loc[:_BEFORE_THE_PANDEMIC, list(residuals)]
+
+    pool = (
+        ProcessPoolExecutor(options.workers, get_context("spawn")) if options.workers > 1 else None
+    )
+    with pool or nullcontext():
+        fan = simulate_draws(
+            model,
+            residuals,
+            study.scenario,
+            draws=options.draws,
+            quarters=study.quarters,
+            method=options.method,
+            seed=options.seed,
+            variables=[*shown, "balance_ratio", "debt_ratio"],
+            executor=pool,
+        )
+    title = f"{study.title or 'Projection'}: {options.draws} draws, {model.setting} expectations"
+    if options.plot:
+        fan.plot(shown, title=title, file=options.plot)
+        note(f"Wrote {options.plot}")
+    emit(
+        f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown)}",
+        fan.to_frame(shown),
+        options.csv,
+    )
+
+
+def _readable(fan: Fan, variables: list[str]) -> str:
+    bands = pd.concat({name: fan.quantiles(name, (0.05, 0.5, 0.95)).T for name in variables})
+    events = pd.DataFrame(
+        {
+            "deficit above 3% of GDP": fan.probability("balance_ratio", below=-3),
+            "debt ratio up on the year": fan.probability("debt_ratio", above=0, change_over=4),
+        }
+    ).T
+    yearly = bands.columns[(len(bands.columns) - 1) % 4 :: 4]
+    return f"{formatted(bands[yearly])}\n\nProbabilities\n{formatted(events[yearly])}"
