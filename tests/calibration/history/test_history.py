@@ -143,7 +143,8 @@ def test_a_snapshot_gives_the_same_history(history, tmp_path):
         if source.description.endswith("NSA") and source.name != "hicp_energy":
             series *= np.exp(0.02 * np.array([-1, 1, -2, 2]))[series.index.quarter - 1]
         if frequency == "M":
-            series = series.resample("M").ffill()
+            months = pd.period_range(series.index[0].start_time, periods=3 * len(series), freq="M")
+            series = series.repeat(3).set_axis(months)
         elif frequency == "A":
             series = series.groupby(series.index.year).sum(min_count=4).dropna()
         reply = {"KEY": source.key, "TIME_PERIOD": series.index, "OBS_VALUE": series.to_numpy()}
