@@ -13,7 +13,7 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import FileError
-from base_model.export.equations import Equations
+from base_model.export.equations import Equations, Series
 from base_model.export.experiment import Experiment, pose
 from base_model.export.syntax import Names, comment, number, plain, wrapped
 from base_model.files import FilePath, write_file
@@ -192,13 +192,7 @@ class ModFile:
         yield "// The scenario. A value replaces the baseline's."
         yield "shocks;"
         for name, series in moved.items():
-            spans, values = [], []
-            periods = np.flatnonzero(series.scenario != series.baseline)
-            runs = groupby(enumerate(periods), lambda p: (p[1] - p[0], series.scenario[p[1]]))
-            for (_, value), run in runs:
-                first, *others = (period + 1 for _, period in run)
-                spans.append(f"{first}:{others[-1]}" if others else str(first))
-                values.append(number(value))
+            spans, values = zip(*_changes(series), strict=True)
             yield f"var {self.names.variable(name)};"
             yield from wrapped(f"periods {', '.join(spans)};")
             yield from wrapped(f"values {', '.join(values)};")
@@ -213,6 +207,16 @@ class ModFile:
             factor = number(entry.unit.factor)
             yield f"deviations.{name} = {factor} * ({form.format(name)});"
         yield "end;"
+
+
+def _changes(series: Series) -> Iterator[tuple[str, str]]:
+    """The periods and value of each spell in which a series is constant and off its baseline."""
+    pairs = zip(series.scenario.tolist(), series.scenario != series.baseline, strict=True)
+    last = 0
+    for (value, is_moved), spell in groupby(pairs):
+        first, last = last + 1, last + len(list(spell))
+        if is_moved:
+            yield f"{first}:{last}" if last > first else str(first), number(value)
 
 
 def _joined(*sections: Iterable[str]) -> str:

@@ -41,6 +41,7 @@ options_.verbosity = 0;
 timer_ = tic;
 oo_ = perfect_foresight_solver_core(M_, options_, oo_);
 seconds_ = [seconds_, toc(timer_)];
+if ~oo_.deterministic_simulation.status, error('Dynare found no solution.'), end
 solution = [oo_.endo_simul(1:M_.orig_endo_nbr, :)', oo_.exo_simul];
 answers_ = [answers_; solution(M_.maximum_lag + (1:options_.periods), :)];
 end;

@@ -15,7 +15,7 @@ from benchmarks.peers import processes
 from benchmarks.peers.folding import folded
 from benchmarks.peers.task import Run, Task
 
-_GAUSS_SEIDEL = {"relconv": 3e-6, "absconv": 1e-6, "first_test": 1}
+_GAUSS_SEIDEL = {"relconv": 1e-6, "absconv": 1e-6, "first_test": 1}
 _NUMBA = {"ljit": True, "stringjit": True}
 # Tolerances are about the loosest that give the agreement asked for.
 FASTEST: dict[str, dict[str, Any]] = {

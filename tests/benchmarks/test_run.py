@@ -39,9 +39,10 @@ def test_an_absent_peer_is_skipped_with_a_note(capsys, monkeypatch, tmp_path):
     assert "Skipping ModelFlow" in errors
 
 
-def test_dynare_finds_our_answer_to_each_shock(task):
+def test_dynare_finds_our_answer_to_each_shock():
     require(dynare.is_installed(), "needs Dynare and Octave")
-    assert [timing.gap < 1e-6 for timing in race(task, ["dynare"], None)] == [True, True]
+    timings = race(Task("var", quarters=8), ["dynare"], None)
+    assert [timing.gap < 1e-6 for timing in timings] == [True, True]
 
 
 def test_modelflow_is_given_equations_that_our_answer_solves(task, right):
