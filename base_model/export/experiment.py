@@ -109,7 +109,7 @@ def pose(
 
 
 def _believed(events: list[Event], date: int) -> list[Event]:
-    return [e for e in events if e.announced <= date < e.cancelled and e.end >= date]
+    return [e for e in events if e.is_believed(date)]
 
 
 def _as_it_unfolds(system: System, events: list[Event], news: list[int], last: int) -> Plan:
