@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import io
-import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
@@ -18,7 +18,15 @@ from base_model.versions import check_format
 
 ARCHIVE_FORMAT = 1
 _MOST_BYTES = 2**32
+_UNREADABLE = (OSError, ValueError, LookupError, EOFError, MemoryError, BadZipFile, zlib.error)
 _START_AFRESH = "Name another file, or delete this one to start afresh."
+
+
+def foreign(file: FilePath | None) -> FileError:
+    return FileError(
+        f"{file} belongs to another model, data set, prior or choice of settings.",
+        hint=_START_AFRESH,
+    )
 
 
 def save(file: FilePath, fingerprint: str, arrays: Mapping[str, Any]) -> None:
@@ -34,16 +42,13 @@ def load(
     if file is None or not Path(file).exists():
         return None
     try:
-        with zipfile.ZipFile(file) as contents:
+        with ZipFile(file) as contents:
             if sum(member.file_size for member in contents.infolist()) > _MOST_BYTES:
                 raise ValueError("too large")
         with np.load(file, allow_pickle=False) as archive:
             check_format({"format": archive["format"].item()}, ARCHIVE_FORMAT, file)
             if archive["fingerprint"].item() != fingerprint:
-                raise FileError(
-                    f"{file} belongs to another model, data set, prior or choice of settings.",
-                    hint=_START_AFRESH,
-                )
+                raise foreign(file)
             arrays = {name: archive[name].astype(float) for name in shapes}
         free = {
             arrays[name].shape[shape.index(-1)] for name, shape in shapes.items() if -1 in shape
@@ -52,15 +57,7 @@ def load(
             expected = tuple(min(free) if length == -1 else length for length in shape)
             if arrays[name].shape != expected or not np.isfinite(arrays[name]).all():
                 raise ValueError(name)
-    except (
-        OSError,
-        ValueError,
-        LookupError,
-        EOFError,
-        MemoryError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except _UNREADABLE:
         raise FileError(
             f"{file} is not the saved output of an estimation.", hint=_START_AFRESH
         ) from None

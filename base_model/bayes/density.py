@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.linalg import LinAlgWarning
@@ -16,7 +17,7 @@ from base_model.errors import BaselineError, DeterminacyError, ParameterError, S
 from base_model.linear.history import History
 from base_model.linear.observations import Observations
 from base_model.linear.solution import Solution
-from base_model.linear.switching import SwitchingModel, regimes_of
+from base_model.linear.switching import SwitchingModel
 from base_model.model import Model
 
 Estimable = Model | SwitchingModel
@@ -67,21 +68,27 @@ class Density:
         terms = self.terms(z, transformed)
         return -np.inf if terms is None else float(terms.sum())
 
-    def fingerprint(self, *others: object) -> str:
-        """Changes whenever the model, data or priors do, so that no stale file is resumed."""
-        model, data = self.model, self.data
-        structure = next(iter(regimes_of(model)[0].values()))._structure
+    def fingerprint(self, *settings: float) -> str:
+        """Of the data, priors, fixed parameters and settings, so that no stale file is resumed.
+
+        It holds only names and numbers, and so outlasts releases. `gives` checks the equations.
+        """
+        data, estimated = self.data, self.prior.priors
+        fixed = sorted((n, v) for n, v in self.model.parameters.items() if n not in estimated)
         parts = (
-            [entry.relation.residual for entry in structure.entries],
-            {name: v for name, v in model.parameters.items() if name not in self.prior.names},
-            self.prior.priors,
-            dict(self.shocks),
-            (
-                data.names,
-                (data.values.round(9) + 0.0).tolist(),
-                data.errors.tolist(),
-                data.presample,
-            ),
-            others,
+            fixed,
+            [
+                (name, prior.family, *map(float, astuple(prior)))
+                for name, prior in estimated.items()
+            ],
+            sorted(self.shocks.items()),
+            data.names,
+            (data.values.round(9) + 0.0).tolist(),
+            data.errors.tolist(),
+            [data.presample, *settings],
         )
-        return hashlib.sha256(repr(parts).encode()).hexdigest()
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+    def gives(self, z: Floats, level: float) -> bool:
+        """Whether a log density found earlier is this one's, up to rounding."""
+        return abs(self(z) - level) < 1e-6 * (1 + abs(level))

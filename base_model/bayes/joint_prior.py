@@ -10,6 +10,8 @@ from scipy import special
 from base_model.arrays import Flags, Floats
 from base_model.bayes.priors import Prior
 
+_WIDEST = 5.0
+
 
 class JointPrior:
     """A parameter is z itself, exp(z) above a floor, or a logistic function of z between two."""
@@ -48,7 +50,11 @@ class JointPrior:
 
     def spreads(self) -> Floats:
         """Roughly each prior's standard deviation in unbounded coordinates."""
-        return (self.unbounded(self.quantile(0.84)) - self.unbounded(self.quantile(0.16))) / 2
+        with np.errstate(divide="ignore", invalid="ignore"):
+            upper, lower = (self.unbounded(self.quantile(share)) for share in (0.84, 0.16))
+            spreads = (upper - lower) / 2
+        # A prior piled up at a bound has quantiles that round to it.
+        return np.where(self._above | self._between, np.fmin(spreads, _WIDEST), spreads)
 
     def bounded(self, z: Floats) -> Floats:
         values, above, between = np.array(z, dtype=float), self._above, self._between

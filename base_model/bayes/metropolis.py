@@ -52,7 +52,7 @@ def run_chains(
 ) -> Floats:
     """Records by (chain, draw). They depend neither on the executor nor on interruptions."""
     total, width = warmup + draws, len(mode._centre) + 3
-    fingerprint = mode._density.fingerprint(mode._centre.tolist(), chains, warmup, seed)
+    fingerprint = mode._density.fingerprint(*mode._centre.tolist(), chains, warmup, seed)
     stored = archives.load(file, fingerprint, {"records": (chains, -1, width)})
     earlier = np.empty((chains, 0, width)) if stored is None else stored["records"]
     done = saved = earlier.shape[1]

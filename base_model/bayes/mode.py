@@ -69,6 +69,10 @@ class Mode:
         }
         return pd.DataFrame(columns, pd.Index(prior.names, name="parameter"))
 
+    def _belongs_to(self, density: Density) -> bool:
+        is_alike = self._density.fingerprint() == density.fingerprint()
+        return is_alike and density.gives(self._centre, self._density(self._centre))
+
     def __repr__(self) -> str:
         return f"<Mode of {len(self._peak)} parameters: log posterior {self.log_posterior:.2f}>"
 
@@ -76,16 +80,21 @@ class Mode:
 def find_mode(
     density: Density, start: Floats, file: FilePath | None, progress: bool | None
 ) -> Mode:
-    size, fingerprint = len(start), density.fingerprint("mode", start.round(9).tolist())
-    shapes = {"peak": (size,), "centre": (size,), "covariance": (size, size)}
-    arrays = archives.load(file, fingerprint, shapes)
-    if arrays is None:
-        with progress_bar("Mode", None, progress) as bar:
-            search = Search(density, bar.update)
-            centre, axes = search.peak(search.feasible(start), transformed=True)
-            covariance = search.covariance(centre, axes)
-            peak, _ = search.peak(centre, transformed=False, axes=np.linalg.cholesky(covariance))
-        arrays = {"peak": peak, "centre": centre, "covariance": covariance}
-        if file is not None:
-            archives.save(file, fingerprint, arrays)
-    return Mode(density, *arrays.values())
+    size, fingerprint = len(start), density.fingerprint(*start.round(9).tolist())
+    shapes = {"peak": (size,), "centre": (size,), "covariance": (size, size), "level": ()}
+    if stored := archives.load(file, fingerprint, shapes):
+        peak, centre, covariance, level = stored.values()
+        is_covariance = np.linalg.eigvalsh(covariance).min() > 0
+        if not (is_covariance and density.gives(centre, float(level))):
+            raise archives.foreign(file)
+        return Mode(density, peak, centre, covariance)
+
+    with progress_bar("Mode", None, progress) as bar:
+        search = Search(density, bar.update)
+        centre, axes = search.peak(search.feasible(start), transformed=True)
+        covariance = search.covariance(centre, axes)
+        peak, _ = search.peak(centre, transformed=False, axes=np.linalg.cholesky(covariance))
+    if file is not None:
+        found = (peak, centre, covariance, density(centre))
+        archives.save(file, fingerprint, dict(zip(shapes, found, strict=True)))
+    return Mode(density, peak, centre, covariance)

@@ -123,7 +123,7 @@ class Posterior:
 
         With `file`, the same call resumes after an interruption, and more `draws` extend the run.
         """
-        if not isinstance(mode, Mode) or mode._density.fingerprint() != self._density.fingerprint():
+        if not isinstance(mode, Mode) or not mode._belongs_to(self._density):
             raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
         draws, warmup, chains, seed = check_sampling(draws, warmup, chains, seed, len(mode._centre))
         records = run_chains(mode, chains, warmup, draws, seed, executor, file, progress)

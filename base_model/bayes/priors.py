@@ -15,6 +15,7 @@ from base_model.text import read_toml
 from base_model.versions import check_format
 
 PRIOR_FORMAT = 1
+_SMALLEST, _LARGEST = 1e-12, 1e12
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,15 @@ class Prior:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             may_be_infinite = isinstance(self, InverseGamma) and name == "sd"
-            if not (is_finite_number(value) or (may_be_infinite and value == math.inf)):
-                raise ParameterError(f"{self!r}: {name} must be a finite number.")
+            if may_be_infinite and value == math.inf:
+                continue
+            if not is_finite_number(value) or not (
+                value == 0 or _SMALLEST <= abs(value) <= _LARGEST
+            ):
+                raise ParameterError(
+                    f"{self!r}: {name} must be 0, or a number from {_SMALLEST:g} to {_LARGEST:g} "
+                    "in size."
+                )
         if fault := self._fault():
             raise ParameterError(f"{self!r} is no distribution: {fault}.")
 
@@ -119,6 +127,10 @@ class InverseGamma(_Positive):
 
         shape = optimize.brentq(excess, 1, 2 + (self.mean / self.sd) ** 2)
         return {"a": shape, "c": -2, "scale": self.mean * special.poch(shape - 0.5, 0.5)}
+
+    def _fault(self) -> str:
+        is_too_tight = self.sd < self.mean / 1e4
+        return super()._fault() or ("sd must be at least mean / 10000" if is_too_tight else "")
 
 
 @dataclass(frozen=True)

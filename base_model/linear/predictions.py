@@ -117,6 +117,10 @@ class Prediction(Fan):
             raise unknown_name("forecast variable", name, self.variables)
         return names
 
+    def __repr__(self) -> str:
+        draws, quarters, variables = self._values.shape
+        return f"<Prediction: {draws} paths of {variables} variables over {quarters} quarters>"
+
 
 def pooled(predictions: Sequence[Prediction]) -> Prediction:
     first = predictions[0]

@@ -1,3 +1,4 @@
+import shutil
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -17,6 +18,7 @@ from base_model.errors import (
 )
 from base_model.linear import SwitchingModel, first_order
 from calibration.safe_assets_model import safe_assets
+from tests.shared_files import ROOT
 from tests.toy_models import autoregression, model_of
 
 short_chains = pytest.mark.filterwarnings("ignore:The chains")
@@ -25,11 +27,11 @@ Z, U, V = np.random.default_rng(5).normal(size=(3, 8))
 DATA = pd.DataFrame({"z": Z, "x": 0.7 * Z + U, "y": 2 * V})
 
 
-def conjugate(data=DATA):
+def conjugate(data=DATA, noise=1):
     """A regression slope with a normal prior, and a standard deviation with an inverse gamma."""
 
     def equations(b):
-        yield b.x == b.slope * b.z + b.u
+        yield b.x == b.slope * b.z + noise * b.u
         yield b.y == b.sd * b.v
 
     model = model_of(equations, "x y", exogenous="z u v", slope=0.0, sd=1.0)
@@ -135,6 +137,8 @@ def test_a_saved_mode_is_used_only_by_the_same_estimation(posterior, mode, tmp_p
     assert file.stat().st_mtime_ns == written
     with pytest.raises(FileError, match="belongs to another"):
         conjugate(DATA + 1).mode(file=file)
+    with pytest.raises(FileError, match="belongs to another"):
+        conjugate(noise=2).mode(file=file)
     stored = dict(np.load(file))
     for change, text in (
         ({"format": 2}, "format 2"),
@@ -158,6 +162,26 @@ def test_chains_in_other_processes_give_the_same_draws():
     with ProcessPoolExecutor(2, get_context("spawn")) as executor:
         apart = posterior.sample(mode, 10, warmup=0, executor=executor)
     assert np.allclose(apart.draws, posterior.sample(mode, 10, warmup=0).draws, atol=1e-12)
+
+
+def stored_posterior():
+    data = pd.DataFrame({"x": [0.5, 1.0, np.nan, -0.25, 0.75]})
+    return Posterior(autoregression(), data, {"toy.rho": Beta(0.5, 0.2)}, shocks={"z": 1})
+
+
+@short_chains
+def test_files_of_format_1_still_resume(tmp_path):
+    files = {
+        name: shutil.copyfile(ROOT / f"tests/formats/{name}-1.npz", tmp_path / f"{name}.npz")
+        for name in ("mode", "chains")
+    }
+    posterior, stored = stored_posterior(), np.load(files["chains"])["records"]
+    mode = posterior.mode(file=files["mode"])
+    assert mode.parameters == pytest.approx(posterior.mode().parameters, abs=1e-2)
+    posterior.sample(mode, 20, warmup=5, file=files["chains"])
+    extended = np.load(files["chains"])["records"]
+    assert (stored.shape[1], extended.shape[1]) == (15, 25)
+    assert (extended[:, :15] == stored).all()
 
 
 def test_short_chains_draw_a_warning(posterior, mode):

@@ -45,6 +45,9 @@ def test_unbounded_coordinates_keep_the_density():
         (Normal, ("0", 1)),
         (Gamma, (1, math.inf)),
         (Uniform, (1, 1)),
+        (Beta, (0.5, 1e308)),
+        (Gamma, (1, 1e-300)),
+        (InverseGamma, (1, 1e-9)),
     ],
 )
 def test_impossible_priors(kind, arguments):

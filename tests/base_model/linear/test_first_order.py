@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from base_model import Impose, Shock
@@ -88,6 +89,13 @@ def test_the_euro_area_agrees_with_its_nonlinear_solution(model):
     paths = [solution.responses(name, 1500, "gdp")["gdp"] for name in shocks]
     assert solution.moments("gdp")["sd"].item() == pytest.approx(np.linalg.norm(paths), rel=1e-5)
     assert "hicp" not in solution.stationary
+
+
+def test_a_table_is_linearised_at_its_end():
+    model = model_of(lambda b: [b.x == b.z**2], exogenous="z")
+    table = pd.DataFrame({"z": [1.0, 2.0, 3.0], "x": [1.0, 4.0, 9.0]}, [1, 2, 3])
+    solution = first_order(model.with_baseline(table), {"z": 1})
+    assert solution.moments("x").loc["x", "sd"] == pytest.approx(6)
 
 
 def test_an_exogenous_shock_is_an_imposed_path():

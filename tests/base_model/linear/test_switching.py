@@ -113,6 +113,17 @@ def test_alike_regimes_of_a_large_model_give_its_ordinary_solution():
     assert switching.mean_square_radius == pytest.approx(expected.mean_square_radius, rel=1e-6)
 
 
+def test_the_euro_area_can_switch_despite_its_unit_roots(models):
+    model, shocks = models["hybrid"], {"short_rate": 0.25}
+    regimes = {"a": {}, "b": {"wages": "adaptive", "prices": "adaptive"}}
+    switching = SwitchingModel(model, regimes, {("b", "a"): 0.2})
+    solution = first_order(switching, shocks, require_stability=False)
+    lasting, passing = (solution.responses("short_rate", 12, regime=r) for r in "ab")
+    expected = first_order(model, shocks).responses("short_rate", 12)
+    assert lasting.to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-8)
+    assert (passing - lasting)["inflation"].abs().max() > 1e-3
+
+
 def test_equations_that_have_no_solution_without_expectations():
     """Only through the expected q does the last equation say anything about k."""
 
