@@ -22,14 +22,16 @@ from base_model.assembly.settings import (
     Setting,
     describe_setting,
     parse_setting,
+    switch,
     under,
 )
 from base_model.assembly.structure import Structure
 from base_model.baselines.calendar import parse_quarter
-from base_model.baselines.growth_path import GrowthPath, find_growth_path
+from base_model.baselines.growth_path import GrowthPath
+from base_model.baselines.growth_strategy import find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
-from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, unknown_name
-from base_model.language.block import MIX, Block, weight_name
+from base_model.errors import BaselineError, BaseModelWarning, DefinitionError
+from base_model.language.block import Block, weight_name
 from base_model.policy.responses import response_table
 from base_model.results import tables
 from base_model.results.result import Names, Result
@@ -52,7 +54,8 @@ class Model:
 
     `parameters` maps "block.parameter" to a number or a `ParameterValue`. `settings` names the
     expectation settings, each mapping block names ("*" for the rest) to modalities; by default
-    they are "var" and "full". `headline` lists the variables that tables and charts show first.
+    they are "var" and "full", and `expectations` picks one.
+    `headline` lists the variables that tables and charts show first.
     """
 
     def __init__(
@@ -62,19 +65,24 @@ class Model:
         *,
         name: str = "Model",
         settings: Mapping[str, Setting] | None = None,
+        expectations: str | None = None,
         headline: Sequence[str] = (),
     ) -> None:
-        structure = assemble([blocks] if isinstance(blocks, Block) else list(blocks))
+        self._settings = {key: dict(value) for key, value in (settings or DEFAULT_SETTINGS).items()}
+        listed = list(blocks) if isinstance(blocks, Iterable) else [blocks]
+        for block in listed:
+            check_is_block(block)
+        switched, self._setting = switch(listed, self._settings, expectations, {})
+        structure = assemble(switched)
         given = as_figures({} if parameters is None else parameters)
         binding.check_names(structure, given)
         self._name = name
-        self._settings = {key: dict(value) for key, value in (settings or DEFAULT_SETTINGS).items()}
         self._headline = [structure.entry(variable).name for variable in headline]
-        self._setting: str | None = None
         self._data: BaselineData | None = None
         self._start: pd.Period | None = None
         self._near: GrowthPath | None = None
         self._bind(structure, given)
+        self._original = self._figures
 
     def with_expectations(
         self, setting: str | None = None, /, **modalities: str | Mapping[str, float]
@@ -83,26 +91,16 @@ class Model:
 
         A modality is "var", "mce" or "adaptive", or a mix: `wages={"mce": 0.7, "adaptive": 0.3}`.
         """
-        weights: dict[str, float] = {}
-        blocks = {block.name: block for block in self._structure.blocks}
-        if isinstance(setting, str):
-            setting, switches = parse_setting(setting)
-            modalities = {**switches, **modalities}
-        if setting is not None:
-            if not isinstance(setting, str) or setting not in self._settings:
-                raise unknown_name("expectation setting", setting, self._settings)
-            blocks = {name: under(self._settings[setting], b) for name, b in blocks.items()}
-        for name, modality in modalities.items():
-            if name not in blocks:
-                raise unknown_name("block", name, self.modalities)
-            if isinstance(modality, Mapping):
-                if len(modality) > 1:
-                    weights |= {weight_name(name, form): w for form, w in modality.items()}
-                modality = MIX.join(modality)
-            blocks[name] = blocks[name].with_expectations(modality)
-        pairs = zip(blocks.values(), self._structure.blocks, strict=True)
-        is_same = all(new.expectations == old.expectations for new, old in pairs)
-        structure = self._structure if is_same else assemble(list(blocks.values()))
+        current = self._structure.blocks
+        blocks, setting = switch(current, self._settings, setting, modalities)
+        is_same = [b.expectations for b in blocks] == [b.expectations for b in current]
+        structure = self._structure if is_same else assemble(blocks)
+        weights = {
+            weight_name(name, form): weight
+            for name, mix in modalities.items()
+            if isinstance(mix, Mapping) and len(mix) > 1
+            for form, weight in mix.items()
+        }
         model = self._derive(structure, weights)
         model._setting = setting or self._setting
         return model
@@ -331,7 +329,8 @@ class Model:
 
     @cached_property
     def _growth_path(self) -> GrowthPath:
-        return find_growth_path(self._structure, self._values, self._near)
+        change = (self._original, self._figures)
+        return find_growth_path(self._structure, self._values, self._near, change)
 
     @cached_property
     def _system(self) -> System:

@@ -14,6 +14,7 @@ from base_model.assembly.wiring import Wiring
 from base_model.errors import DefinitionError, unknown_name
 from base_model.language import nodes
 from base_model.language.block import Block, forms, weight_name
+from base_model.language.collector import collector_paused
 from base_model.language.declarations import Exogenous, Input, Parameter, Variable
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation, as_node
@@ -22,6 +23,7 @@ from base_model.language.nodes import Node
 T = TypeVar("T")
 
 
+@collector_paused()
 def assemble(blocks: Sequence[Block]) -> Structure:
     """Check the blocks against each other and expand their expectations."""
     _check_blocks(blocks)
@@ -257,8 +259,9 @@ def _owner(relation: Relation, variables: dict[str, Variable]) -> str:
         used = nodes.names(relation.residual, "variable")
         candidates = [name for name in endogenous if name == equation.determined and name in used]
     else:
-        left = list(nodes.walk(nodes.simplify_timing(equation.left)))
-        candidates = [name for name in endogenous if nodes.variable(name) in left]
+        left = nodes.walk(nodes.simplify_timing(equation.left))
+        current = {node.name for node in left if node.op == "variable" and not node.value}
+        candidates = [name for name in endogenous if name in current]
     if len(candidates) != 1:
         raise DefinitionError(
             "Cannot tell which of the block's variables this equation determines"

@@ -122,7 +122,7 @@ def _expansions(model: Model, structure: Structure, block: str) -> Iterator[str]
     derived = {expectation.name for expectation in expectations}
     for expectation in expectations:
         weights = model.var_weights()[expectation.name].dropna()
-        state = dict(expectation.var.state())
+        state = dict(expectation.var.state)
         terms = (
             nodes.multiply(
                 nodes.number(float(f"{weight:.4g}")),

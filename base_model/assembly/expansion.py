@@ -53,6 +53,8 @@ class Expander:
             raise
 
     def _expand(self, node: Node) -> Node:
+        if not node.args and (node.op != "variable" or node.value <= 0):
+            return node
         offset = node.offset if node.op in ("variable", "shift") else 0
         if offset > 0 and not self.block.forward_looking:
             raise DefinitionError(
@@ -161,8 +163,7 @@ class Expander:
             for row in sorted(
                 self._var_rows, key=lambda row: row.prefix != self.block.scope.prefix
             ):
-                offered = Node("change", (row.expression,)) if differenced else row.expression
-                if nodes.simplify_timing(offered) == wanted:
+                if row.forecasts[differenced] == wanted:
                     return row, differenced
         raise DefinitionError(
             f"The expectations VAR has no row for {algebra(operand)}.",

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from base_model.language.block import Block
+from base_model.errors import unknown_name
+from base_model.language.block import MIX, Block
 
 # A setting maps block names to modalities; OTHERS stands for every block it does not name.
 Setting = Mapping[str, str]
@@ -21,6 +22,26 @@ def under(setting: Setting, block: Block) -> Block:
     otherwise = setting.get(OTHERS, block.expectations) if written in ("var", None) else written
     unprefixed = setting.get(block.name.removeprefix(block.scope.prefix), otherwise)
     return block.with_expectations(setting.get(block.name, unprefixed))
+
+
+def switch(
+    blocks: Sequence[Block],
+    settings: Mapping[str, Setting],
+    setting: str | None,
+    modalities: Mapping[str, str | Mapping[str, float]],
+) -> tuple[list[Block], str | None]:
+    """The blocks under a setting, if given, with `modalities` on top; and the setting's name."""
+    if isinstance(setting, str):
+        setting, switches = parse_setting(setting)
+        modalities = {**switches, **modalities}
+    if setting is not None:
+        if not isinstance(setting, str) or setting not in settings:
+            raise unknown_name("expectation setting", setting, settings)
+        blocks = [under(settings[setting], block) for block in blocks]
+    for name in modalities.keys() - {block.name for block in blocks}:
+        raise unknown_name("block", name, [block.name for block in blocks if block.expectations])
+    forms = {n: MIX.join(m) if isinstance(m, Mapping) else m for n, m in modalities.items()}
+    return [b.with_expectations(forms[b.name]) if b.name in forms else b for b in blocks], setting
 
 
 def parse_setting(label: str) -> tuple[str, dict[str, str]]:

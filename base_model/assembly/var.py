@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -47,6 +48,12 @@ class VarRow:
         term = f"change{lag}" if lag else "level"
         return f"{self.block}.{self.name}.{term}.{regressor.label}"
 
+    @cached_property
+    def forecasts(self) -> tuple[Node, Node]:
+        """What the row forecasts, and its change, in a form that can be compared."""
+        level, change = self.expression, Node("change", (self.expression,))
+        return nodes.simplify_timing(level), nodes.simplify_timing(change)
+
     @property
     def label(self) -> str:
         return self.name if self.core else "own"
@@ -87,6 +94,7 @@ class Var:
                 term = f"change at lag {lag}" if lag else "lagged level"
                 yield row.coefficient(lag, regressor), Parameter(f"VAR coefficient on the {term}")
 
+    @cached_property
     def state(self) -> list[tuple[str, Node]]:
         """The label and formula of each entry of the state."""
         has_constant = any(row.constant for row in self.rows)
@@ -140,12 +148,12 @@ class VarExpectation:
 
     def weight_names(self) -> dict[str, str]:
         """The name of the derived parameter on each entry of the state, by label."""
-        return {label: f"{self.name}.weight.{label}" for label, _ in self.var.state()}
+        return {label: f"{self.name}.weight.{label}" for label, _ in self.var.state}
 
     def formula(self) -> Node:
         terms = (
             nodes.multiply(nodes.parameter(name), nodes.shift(entry, -self.information_lag))
-            for name, (_, entry) in zip(self.weight_names().values(), self.var.state(), strict=True)
+            for name, (_, entry) in zip(self.weight_names().values(), self.var.state, strict=True)
         )
         return nodes.add(*terms)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 from base_model.errors import DefinitionError, unknown_name
@@ -73,7 +74,8 @@ class Block:
             cls.name = re.sub(boundary, "_", cls.__name__).lower()
 
     @classmethod
-    def declarations(cls) -> dict[str, Declaration]:
+    @cache
+    def declarations(cls) -> Mapping[str, Declaration]:
         """The block's variables, inputs and parameters, inherited ones included."""
         attributes = {
             name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()

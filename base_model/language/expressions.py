@@ -29,7 +29,7 @@ class Expression:
         self.node = node
 
     def __getitem__(self, quarters: int) -> Expression:
-        if not isinstance(quarters, Integral) or abs(quarters) > MAX_OFFSET:
+        if not isinstance(quarters, int | Integral) or abs(quarters) > MAX_OFFSET:
             raise DefinitionError(
                 f"Cannot shift {self} by {quarters!r}.",
                 hint=f"Use a whole number of quarters up to {MAX_OFFSET}: x[-1] or x[+1].",
@@ -143,7 +143,7 @@ class Equation:
 def as_node(term: Term) -> Node:
     if isinstance(term, Expression):
         return term.node
-    if isinstance(term, Real) and not isinstance(term, bool) and math.isfinite(term):
+    if isinstance(term, int | float | Real) and not isinstance(term, bool) and math.isfinite(term):
         return nodes.number(float(term))
     raise DefinitionError(
         f"{term!r} cannot stand in an equation.",

@@ -81,7 +81,7 @@ def walk(node: Node) -> Iterator[Node]:
     while pending:
         current = pending.pop()
         yield current
-        pending.extend(reversed(current.args))
+        pending += current.args[::-1]
 
 
 def names(node: Node, op: str) -> list[str]:
@@ -92,11 +92,13 @@ def names(node: Node, op: str) -> list[str]:
 def simplify_timing(node: Node, offset: int = 0) -> Node:
     """Push shifts down to the variables, and spell out growth rates and differences."""
     op, args = node.op, node.args
+    if not args:
+        return variable(node.name, node.offset + offset) if offset and op == "variable" else node
     if op == "shift":
         return simplify_timing(args[0], offset + node.offset)
     if op == "named":
         return simplify_timing(args[0], offset)
-    if op == "expectation" or not args:
+    if op == "expectation":
         return shift(node, offset)
     if op in ("growth", "change"):
         level = logarithm(args[0]) if op == "growth" else args[0]

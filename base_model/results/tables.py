@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -36,10 +37,15 @@ class VariableTable(pd.DataFrame):
 def by_variable(system: System, values: Floats | Flags) -> pd.DataFrame:
     """A new table of quarters 1, 2, ... by variable."""
     structure = system.structure
-    columns = pd.Index(structure.names, name="variable")
+    columns = _columns(structure).copy()
     table = VariableTable(values, system.baseline.index(len(values)), columns, copy=True)
     table._structure = structure
     return table
+
+
+@lru_cache(maxsize=8)
+def _columns(structure: Structure) -> pd.Index:
+    return pd.Index(structure.names, name="variable")
 
 
 def levels(system: System, path: Floats) -> Floats:

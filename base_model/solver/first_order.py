@@ -99,8 +99,8 @@ class FirstOrder:
         """The largest root, if the model explodes. A high power bounds it cheaply."""
         if self._roots is not None:
             return None
-        power = self.transition
         with np.errstate(all="ignore"):
+            power = without_specks(self.transition.astype(np.float32))
             for _ in range(_SQUARINGS):
                 power = without_specks(power @ power)
             if np.abs(power).sum() <= LARGEST_STABLE_ROOT**2**_SQUARINGS:

@@ -13,6 +13,7 @@ import symengine
 
 from base_model.arrays import Floats
 from base_model.assembly.structure import Relation, Structure
+from base_model.language.collector import collector_paused
 from base_model.language.nodes import Node
 
 
@@ -47,6 +48,7 @@ def _compile_new(structure: Structure, relations: Sequence[Relation]) -> Kernel:
 
 
 @lru_cache(maxsize=64)
+@collector_paused()
 def _compile(formulas: tuple[Node, ...], layout: _Layout) -> Kernel:
     return Kernel(formulas, layout)
 
@@ -61,6 +63,8 @@ class Kernel:
     """
 
     def __init__(self, formulas: Sequence[Node], layout: _Layout) -> None:
+        # As many formulas as variables are a model, which is evaluated in every quarter.
+        self._is_hot = len(formulas) == len(layout.variables)
         translator = _Translator(layout)
         self._formulas = [translator.translate(formula) for formula in formulas]
         references = translator.references
@@ -89,7 +93,7 @@ class Kernel:
 
     @cached_property
     def _residuals(self) -> Callable[[Floats], Floats]:
-        return self._function(self._formulas, machine_code=symengine.have_llvm)
+        return self._function(self._formulas, machine_code=symengine.have_llvm and self._is_hot)
 
     @cached_property
     def _jacobian(self) -> Callable[[Floats], Floats]:
@@ -100,7 +104,7 @@ class Kernel:
         if not outputs:
             return lambda inputs: np.zeros((len(inputs), 0))
         options = {"backend": "llvm", "opt_level": 0} if machine_code else {"backend": "lambda"}
-        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=machine_code, **options)
+        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=False, **options)
         return lambda inputs: function(inputs).reshape(len(inputs), len(outputs))
 
 
@@ -129,9 +133,13 @@ class _Translator:
         return _OPERATIONS[node.op](*[self.translate(arg) for arg in node.args])
 
     def _is_coefficient(self, node: Node) -> bool:
-        if node.op == "variable" or (node.op == "parameter" and node.name in self.constants):
-            return False
-        return all(map(self._is_coefficient, node.args))
+        pending = [node]
+        while pending:
+            op, args, name, _ = pending.pop()
+            if op == "variable" or (op == "parameter" and name in self.constants):
+                return False
+            pending += args
+        return True
 
     def _unknown(self, node: Node) -> Any:
         if node.op == "parameter":
@@ -164,10 +172,9 @@ class _Translator:
 
 
 def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:
-    # The prefix "x" is taken: SymEngine names common subexpressions so, and would mix them up.
-    if node not in symbols:
-        symbols[node] = symengine.Symbol(f"{prefix}{len(symbols)}")
-    return symbols[node]
+    if (symbol := symbols.get(node)) is None:
+        symbol = symbols[node] = symengine.Symbol(f"{prefix}{len(symbols)}")
+    return symbol
 
 
 def _larger(a: Any, b: Any) -> Any:

@@ -59,7 +59,7 @@ class System:
         """The kernel's inputs for a path with its lags and leads, valid until the next call."""
         count = len(padded) - self.timing.lags - self.timing.leads
         references = len(self.kernel.variables)
-        inputs = getattr(self._scratch, "inputs", ())
+        inputs: Floats = getattr(self._scratch, "inputs", np.zeros(0))
         if len(inputs) < count:
             inputs = self._scratch.inputs = np.empty((count, references + len(self._fixed_inputs)))
             inputs[:, references:] = self._fixed_inputs

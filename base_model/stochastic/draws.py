@@ -77,7 +77,8 @@ def simulate_draws(
     # A worker sets the model up once per task, so its tasks are larger.
     size = (4 if model._system.timing.leads else 50) * (1 if executor is None else 4)
     tasks = [range(first, min(first + size, draws)) for first in range(0, draws, size)]
-    values, failures = np.empty((draws, quarters, len(names))), {}
+    values = np.empty((draws, quarters, len(names)))
+    failures: dict[int, str] = {}
     outcomes = run_tasks(
         partial(_run, job), tasks, executor=executor, description="Draws", progress=progress
     )
@@ -113,7 +114,7 @@ def _run(job: _Job, numbers: range) -> tuple[Floats, dict[int, str]]:
         plans = _plans(job)
         for position, number in enumerate(numbers):
             shocks = np.zeros((job.quarters, system.size))
-            np.add.at(shocks, (slice(None), rows), job.sampler.draw(job.seed, number, job.quarters))
+            np.add.at(shocks.T, rows, job.sampler.draw(job.seed, number, job.quarters).T)
             try:
                 values[position] = tables.levels(system, _path(job, plans, shocks))[:, kept]
             except SolveError as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import lru_cache
 
 from base_model import Model
 from base_model.files import FilePath
@@ -40,13 +40,18 @@ def euro_area(expectations: str = "var", calibration: FilePath = "default") -> M
 
     `calibration` is "default", "wp2802", "wp2965", or a parameter file to lay over the default.
     """
-    model = _default().with_expectations(expectations)
+    model = _default(str(expectations))
     return model if calibration == "default" else with_calibration(model, calibration)
 
 
-@cache
-def _default() -> Model:
+@lru_cache(maxsize=8)
+def _default(expectations: str) -> Model:
     blocks = [block() for block in BLOCKS]
     return Model(
-        blocks, default_parameters(), name="Euro area", settings=SETTINGS, headline=_HEADLINE
+        blocks,
+        default_parameters(),
+        name="Euro area",
+        settings=SETTINGS,
+        expectations=expectations,
+        headline=_HEADLINE,
     )

@@ -45,5 +45,11 @@ def monetary_union(
     headline = ["gdp", "consumption_inflation_yoy", "short_rate", "exchange_rate"]
     headline += [f"{m}_{name}" for name in ("gdp", "inflation") for m in list(sizes)[:4]]
     blocks.append(union(tuple(sizes)))
-    model = Model(blocks, parameters, name="Monetary union", settings=SETTINGS, headline=headline)
-    return model.with_expectations(expectations)
+    return Model(
+        blocks,
+        parameters,
+        name="Monetary union",
+        settings=SETTINGS,
+        expectations=expectations,
+        headline=headline,
+    )

@@ -78,7 +78,7 @@ def load_history(data_folder: FilePath, recipe: FilePath | None = None) -> Histo
     """Build the history from the files in a folder.
 
     Without a recipe, the folder holds snapshots from `base-model data fetch` (the latest is
-    used), is one, or holds the published files that docs/history.md lists.
+    used), is one, or holds the published files that docs/recipes.md lists.
     """
     folder = Path(data_folder).expanduser()
     if recipe is None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from base_model import Hold
-from base_model.errors import DeterminacyError, UnknownNameError
+from base_model.errors import BaselineError, DeterminacyError, UnknownNameError
 from calibration import euro_area
 from scenarios import shocks
 
@@ -70,6 +70,17 @@ def test_the_growth_path_follows_the_parameters(seed, models):
     )
     assert last["gdp_growth_yoy"] == pytest.approx(changes["long_run.gdp_growth"])
     assert last["hicp_inflation_yoy"] == pytest.approx(changes["long_run.inflation_target"])
+
+
+@pytest.mark.parametrize(
+    ("parameter", "value", "victim"),
+    [("consumption_share", 0.6, "financial_wealth"), ("business_investment_share", 0.4, "exports")],
+)
+def test_an_impossible_share_names_what_gives_way(models, parameter, value, victim):
+    with pytest.raises(
+        BaselineError, match=f"{victim} would have to be zero or negative.*{parameter}"
+    ):
+        models["var"].with_parameters({f"growth_path.{parameter}": value}).baseline()
 
 
 # From the authors' model files: inflation, gap, rate, their lags, then own and its lag.

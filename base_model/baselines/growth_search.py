@@ -1,0 +1,241 @@
+"""Solves for the growth path from the model's own equations and conditions."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.structure import Structure
+from base_model.assembly.values import Values
+from base_model.baselines.growth_path import GrowthPath
+from base_model.errors import BaselineError
+from base_model.language import nodes
+from base_model.solver.kernel import Kernel, compile_relations
+
+_TOLERANCE = 1e-13
+_ACCEPTED = 1e-11
+_UNCHANGED = 5e-12
+_MAX_STEPS = 80
+_REGULARISATION = 3e-7
+# Slopes are solved per this many quarters, which puts them on the scale of the levels.
+_SPAN = 40
+# The first two are imposed; the third shows up paths that only happen to fit those.
+_CHECKED_DATES = (0, _SPAN, 3 * _SPAN)
+_LARGEST_LOG_STEP = 2.0
+
+# A sparse matrix as rows, columns and values.
+_Entries = tuple[Integers, Integers, Floats]
+
+
+class Search:
+    """Gauss-Newton on (start, slope, constants), with every relation imposed at two dates.
+
+    The system has more rows than unknowns but is consistent. Unknowns that nothing pins down,
+    such as the level of a price index, stay where they start.
+    """
+
+    def __init__(self, structure: Structure, values: Values, allow_drift: bool) -> None:
+        self._structure = structure
+        equations = [entry.relation for entry in structure.entries]
+        self._relations = [*equations, *structure.conditions]
+        self._kernels = [
+            (kernel, np.array([values.of(node) for node in kernel.coefficients]))
+            for kernel in (
+                compile_relations(structure, part) for part in (equations, structure.conditions)
+            )
+        ]
+        exogenous = np.array([entry.exogenous for entry in structure.entries])
+        self._imposed = np.concatenate([~exogenous, np.ones(len(structure.conditions), bool)])
+        self._always = np.array([not r.written.base_quarter_only for r in self._relations])
+        mentioned = {n for c in structure.conditions for n in nodes.names(c.residual, "variable")}
+        unknown = ~exogenous | np.array([name in mentioned for name in structure.names])
+        sloped = unknown & (structure.in_logs | structure.signed | allow_drift)
+        constants = structure.constants.values()
+        self._free = np.concatenate([unknown, sloped, np.ones(len(constants), bool)])
+        positive = np.array([constant.positive for constant in constants], dtype=bool)
+        self._in_logs = np.concatenate([structure.in_logs, np.ones_like(sloped), positive])
+
+    def run(self, near: GrowthPath | None) -> GrowthPath:
+        unknowns = self._first_guess(near)
+        checked = set(self._structure.constants) <= set(near.structure.constants if near else ())
+        if not (checked and self._holds_already(unknowns)):
+            self._improve(unknowns)
+        return self._path(unknowns)
+
+    def _holds_already(self, unknowns: Floats) -> bool:
+        """Most parameters do not move the path, and checking that needs no derivatives."""
+        path, dates = self._path(unknowns), np.array(_CHECKED_DATES)
+        with np.errstate(all="ignore"):
+            residuals = [k.residuals(self._inputs(dates, path, k, c)[0]) for k, c in self._kernels]
+        misses = np.hstack(residuals)[self._imposed_at(_CHECKED_DATES)]
+        return bool((np.abs(misses) <= _UNCHANGED).all())
+
+    def _improve(self, unknowns: Floats) -> None:
+        solve = None
+        with np.errstate(all="ignore"):
+            for _ in range(_MAX_STEPS):
+                residuals, jacobian = self._linearise(unknowns, (0, _SPAN))
+                if np.abs(residuals).max() <= _TOLERANCE:
+                    break
+                # A relation that is undefined here waits until the others have moved.
+                solve = _LeastSquares(jacobian, len(residuals), self._free.sum())
+                step = solve.step(np.nan_to_num(residuals))
+                unknowns[self._free] -= np.where(
+                    self._in_logs[self._free],
+                    step.clip(-_LARGEST_LOG_STEP, _LARGEST_LOG_STEP),
+                    step,
+                )
+                if np.abs(step).max(initial=0) <= _TOLERANCE:
+                    break
+            self._check_residuals(unknowns)
+            if self._structure.constants:
+                self._check_constants(
+                    solve or _LeastSquares(jacobian, len(residuals), self._free.sum())
+                )
+
+    def _path(self, unknowns: Floats) -> GrowthPath:
+        count = len(self._structure.entries)
+        start, slope, constants = np.split(unknowns, [count, 2 * count])
+        is_nil = self._structure.signed & (np.abs(start) < _TOLERANCE)
+        return GrowthPath(self._structure, start, np.where(is_nil, 0, slope / _SPAN), constants)
+
+    def _first_guess(self, near: GrowthPath | None) -> Floats:
+        def stored(guess: float | None, in_logs: bool) -> float:
+            return 0.0 if guess is None else float(np.log(guess) if in_logs else guess)
+
+        structure = self._structure
+        start = [stored(entry.guess, entry.unit.kind == "level") for entry in structure.entries]
+        for i, entry in enumerate(structure.entries):
+            if entry.unit.kind == "signed" and entry.guess is None and not entry.exogenous:
+                start[i] = 1.0  # at zero, its growth rate would have no effect to learn from
+        constants = [stored(c.default, c.positive) for c in structure.constants.values()]
+        guess = np.array([*start, *np.zeros(len(start)), *constants])
+        if near is None:
+            return guess
+        known = np.concatenate([near.start, near.slope * _SPAN, near.constants])
+        earlier = dict(zip(_keys(near.structure), known, strict=True))
+        carried = [earlier.get(key, own) for key, own in zip(_keys(structure), guess, strict=True)]
+        return np.where(self._free, carried, guess)
+
+    def _linearise(self, unknowns: Floats, dates: tuple[int, ...]) -> tuple[Floats, _Entries]:
+        """Residuals by (date, relation) and their derivatives, each row over its largest."""
+        path, count = self._path(unknowns), len(self._relations)
+        residuals, parts, first = np.empty((len(dates), count)), [], 0
+        for kernel, coefficients in self._kernels:
+            found, (rows, columns, values) = self._at(np.array(dates), path, kernel, coefficients)
+            residuals[:, first : first + found.shape[1]] = found
+            rows = first + rows + count * np.arange(len(dates))[:, None]
+            parts.append((rows.ravel(), np.tile(columns, len(dates)), values.ravel()))
+            first += found.shape[1]
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        values = np.nan_to_num(values, nan=0, posinf=0, neginf=0)
+        sizes = np.zeros(residuals.size)
+        np.maximum.at(sizes, rows, np.abs(values))
+        sizes[sizes == 0] = 1
+        misses = np.where(self._imposed_at(dates).ravel(), residuals.ravel() / sizes, 0)
+        misses[~np.isfinite(misses)] = np.nan
+        used = self._imposed_at(dates).ravel() & np.isfinite(misses)
+        keep = used[rows] & self._free[columns] & (values != 0)
+        position = np.cumsum(self._free) - 1
+        return misses, (rows[keep], position[columns[keep]], (values / sizes[rows])[keep])
+
+    def _imposed_at(self, dates: tuple[int, ...]) -> Flags:
+        return self._imposed & (self._always | (np.array(dates)[:, None] == 0))
+
+    def _inputs(
+        self, dates: Integers, path: GrowthPath, kernel: Kernel, coefficients: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The kernel's inputs by date, and its references' derivatives by start and by slope."""
+        variables, time = kernel.variables, dates[:, None] + kernel.offsets
+        signed, slope = self._structure.signed[variables], path.slope[variables]
+        by_start = np.where(signed, np.exp(slope * time), 1)
+        references = path.start[variables] * by_start + ~signed * slope * time
+        fixed = np.tile(np.concatenate([path.constants, coefficients]), (len(dates), 1))
+        by_slope = np.where(signed, references, 1) * time / _SPAN
+        return np.hstack([references, fixed]), by_start, by_slope
+
+    def _at(
+        self, dates: Integers, path: GrowthPath, kernel: Kernel, coefficients: Floats
+    ) -> tuple[Floats, _Entries]:
+        inputs, by_start, by_slope = self._inputs(dates, path, kernel, coefficients)
+        derivatives, count = kernel.derivatives(inputs), len(path.start)
+        is_reference = kernel.columns < len(kernel.variables)
+        rows, references = kernel.rows[is_reference], kernel.columns[is_reference]
+        constants = 2 * count + kernel.columns[~is_reference] - len(kernel.variables)
+        variables, on_references = kernel.variables[references], derivatives[:, is_reference]
+        return kernel.residuals(inputs), (
+            np.concatenate([rows, rows, kernel.rows[~is_reference]]),
+            np.concatenate([variables, count + variables, constants]),
+            np.hstack(
+                [
+                    on_references * by_start[:, references],
+                    on_references * by_slope[:, references],
+                    derivatives[:, ~is_reference],
+                ]
+            ),
+        )
+
+    def _check_residuals(self, unknowns: Floats) -> None:
+        residuals, _ = self._linearise(unknowns, _CHECKED_DATES)
+        misses = np.nan_to_num(np.abs(residuals), nan=np.inf).reshape(3, -1).max(axis=0)
+        accepted = _ACCEPTED * max(1, np.abs(unknowns).max())
+        if misses.max() <= accepted:
+            return
+        worst = [self._relations[i] for i in np.argsort(-misses)[:4] if misses[i] > accepted]
+        listed = "".join(f"\n    {relation.block}: {relation.text}" for relation in worst)
+        fault = "have no value" if np.isinf(misses.max()) else "cannot all hold"
+        raise BaselineError(
+            f"The model has no growth path: these relations {fault}.{listed}",
+            hint="Check that they can hold together at constant growth rates, give their "
+            "variables a `guess`, or use a table as the baseline.",
+            block=worst[0].block,
+        )
+
+    def _check_constants(self, solve: _LeastSquares) -> None:
+        names = list(self._structure.constants)
+        loose = solve.freedom()[-len(names) :] > 1e-2
+        if loose.any():
+            name = names[int(loose.argmax())]
+            raise BaselineError(
+                f"Nothing pins down the constant {name!r} on the growth path.",
+                hint="Yield a condition from the block's growth_path(), such as a variable's "
+                "share of another, or make it a Parameter.",
+                block=name.partition(".")[0],
+            )
+
+
+def _keys(structure: Structure) -> list[tuple[str, str, object]]:
+    """What identifies each unknown across models."""
+    keys: list[tuple[str, str, object]] = [
+        (part, entry.name, entry.unit.kind)
+        for part in ("start", "slope")
+        for entry in structure.entries
+    ]
+    return keys + [("constant", name, c.positive) for name, c in structure.constants.items()]
+
+
+class _LeastSquares:
+    """The normal equations, regularised just enough to leave free unknowns where they are."""
+
+    def __init__(self, jacobian: _Entries, rows: int, columns: int) -> None:
+        row, column, value = jacobian
+        each = np.arange(columns)
+        entries = np.r_[value, np.full(columns, _REGULARISATION)]
+        self._matrix = sparse.csc_array((entries, (np.r_[row, rows + each], np.r_[column, each])))
+        self._factors = splu(
+            sparse.csc_array(self._matrix.T @ self._matrix),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+
+    def step(self, residuals: Floats) -> Floats:
+        padded = np.pad(residuals, (0, self._matrix.shape[1]))
+        return self._factors.solve(self._matrix.T @ padded)
+
+    def freedom(self) -> Floats:
+        """What survives of a push on the unknowns: nothing, where an equation resists it."""
+        push = np.random.default_rng(0).uniform(1, 2, self._matrix.shape[1])
+        return np.abs(self._factors.solve(_REGULARISATION**2 * push))

@@ -1,0 +1,87 @@
+"""Where the search for a growth path starts, and what to do when it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from base_model.assembly.parameters import ParameterValue
+from base_model.assembly.structure import Structure
+from base_model.assembly.values import Values
+from base_model.baselines.growth_path import GrowthPath
+from base_model.baselines.growth_search import Search
+from base_model.errors import BaselineError
+
+Figures = Mapping[str, ParameterValue]
+_SMALLEST_STAGE = 1 / 256
+# A level that has lost this much in logs, just before the path ceases to exist, is the cause.
+_COLLAPSE = -2.0
+
+
+def find_growth_path(
+    structure: Structure, values: Values, near: GrowthPath | None, change: tuple[Figures, Figures]
+) -> GrowthPath:
+    """Start from a related model's path, then afresh, then with drifts allowed.
+
+    Failing that, make the `change` from the original parameter values to these in stages.
+    """
+    faults = []
+    for start, allow_drift in [(near, False)] * (near is not None) + [(None, False), (None, True)]:
+        try:
+            return Search(structure, values, allow_drift).run(start)
+        except BaselineError as fault:
+            faults.append(fault)
+    original, wanted = change
+    changed = [
+        name for name in wanted if original.get(name, wanted[name]).value != wanted[name].value
+    ]
+
+    def at(share: float, start: GrowthPath | None) -> GrowthPath | None:
+        figures = dict(wanted)
+        for name in changed:
+            value = (1 - share) * original[name].value + share * wanted[name].value
+            figures[name] = replace(wanted[name], value=value)
+        with suppress(BaselineError):
+            return Search(structure, Values(structure, figures), False).run(start)
+        return None
+
+    first = last = at(0, None) if changed else None
+    reached, stage = 0.0, 0.5
+    while first and last and stage >= _SMALLEST_STAGE:
+        if (found := at(reached + stage, last)) is None:
+            stage /= 2
+            continue
+        last, reached = found, reached + stage
+        if reached == 1:
+            return last
+    raise (first and last and _collapse(first, last, reached, changed)) or faults[0]
+
+
+def _collapse(
+    first: GrowthPath, last: GrowthPath, reached: float, changed: list[str]
+) -> BaselineError | None:
+    structure = first.structure
+    falls = np.where(structure.in_logs, last.start - first.start, 0)
+    # A target's scale moves with its variable, so a constant is named only if no variable fell.
+    if falls.min() < _COLLAPSE:
+        # Of levels that fall together, the first declared is named.
+        entry = structure.entries[int(np.argmax(falls < falls.min() + 1e-6))]
+        name, block = entry.name, entry.block
+    else:
+        positive = [constant.positive for constant in structure.constants.values()]
+        falls = np.where(positive, last.constants - first.constants, 0)
+        if falls.min(initial=0) >= _COLLAPSE:
+            return None
+        name = list(structure.constants)[int(falls.argmin())]
+        block = name.partition(".")[0]
+    listed = ", ".join(changed[:4]) + ", ..." * (len(changed) > 4)
+    return BaselineError(
+        f"The model has no growth path: {name} would have to be zero or negative. It gets there "
+        f"after about {reached:.0%} of the change in {listed}.",
+        hint="Make a smaller change, or offset it in another long-run share or rate.",
+        block=block,
+        variable=name,
+    )
