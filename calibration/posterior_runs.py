@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from base_model.bayes import Chains, Mode, Posterior
-from base_model.errors import DeterminacyError
+from base_model.errors import ConvergenceError, DeterminacyError
 from base_model.linear import History
 
 
@@ -66,7 +66,8 @@ class Run:
             figures["marginal density, Laplace"] = self.mode.log_marginal_density
         if self.chains:
             summary = self.chains.summary()
-            figures["marginal density, harmonic mean"] = self.chains.log_marginal_density
+            with suppress(ConvergenceError):  # chains that short have already drawn a warning
+                figures["marginal density, harmonic mean"] = self.chains.log_marginal_density
             figures["largest R-hat"] = summary["r_hat"].max()
             figures["fewest effective draws"] = summary["ess_bulk"].min()
             figures["lowest acceptance rate"] = min(self.chains.acceptance)

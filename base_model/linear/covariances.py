@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
-from base_model.arrays import Flags, Floats
+from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import ConvergenceError, DeterminacyError, SolveError
 from base_model.linear.state_space import StateSpace
 
@@ -17,6 +19,8 @@ UNIT_ROOT = 1 - 1e-6
 # The long-run covariances of several regimes are one dense system of this many unknowns.
 MOST_UNKNOWNS = 6000
 _MOST_DENSE_ROOTS = 1000
+# The shortcut for two regimes divides by a transition probability.
+_LEAST_LINK = 1e-3
 
 
 def transposed(matrices: Floats) -> Floats:
@@ -40,8 +44,7 @@ class Propagation:
 
     def __init__(self, matrices: Floats, weights: Floats) -> None:
         self._matrices, self._weights = matrices, weights
-        self._upper = np.triu_indices(matrices.shape[-1])
-        self.unknowns = len(matrices) * len(self._upper[0])
+        self.unknowns = len(matrices) * math.comb(matrices.shape[-1] + 1, 2)
 
     def inherited(self, moments: Floats) -> Floats:
         return np.einsum("ij,...iab->...jab", self._weights, moments)
@@ -60,21 +63,23 @@ class Propagation:
                 f"{MOST_UNKNOWNS}.",
                 hint="Use fewer regimes or lags, or take moments from simulate().",
             )
-        a, b = self._upper
-        identity = np.broadcast_to(np.eye(self._matrices.shape[-1]), self._matrices.shape)
-        given = np.concatenate([additions, identity[None]])
         if not self.unknowns:
             return additions
-        solved = FixedPoint(self._dense())(given[..., a, b].reshape(len(given), -1).T)
-        given[..., a, b] = given[..., b, a] = solved.T.reshape(*given.shape[:2], -1)
+        identity = np.broadcast_to(np.eye(self._matrices.shape[-1]), self._matrices.shape)
+        given = np.concatenate([additions, identity[None]])
+        is_pair = len(self._weights) == 2 and self._weights[[0, 1], [1, 0]].max() > _LEAST_LINK
+        with np.errstate(over="ignore", invalid="ignore"):
+            solved = self._solve_pair(given) if is_pair else _solve(self._dense(), given)
         if not np.isfinite(solved).all():
             return None
-        roots = np.linalg.eigvalsh(given[-1])
-        return given[:-1] if roots.min() > 0.5 and roots.max() < 1e12 else None
+        roots = np.linalg.eigvalsh(solved[-1])
+        return solved[:-1] if roots.min() > 0.5 and roots.max() < 1e12 else None
 
     def radius(self) -> float:
+        if not self.unknowns:
+            return 0.0
         if self.unknowns <= _MOST_DENSE_ROOTS:
-            return float(np.abs(np.linalg.eigvals(self._dense())).max(initial=0))
+            return float(np.abs(np.linalg.eigvals(self._dense())).max())
         shape, size = self._matrices.shape, self._matrices.size
         operator = LinearOperator(
             (size, size), lambda x: self(x.reshape(shape)).ravel(), dtype=float
@@ -91,12 +96,50 @@ class Propagation:
         return float(abs(root))
 
     def _dense(self) -> Floats:
-        a, b = self._upper
-        first, second = self._matrices[:, a], self._matrices[:, b]
-        blocks = first.take(a, 2) * second.take(b, 2)
-        blocks += (first.take(b, 2) * (a != b)) * second.take(a, 2)
+        blocks = np.array([_on_triangles(matrix[None], np.ones(1)) for matrix in self._matrices])
         stacked = np.multiply(blocks[:, :, None], self._weights.T[:, None, :, None], order="C")
         return stacked.reshape(self.unknowns, self.unknowns)
+
+    def _solve_pair(self, additions: Floats) -> Floats:
+        """With two regimes, what one of them inherits solves a system of half the size."""
+        order = [0, 1] if self._weights[1, 0] >= self._weights[0, 1] else [1, 0]
+        (stay, leave), (enter, other_stay) = self._weights[order][:, order]
+        (own, other), determinant = self._matrices[order], stay * other_stay - leave * enter
+        added, other_added = additions[:, order].swapaxes(0, 1)
+        matrix = _on_triangles(
+            np.array([own, other, other @ own]), np.array([stay, other_stay, -determinant])
+        )
+        given = stay * added + enter * other_added - determinant * other @ added @ other.T
+        inherited = _solve(matrix, given)
+        moments = own @ inherited @ own.T + added
+        return np.stack([moments, (inherited - stay * moments) / enter], axis=1)[:, order]
+
+
+def _on_triangles(matrices: Floats, weights: Floats) -> Floats:
+    """The matrix of X -> sum of weight A X A', acting on upper triangles."""
+    flat = matrices.reshape(len(matrices), -1)
+    products = flat.T * weights @ flat
+    straight, crossed, is_apart = _triangle_cells(matrices.shape[-1])
+    matrix = products.take(crossed)
+    matrix *= is_apart
+    matrix += products.take(straight)
+    return matrix
+
+
+@lru_cache(maxsize=2)
+def _triangle_cells(size: int) -> tuple[Integers, Integers, Flags]:
+    a, b = np.triu_indices(size)
+    rows = (a * size**3 + b * size)[:, None]
+    return rows + a * size**2 + b, rows + b * size**2 + a, a != b
+
+
+def _solve(matrix: Floats, additions: Floats) -> Floats:
+    """X = matrix X + addition, for symmetric X of which the matrix sees the upper triangles."""
+    a, b = np.triu_indices(additions.shape[-1])
+    upper = additions[..., a, b]
+    solved, limits = FixedPoint(matrix)(upper.reshape(len(upper), -1).T), np.empty_like(additions)
+    limits[..., a, b] = limits[..., b, a] = solved.T.reshape(upper.shape)
+    return limits
 
 
 def shock_covariances(space: StateSpace, loadings: Floats, by_shock: bool) -> Floats:
@@ -146,9 +189,9 @@ class StablePart:
     is_stationary: Flags
 
 
-def stable_part(space: StateSpace, largest_root: float) -> StablePart:
+def stable_part(space: StateSpace, has_lasting_roots: bool) -> StablePart:
     """Splits off unit and explosive roots, and finds the variables that shocks move along them."""
-    if space.regimes > 1 or largest_root < UNIT_ROOT:
+    if not has_lasting_roots:
         return StablePart(space, np.eye(space.states), np.ones(space.on_state.shape[1], bool))
 
     def is_lasting(real: float, imaginary: float) -> Any:

@@ -14,7 +14,7 @@ from base_model.linear.observations import Observations
 from base_model.linear.state_space import StateSpace
 
 # Stands for the log of zero, and keeps sums and differences of such logs defined.
-_IMPOSSIBLE = -1e30
+_IMPOSSIBLE = -1e12
 # An observation with less than this share of its variance to itself repeats the others.
 _LEAST_OWN_VARIANCE = 1e-12
 
@@ -79,11 +79,10 @@ def run_filter(
     changes = [*(all_seen[1:] != all_seen[:-1]).any(axis=1), True]
     known: dict[bytes, tuple[Floats, Floats, Floats]] = {}
 
-    for t, seen in enumerate(all_seen):
+    for t, (seen, observed) in enumerate(zip(all_seen, data.rows_seen, strict=True)):
         if (pattern := seen.tobytes()) not in known:
             known[pattern] = _joint(space, data, seen)
         loadings, loadings_transposed, noise = known[pattern]
-        observed = data.values[t, seen]
         p = len(observed)
         joint = loadings @ bordered[:, None] @ loadings_transposed
         joint += noise
@@ -99,8 +98,8 @@ def run_filter(
                 raise _singular(data, t, joint[..., :p, :p])
         whitener = np.linalg.inv(factor)
         whitened = whitener @ joint[..., :p, p:]
-        updated = joint[..., p:, p:] - transposed(whitened) @ whitened
-        densities = updated[..., -1, -1] / 2 - np.log(pivots).sum(axis=2)
+        updated = joint[..., p:, p:] - transposed(whitened).copy() @ whitened
+        densities = updated[..., -1, -1] / 2 - np.add.reduce(np.log(pivots), 2)
 
         if count == 1:
             bordered, log_likelihoods[t] = updated[0], densities[0, 0]
@@ -109,11 +108,8 @@ def run_filter(
             if regimes is not None:
                 log_switching = _log(np.eye(count)[[regimes[t]] * count])
             densities += log_switching + log_probabilities[:, None]
-            largest = densities.max(axis=0)
-            origins = np.exp(densities - largest)
-            totals = origins.sum(axis=0)
-            origins /= totals
-            log_probabilities = largest + np.log(totals)
+            log_probabilities = np.logaddexp.reduce(densities)
+            origins = np.exp(densities - log_probabilities)
             log_likelihoods[t] = np.logaddexp.reduce(log_probabilities)
             log_probabilities -= log_likelihoods[t]
             bordered = _merge(updated, origins)

@@ -67,6 +67,9 @@ def linearise(
             )
     foresight: Floats | None = None
     on_residual: Floats
+    on_state: Floats
+    transition: Floats
+    state_of_impulse: Floats
     if len(systems) == 1:
         solved = systems[0].first_order(())
         transition, state_of_impulse = solved.transition[None], solved.state_of_impulse[None]

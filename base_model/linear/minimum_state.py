@@ -18,7 +18,7 @@ _TOLERANCE = 1e-13
 _ACCEPTED, _STALLED = 1e-10, 10
 _MOST_ITERATIONS, _STEPS_BETWEEN_CHECKS = 20_000, 5
 # Newton's method could find another solution, so it only finishes what the iteration has begun.
-_NEWTON_FROM = 1e-3
+_NEWTON_FROM = 3e-3
 _MOST_NEWTON_UNKNOWNS = 1000
 
 
@@ -146,6 +146,8 @@ class _Regimes:
             error = (self._step(trial) - trial).ravel()
             step = solve(error).reshape(gap.shape)
             size = np.abs(step).max() / np.abs(gap).max(initial=1)
+            if size < _TOLERANCE:
+                return trial + step
             if not size < last / 2:
                 return trial if last < _ACCEPTED else gap
             trial, last = trial + step, size

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,10 @@ class Observations:
     values: Floats
     errors: Floats
     presample: int
+
+    @cached_property
+    def rows_seen(self) -> list[Floats]:
+        return [row[~np.isnan(row)] for row in self.values]
 
     def rows(self, begin: int, end: int) -> Observations:
         return replace(self, index=self.index[begin:end], values=self.values[begin:end])

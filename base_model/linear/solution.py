@@ -303,8 +303,9 @@ class Solution:
 
     @cached_property
     def _stable(self) -> StablePart:
+        can_split = self._space.regimes == 1 and self._largest_roots[0] >= covariances.UNIT_ROOT
         with one_thread():
-            return covariances.stable_part(self._random(), self._largest_roots[0])
+            return covariances.stable_part(self._random(), can_split)
 
     @cached_property
     def _state_moments(self) -> Floats:

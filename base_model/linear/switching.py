@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
 
 from base_model.arrays import Floats
 from base_model.assembly.parameters import GivenValues, as_figures
@@ -174,9 +173,9 @@ def _chain(names: list[str], transitions: Mapping[str, float]) -> Floats:
                 f"more than 1; they are {', '.join(f'{p:g}' for p in row if p)}.",
                 hint="Give them as fractions.",
             )
-    count, groups = connected_components(matrix > 0, connection="strong")
-    left = {groups[i] for i, j in np.argwhere(matrix > 0) if groups[i] != groups[j]}
-    if count - len(left) > 1:
+    # The long run is unique exactly when some regime can be reached from every other.
+    reached = np.linalg.matrix_power((matrix > 0) | np.eye(len(names), dtype=bool), len(names))
+    if not reached.all(axis=0).any():
         raise ParameterError(
             "Some regimes can never be reached from each other, so the long run is not unique.",
             hint="Give a transition between them a positive probability.",

@@ -20,17 +20,10 @@ from blocks.safe_assets.wages import Wages
 def standard_blocks(anticipated: int) -> list[Block]:
     """The model with policy shocks known, and forward rates seen, up to `anticipated` quarters."""
     real: list[type[Block]] = [Households, Capital, Firms, Government]
-    nominal: list[type[Block]] = [
-        Prices,
-        Wages,
-        MonetaryPolicy,
-        policy_news(anticipated),
-        Employment,
-    ]
-    flexible = [FlexibleEconomy, *map(flexible_twin, real)]
-    observed = [Observables, *([forward_rates(anticipated)] if anticipated else [])]
-    kinds = [SteadyState, Saving, *real, *nominal, Disturbances, *flexible, *observed]
-    return [kind() for kind in kinds]
+    blocks = [SteadyState(), Saving(), *(kind() for kind in real)]
+    blocks += [Prices(), Wages(), MonetaryPolicy(), policy_news(anticipated)(), Employment()]
+    blocks += [Disturbances(), FlexibleEconomy(), *(flexible_twin(kind)() for kind in real)]
+    return [*blocks, Observables(), *([forward_rates(anticipated)()] if anticipated else [])]
 
 
 __all__ = [

@@ -43,5 +43,5 @@ def uk_posterior(
         for name, prior in read_priors(FOLDER / "priors.toml").items()
         if name in model.parameters and name != _UNUSED.get(expectations)
     }
-    data = uk_observables(data_folder).loc[: _LAST_QUARTERS[calibration]]  # type: ignore[misc]
+    data = uk_observables(data_folder).loc[: _LAST_QUARTERS[calibration]]
     return Posterior(model, data - data.mean(), priors)

@@ -114,7 +114,7 @@ def _claims(responses: dict[str, dict[str, pd.DataFrame]]) -> Iterator[Check]:
             f"{experiment}: {variable} over {_QUARTERS} quarters",
             "Oscillates if adaptive.",
             f"changes of sign: rational {rational}, adaptive {adaptive}",
-            bool(adaptive > max(rational, 1)),
+            bool(adaptive > rational and adaptive > 1),
         )
 
 

@@ -3,6 +3,9 @@ import io
 import pandas as pd
 import pytest
 
+from base_model import Impose
+from scenarios import Study
+
 
 def checks(command, *arguments):
     code, output, errors = command("replicate", *arguments, "--csv", "-")
@@ -43,3 +46,11 @@ def test_irf_takes_an_innovation(command, model, impact):
         "irf", "policy_shock", "--model", model, "--variables", "gdp", "--csv", "-"
     )
     assert pd.read_csv(io.StringIO(output))["value"][0] == pytest.approx(impact, abs=0.01)
+
+
+def test_a_scenario_file_runs_the_peg(command, tmp_path):
+    Study(Impose("short_rate", -0.2, quarters=12), model="safe_assets").save(tmp_path / "peg.toml")
+    code, output, errors = command("run", "peg.toml", "--csv", "-")
+    assert code == 0, errors
+    gdp = pd.read_csv(io.StringIO(output)).query("variable == 'gdp'")["value"]
+    assert gdp.max() == pytest.approx(0.4998, abs=1e-4)

@@ -69,15 +69,12 @@ def run(options: Namespace) -> None:
                 runs[name] = unestimated.estimated(name, sampling, folder)
 
     figures = pd.DataFrame({name: run.figures() for name, run in runs.items()})
-    parameters = pd.concat(
-        {name: run.parameters() for name, run in runs.items()}, names=["variant"]
-    )
+    parameters = {name: run.parameters() for name, run in runs.items()}
     parts = [f"{options.model} on real data; densities in logs", formatted(figures)]
     if not options.published:
-        side_by_side = parameters["mean" if options.draws else "mode"].unstack(
-            "variant", sort=False
-        )
-        parts += [f"Posterior {'means' if options.draws else 'modes'}", formatted(side_by_side, 3)]
+        shown = "mean" if options.draws else "mode"
+        side_by_side = pd.concat({name: table[shown] for name, table in parameters.items()}, axis=1)
+        parts += [f"Posterior {shown}s", formatted(side_by_side, 3)]
     if options.model == "safe_assets":
         parts += [_decomposition(name, run, folder) for name, run in runs.items()]
     elif "switching" in runs:
@@ -85,7 +82,7 @@ def run(options: Namespace) -> None:
     tidy = figures.rename_axis(index="figure", columns="variant").unstack().dropna()
     emit("\n\n".join(parts), tidy.rename("value").reset_index(), options.csv)
     if folder:
-        _write(folder / "parameters.csv", parameters.reset_index())
+        _write(folder / "parameters.csv", pd.concat(parameters, names=["variant"]).reset_index())
 
 
 def _set_up(options: Namespace, variant: str) -> Run:

@@ -13,6 +13,7 @@ from base_model.errors import (
     UnknownNameError,
 )
 from base_model.linear import SwitchingModel, first_order
+from base_model.linear.covariances import Propagation
 from calibration.safe_assets_model import safe_assets
 from tests.shared_files import ROOT
 from tests.toy_models import autoregression, model_of
@@ -92,6 +93,20 @@ def test_an_explosive_regime_is_allowed_if_it_is_brief():
         first_order(lasting, {"z": 1})
     with pytest.raises(DeterminacyError):
         first_order(lasting, {"z": 1}, require_stability=False).moments("x")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_long_run_moments_are_the_limit_of_their_recursion(seed):
+    random, count = np.random.default_rng(seed), 2 + (seed > 5)
+    chain = random.dirichlet(np.ones(count), count)
+    if seed == 0:
+        chain = np.array([[1 - 1e-5, 1e-5], [1e-6, 1 - 1e-6]])
+    step = Propagation(random.uniform(-0.4, 0.4, (count, 4, 4)), chain)
+    loadings = random.normal(size=(3, count, 4, 2))
+    moments = additions = loadings @ loadings.swapaxes(-1, -2)
+    for _ in range(200):
+        moments = step(moments) + additions
+    assert step.limits(additions) == pytest.approx(moments, abs=1e-10)
 
 
 def test_a_modality_switches_like_a_parameter():
