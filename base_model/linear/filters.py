@@ -17,6 +17,7 @@ from base_model.linear.state_space import StateSpace
 _IMPOSSIBLE = -1e12
 # An observation with less than this share of its variance to itself repeats the others.
 _LEAST_OWN_VARIANCE = 1e-12
+_HUGE = 1e100
 
 
 class Belief(NamedTuple):
@@ -25,6 +26,19 @@ class Belief(NamedTuple):
     probabilities: Floats
     means: Floats
     covariances: Floats
+
+
+class _Joint(NamedTuple):
+    """The bordered loadings of (what is seen, next state) on the state, and their noise.
+
+    `framed` has room for the covariance F of what is seen, as [[F, I], [I, huge]]. Its Cholesky
+    factor holds F's and that factor's inverse, at half the cost of two calls.
+    """
+
+    loadings: Floats
+    loadings_transposed: Floats
+    noise: Floats
+    framed: Floats
 
 
 class _Step(NamedTuple):
@@ -77,26 +91,27 @@ def run_filter(
     beliefs, steps = [start], []
     all_seen = ~np.isnan(data.values)
     changes = [*(all_seen[1:] != all_seen[:-1]).any(axis=1), True]
-    known: dict[bytes, tuple[Floats, Floats, Floats]] = {}
+    known: dict[bytes, _Joint] = {}
 
     for t, (seen, observed) in enumerate(zip(all_seen, data.rows_seen, strict=True)):
         if (pattern := seen.tobytes()) not in known:
             known[pattern] = _joint(space, data, seen)
-        loadings, loadings_transposed, noise = known[pattern]
+        loadings, loadings_transposed, noise, framed = known[pattern]
         p = len(observed)
         joint = loadings @ bordered[:, None] @ loadings_transposed
         joint += noise
         joint[..., :p, -1] -= observed
+        framed[..., :p, :p] = joint[..., :p, :p]
         try:
-            factor = np.linalg.cholesky(joint[..., :p, :p])
+            factor = np.linalg.cholesky(framed)
         except np.linalg.LinAlgError:
             raise _singular(data, t, joint[..., :p, :p]) from None
-        pivots = factor.diagonal(axis1=2, axis2=3)
+        pivots = factor.diagonal(0, 2, 3)[..., :p]
         if changes[t]:
             variances = joint.diagonal(axis1=2, axis2=3)[..., :p]
             if not (pivots**2 > _LEAST_OWN_VARIANCE * variances).all():
                 raise _singular(data, t, joint[..., :p, :p])
-        whitener = np.linalg.inv(factor)
+        whitener = transposed(factor[..., p:, :p])
         whitened = whitener @ joint[..., :p, p:]
         updated = joint[..., p:, p:] - transposed(whitened).copy() @ whitened
         densities = updated[..., -1, -1] / 2 - np.add.reduce(np.log(pivots), 2)
@@ -151,8 +166,7 @@ def smooth(space: StateSpace, data: Observations, filtered: Filtered) -> Smoothe
     return Smoothed(probabilities, variables, shocks, (pairs * state).sum(axis=(0, 1, 3)))
 
 
-def _joint(space: StateSpace, data: Observations, seen: Flags) -> tuple[Floats, Floats, Floats]:
-    """The bordered loadings of (what is seen, next state) on the state, and their noise."""
+def _joint(space: StateSpace, data: Observations, seen: Flags) -> _Joint:
     observed, p = space.only(data.positions[seen]), seen.sum()
     loadings = np.zeros((space.regimes, p + space.states + 1, space.states + 1))
     loadings[:, :p, :-1], loadings[:, p:-1, :-1] = observed.on_state, space.transition
@@ -161,7 +175,9 @@ def _joint(space: StateSpace, data: Observations, seen: Flags) -> tuple[Floats, 
     on_shock = np.concatenate([observed.on_shock, space.impact, border], axis=1)
     noise = on_shock @ transposed(on_shock)
     noise[:, range(p), range(p)] += data.errors[seen] ** 2
-    return loadings, transposed(loadings).copy(), noise
+    frame = np.kron([[0, 1], [1, _HUGE]], np.eye(p))
+    framed = np.tile(frame, (space.regimes, space.regimes, 1, 1))
+    return _Joint(loadings, transposed(loadings).copy(), noise, framed)
 
 
 def _merge(updated: Floats, origins: Floats) -> Floats:
