@@ -175,7 +175,7 @@ def _joint(space: StateSpace, data: Observations, seen: Flags) -> _Joint:
     on_shock = np.concatenate([observed.on_shock, space.impact, border], axis=1)
     noise = on_shock @ transposed(on_shock)
     noise[:, range(p), range(p)] += data.errors[seen] ** 2
-    frame = np.kron([[0, 1], [1, _HUGE]], np.eye(p))
+    frame = np.kron(np.array([[0, 1], [1, _HUGE]]), np.eye(p))
     framed = np.tile(frame, (space.regimes, space.regimes, 1, 1))
     return _Joint(loadings, transposed(loadings).copy(), noise, framed)
 
