@@ -5,6 +5,24 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 
+__all__ = [
+    "BaseModelError",
+    "BaseModelWarning",
+    "BaselineError",
+    "ConvergenceError",
+    "DefinitionError",
+    "DeterminacyError",
+    "DomainError",
+    "DownloadError",
+    "EstimationError",
+    "FileError",
+    "ParameterError",
+    "ScenarioError",
+    "SingularError",
+    "SolveError",
+    "UnknownNameError",
+]
+
 
 class BaseModelError(Exception):
     """The root of every error this project raises on purpose.
@@ -100,6 +118,8 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> UnknownNameEr
     wanted = str(name).lower()
     close = difflib.get_close_matches(wanted, by_lower_case, n=3, cutoff=0.6)
     close += [candidate for candidate in by_lower_case if wanted and wanted in candidate]
+    ending = "." + wanted.rpartition(".")[2]
+    close = [candidate for candidate in by_lower_case if candidate.endswith(ending)] + close
     if close:
         suggestions = [repr(by_lower_case[match]) for match in dict.fromkeys(close)]
         hint = f"Did you mean {' or '.join(suggestions[:3])}?"

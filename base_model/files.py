@@ -49,11 +49,21 @@ def write_files(contents: Mapping[FilePath, str | bytes]) -> list[Path]:
     return [Path(path) for path in contents]
 
 
+def is_file(path: FilePath) -> bool:
+    """Unlike `Path.is_file`, this answers False for a name that no file could have."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: FilePath) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def make_folder(path: FilePath) -> Path:
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise FileError(
-            f"Cannot make the folder {path}: {error.strerror}.", hint="Choose another place."
+            f"Cannot make the folder {path}: {getattr(error, 'strerror', error)}.",
+            hint="Choose another place.",
         ) from error
     return Path(path)

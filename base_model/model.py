@@ -30,7 +30,7 @@ from base_model.baselines.calendar import parse_quarter
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_strategy import find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
-from base_model.errors import BaselineError, BaseModelWarning, DefinitionError
+from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, ScenarioError
 from base_model.language.block import Block, weight_name
 from base_model.policy.responses import response_table
 from base_model.results import tables
@@ -113,20 +113,23 @@ class Model:
         """Put each block in place of those with its name or any of its variables.
 
         It takes over their modality, and the values of parameters that keep their full name.
+        New blocks that it needs may be given with it.
         """
         current = list(self._structure.blocks)
         for block in blocks:
             check_is_block(block)
             owned = own_variables(block).keys()
             old = [b for b in current if b.name == block.name or owned & own_variables(b).keys()]
-            if not old:
-                raise DefinitionError(
-                    f"Block {block.name!r} shares no name or variable with the model's blocks.",
-                    hint="Use add() for a new block.",
-                    block=block.name,
-                )
-            current[current.index(old[0])] = self._fitted(block, old[0].expectations)
-            current = [b for b in current if b not in old[1:]]
+            if old:
+                current[current.index(old[0])] = self._fitted(block, old[0].expectations)
+                current = [b for b in current if b not in old[1:]]
+            else:
+                current.append(self._fitted(block, None))
+        if all(block in current for block in self._structure.blocks):
+            raise DefinitionError(
+                "No block given shares a name or a variable with the model's blocks.",
+                hint="Use add() for new blocks.",
+            )
         return self._derive(assemble(current), parameters)
 
     def add(self, *blocks: Block, parameters: GivenValues | None = None) -> Model:
@@ -350,4 +353,12 @@ class Model:
     def __repr__(self) -> str:
         return (
             f"<{self._name}: {len(self._structure.entries)} variables, {self.setting} expectations>"
+        )
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise ScenarioError(
+            f"{model!r:.60} is not a model.",
+            hint='Pass one such as euro_area("full"); to compare several, a dict of them by label.',
         )

@@ -162,7 +162,11 @@ def _line_at(text: str, position: int) -> int:
 
 def read_toml(path: FilePath) -> dict[str, Any]:
     """Return a TOML file of up to 5 MB, nested at most 50 deep."""
-    text = decode_text(read_bytes(path, limit=MAX_TOML_BYTES), str(path))
+    try:
+        text = decode_text(read_bytes(path, limit=MAX_TOML_BYTES), str(path))
+    except FileError as error:
+        error.hint = "Save the file as UTF-8." if error.hint == _ENCODING_HINT else error.hint
+        raise
     too_deep = FileError(
         f"{path} is nested more than {MAX_TOML_DEPTH} levels deep.",
         hint="Flatten its tables and arrays.",

@@ -16,7 +16,7 @@ def check_format(document: dict[str, Any], newest: int, path: FilePath) -> int:
     if type(version) is not int or version < 1:
         raise FileError(
             f"{path} does not state a valid format version.",
-            hint=f"Put `format = {newest}` on its first line.",
+            hint=f"Put `format = {newest}` on its first line, without quotes.",
         )
     if version > newest:
         raise FileError(

@@ -9,7 +9,7 @@ from .euro_area_model import (
 from .history import load_history
 from .new_keynesian_model import new_keynesian
 from .safe_assets_model import safe_assets
-from .small_open_economy_model import small_open_economy
+from .small_open_economy_model import small_open_economy, switching_economy
 
 __all__ = [
     "euro_area",
@@ -20,6 +20,7 @@ __all__ = [
     "residual_sizes",
     "safe_assets",
     "small_open_economy",
+    "switching_economy",
     "with_blocks",
     "with_calibration",
 ]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from base_model import Model, read_parameters
 from base_model.errors import unknown_name
-from base_model.files import FilePath
+from base_model.files import FilePath, is_file
 
 MODELS = ("euro_area", "new_keynesian", "safe_assets", "small_open_economy")
 
@@ -19,6 +19,6 @@ def named_model(name: str = "euro_area", calibration: FilePath | None = None) ->
     build = getattr(importlib.import_module(f"calibration.{name}_model"), name)
     if calibration is None:
         return build()
-    if Path(calibration).suffix == ".toml" or Path(calibration).is_file():
+    if Path(calibration).suffix == ".toml" or is_file(calibration):
         return build().with_parameters(read_parameters(calibration))
     return build(calibration=calibration)

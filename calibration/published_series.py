@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.errors import FileError
-from base_model.files import FilePath
+from base_model.files import FilePath, is_file
 from base_model.recipes.methods import StepError, aggregate
 from base_model.series import read_series
 
@@ -25,7 +25,7 @@ def quarterly(
 ) -> pd.DataFrame:
     """The series whose names hold the given text, by quarter; `needed` may have no gaps."""
     path = Path(data_folder) / file
-    if not path.is_file():
+    if not is_file(path):
         raise FileError(f"There is no file {path}.", hint=_HINT)
     table, chosen = read_series(path), {}
     for column in columns:

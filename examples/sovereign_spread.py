@@ -16,11 +16,10 @@ class SovereignRisk(Block):
     warranted_spread = Variable("The spread that debt warrants", unit=PERCENT_A_YEAR)
     debt_ratio, debt_target = Input(), Input("debt_closure.debt_target")
     slope = Parameter("Spread per point of debt above target", default=0.03)
-    adjustment = Pac(order=1, logs=False)
+    adjustment = Pac(order=1)
 
     def equations(self):
-        # The target is over quarterly GDP; the ratio is in percent of annual GDP.
-        yield self.warranted_spread == self.slope * (self.debt_ratio - 100 * self.debt_target / 4)
+        yield self.warranted_spread == self.slope * (self.debt_ratio - self.debt_target)
         yield diff(self.sovereign_spread) == self.adjustment(
             self.sovereign_spread, self.warranted_spread
         )

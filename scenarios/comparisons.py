@@ -10,6 +10,7 @@ from typing import Any
 from base_model import Comparison, Model, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
+from base_model.model import check_model
 from base_model.scenario.items import Item
 from calibration import with_calibration
 
@@ -23,7 +24,7 @@ def compare(
     scenario: Scenario | Item | Mapping[str, Scenario | Item],
     *,
     expectations: str | Sequence[str] | None = None,
-    calibrations: Sequence[FilePath] | None = None,
+    calibration: FilePath | Sequence[FilePath] | None = None,
     modalities: Modalities | None = None,
     parameters: Mapping[str, Iterable[float]] | None = None,
     optimal_policy: OptimalPolicy | None = None,
@@ -33,13 +34,13 @@ def compare(
 
     `model` and `scenario` may each be a mapping of labelled alternatives, and `parameters` maps
     a parameter to the values to try. `modalities` switches blocks on top of each setting.
-    `calibrations` are the euro area's. With `optimal_policy`, each case is also run under it.
+    `calibration` is the euro area's. With `optimal_policy`, each case is also run under it.
     """
     dimensions: dict[str, list[Any]] = {}
     if isinstance(model, Mapping):
         dimensions["model"] = list(model)
-    if calibrations is not None:
-        dimensions["calibration"] = _listed(calibrations)
+    if calibration is not None:
+        dimensions["calibration"] = _listed(calibration)
     if expectations is not None:
         dimensions["expectations"] = _listed(expectations)
     dimensions |= {name: _listed(values) for name, values in (parameters or {}).items()}
@@ -83,6 +84,7 @@ def _variant(
     parameters: Iterable[str] | None,
 ) -> Model:
     chosen = model[case["model"]] if isinstance(model, Mapping) else model
+    check_model(chosen)
     if "calibration" in case:
         chosen = with_calibration(chosen, case["calibration"])
     chosen = chosen.with_expectations(case.get("expectations"), **(modalities or {}))

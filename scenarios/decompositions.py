@@ -9,6 +9,7 @@ import pandas as pd
 
 from base_model import Decomposition, Hold, Impose, Model, Scenario
 from base_model.errors import ScenarioError, unknown_name
+from base_model.model import check_model
 from base_model.scenario.items import Item, Move
 
 
@@ -26,6 +27,7 @@ def decompose(
     nonlinearity. Groups named in `background` are the setting in which the others are measured:
     a stimulus on top of a recession, say.
     """
+    check_model(model)
     scenario, labels = Scenario(scenario), groups(scenario)
     given = [background] if isinstance(background, str) else list(background)
     for label in given:
@@ -44,7 +46,11 @@ def decompose(
 
 
 def attribute(
-    model: Model, scenario: Scenario | Item, *, expectations: Sequence[str], quarters: int = 40
+    model: Model,
+    scenario: Scenario | Item,
+    *,
+    expectations: Sequence[str | Model],
+    quarters: int = 40,
 ) -> Decomposition:
     """Split the second setting's response less the first's, by the blocks that differ.
 
@@ -53,7 +59,9 @@ def attribute(
     """
     if isinstance(expectations, str) or len(expectations) != 2:
         raise ScenarioError(f"Attribution needs two expectation settings, not {expectations!r}.")
-    first, second = (model.with_expectations(setting) for setting in expectations)
+    first, second = (
+        model.with_expectations(s.setting if isinstance(s, Model) else s) for s in expectations
+    )
     start, end = (setting.simulate(scenario, quarters) for setting in (first, second))
 
     def switched(origin: Model, block: str, other: Model) -> pd.DataFrame:

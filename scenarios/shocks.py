@@ -37,6 +37,8 @@ __all__ = [
 
 Size = float | Sequence[float]
 _SUSTAINED = {"quarters": 200}
+# The fiscal rules look this many quarters back.
+_RULE_MEMORY = 3
 _FIXED_GROUPS = {
     "spreads": (
         "term_premium",
@@ -65,7 +67,10 @@ class Shape(Timing, total=False):
 
 
 def policy_rate(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
-    """A residual in the policy rule that, as a surprise, moves the short rate this much at once."""
+    """A residual in the policy rule that, as a surprise, moves the short rate this much at once.
+
+    Residuals in several quarters build on each other; `forward_guidance` sets the rate's path.
+    """
     return _rate_shock("short_rate", basis_points, "policy_rate", shape)
 
 
@@ -128,10 +133,13 @@ def fiscal(instrument: str, percent_of_gdp: Size = 1, **shape: Unpack[Shape]) ->
     """A fiscal expansion (more spending, or a tax cut) of this ex-ante cost, for 200 quarters.
 
     The path replaces the instrument's rule while it lasts; other instruments keep theirs. A
-    negative size is a consolidation.
+    measure that is given an end, or is cancelled, stops outright: the instrument returns to its
+    baseline before the rule resumes. A negative size is a consolidation.
     """
     name = instrument_name(instrument)
     entry, options = INSTRUMENTS[name], _options(shape, name, percent_of_gdp, _SUSTAINED)
+    if options.get("cancelled") or shape.get("quarters") or not is_finite_number(percent_of_gdp):
+        options["settle"] = _RULE_MEMORY
     path = Impose(entry.variable, percent_of_gdp, percent_of=entry.gdp, per=entry.per, **options)
     return _scaled(path, entry.sign)
 
@@ -195,7 +203,10 @@ def _options(
     """The caller's options, with the default shape where they give none."""
     for key in shape:
         if key not in Shape.__optional_keys__:
-            raise unknown_name("option", key, sorted(Shape.__optional_keys__))
+            error = unknown_name("option", key, sorted(Shape.__optional_keys__))
+            if key in ("size", "percent", "percent_of_gdp", "basis_points"):
+                error.hint = f"This shock calls its size {size_name(label)}."
+            raise error
     given = {key: value for key, value in shape.items() if value is not None}
     has_shape = {"quarters", "decay"} & given.keys() or given.get("permanent")
     use_default = not has_shape and is_finite_number(size)

@@ -1,9 +1,15 @@
+import os
+
 import matplotlib
 import pytest
+from threadpoolctl import threadpool_limits
 
 from calibration import euro_area
 
 matplotlib.use("Agg")
+# Tests run side by side, so BLAS threads would only get in each other's way.
+threadpool_limits(1)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 SETTINGS = ("var", "financial", "hybrid", "full")
 
 

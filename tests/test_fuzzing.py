@@ -13,6 +13,7 @@ import tomli_w
 
 from base_model import BaseModelError, BaseModelWarning, read_parameters
 from base_model.bayes import read_priors
+from base_model.recipes import apply_recipe
 from calibration.sources import source_table
 from scenarios import Study
 from scenarios.studies.report import single_model
@@ -38,6 +39,7 @@ READERS = {
     "parameters-1.toml": read_parameters,
     "priors-1.toml": read_priors,
     "sources-1.toml": source_table,
+    "recipe-1.toml": lambda file: apply_recipe(file, FORMATS / "snapshot-1"),
 }
 
 

@@ -85,7 +85,9 @@ def _check_blocks(blocks: Sequence[Block]) -> None:
         check_is_block(block)
     for name in _repeated(block.name for block in blocks):
         raise DefinitionError(
-            f"Two blocks are named {name!r}.", hint="Give one another `name`.", block=name
+            f"Two blocks are named {name!r}.",
+            hint="Use replace() to put one in the other's place, or give it another `name`.",
+            block=name,
         )
 
 
@@ -282,6 +284,14 @@ def _yielded(block: Block, method: str, kind: type[T]) -> list[T]:
     except DefinitionError as error:
         error.block = block.name
         raise
+    except TypeError as error:
+        if "Expression" not in str(error):
+            raise
+        raise DefinitionError(
+            f"Python cannot do this with a formula: {error}.",
+            hint="Write a lag as x[-1] and a power as x**2, and take log and exp from base_model.",
+            block=block.name,
+        ) from error
     except AttributeError as error:
         if error.obj is not block:
             raise

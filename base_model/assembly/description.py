@@ -35,9 +35,12 @@ def describe(model: Model, structure: Structure, name: str | None) -> Descriptio
         entry = structure.entry(name)
         is_shown = name == entry.block
         parts.append(_links(structure, entry) if is_shown else _variable(model, structure, entry))
+    if name in structure.parameters:
+        parts.append(_parameters(model, [name], ""))
     if not parts:
-        raise unknown_name("block or variable", name, [*blocks, *structure.positions])
-    return Description("\n".join(line for part in parts for line in part))
+        known = [*blocks, *structure.positions, *structure.parameters]
+        raise unknown_name("block, variable or parameter", name, known)
+    return Description("\n".join(line for part in parts for line in part).strip())
 
 
 def summary(block: Block) -> str:

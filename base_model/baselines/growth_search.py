@@ -238,4 +238,7 @@ class _LeastSquares:
     def freedom(self) -> Floats:
         """What survives of a push on the unknowns: nothing, where an equation resists it."""
         push = np.random.default_rng(0).uniform(1, 2, self._matrix.shape[1])
-        return np.abs(self._factors.solve(_REGULARISATION**2 * push))
+        # Repeating it tells an unknown that is weakly pinned from one that is not at all.
+        for _ in range(4):
+            push = self._factors.solve(_REGULARISATION**2 * push)
+        return np.abs(push)

@@ -69,6 +69,12 @@ class Block:
                     f"{cls.__name__} declares {attribute!r}, which every block uses itself.",
                     hint="Choose another name.",
                 )
+        for attribute, value in vars(cls).items():
+            if isinstance(value, type) and issubclass(value, Declaration):
+                raise DefinitionError(
+                    f"{cls.__name__}.{attribute} is the class {value.__name__} itself.",
+                    hint=f"Call it: {value.__name__}(...).",
+                )
         if not cls.name:
             boundary = r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])"
             cls.name = re.sub(boundary, "_", cls.__name__).lower()

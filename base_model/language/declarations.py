@@ -7,11 +7,20 @@ from dataclasses import KW_ONLY, dataclass
 from types import SimpleNamespace
 from typing import Any
 
+from base_model.errors import DefinitionError
 from base_model.language import nodes
 from base_model.language.expressions import Expression
 from base_model.units import PLAIN, Unit
 
 Limit = float | None
+
+
+def _check_bounds(description: str, bounds: object) -> None:
+    if not isinstance(bounds, tuple | list) or len(bounds) != 2:
+        raise DefinitionError(
+            f"{description}: bounds are a lowest and a highest value, not {bounds!r}.",
+            hint="Write (0, None) for a floor alone.",
+        )
 
 
 class Declaration:
@@ -35,6 +44,9 @@ class Parameter(Declaration):
     _: KW_ONLY
     bounds: tuple[Limit, Limit] = (None, None)
     default: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_bounds(self.description, self.bounds)
 
     def __get__(self, block: Any, owner: type | None = None) -> Expression:
         if block is None:
@@ -91,6 +103,17 @@ class Variable(Declaration):
     bounds: tuple[Parameter | Limit, Parameter | Limit] = (None, None)
     guess: float | None = None
     longest_hold: Parameter | None = None
+
+    def __post_init__(self) -> None:
+        _check_bounds(self.description, self.bounds)
+        if not isinstance(self.unit, Unit):
+            raise DefinitionError(
+                f"{self.description}: {self.unit!r} is not a unit.",
+                hint="Take one from base_model.units, such as PERCENT or REAL.",
+            )
+        if self.unit.kind == "level" and self.guess is not None and self.guess <= 0:
+            raise DefinitionError(f"{self.description}: a level must start from a positive value.")
+        self.aliases = (self.aliases,) if isinstance(self.aliases, str) else self.aliases
 
     def __get__(self, block: Any, owner: type | None = None) -> Expression:
         if block is None:

@@ -185,13 +185,17 @@ def diff(x: Term) -> Expression:
     return _apply("change", x)
 
 
-def amend(equations: Iterable[Equation], variable: Expression, *, plus: Term) -> list[Equation]:
-    """The equations, with a term added to the right side of the one for `variable`."""
+def amend(
+    equations: Iterable[Equation], variable: Expression, *, plus: Term = 0.0, times: Term = 1.0
+) -> list[Equation]:
+    """The equations, with the right side of the one for `variable` times and plus these terms."""
     node, amended = as_node(variable), list(equations)
     for position, equation in enumerate(amended):
         on_left = node in nodes.walk(nodes.simplify_timing(equation.left))
         if equation.determined == node.name or (on_left and not equation.determined):
-            amended[position] = replace(equation, right=nodes.add(equation.right, as_node(plus)))
+            amended[position] = replace(
+                equation, right=(Expression(equation.right) * times + plus).node
+            )
             return amended
     raise DefinitionError(f"None of the equations has {variable} on its left.")
 

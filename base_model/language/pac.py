@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from base_model.errors import DefinitionError
-from base_model.language.declarations import Parameter, ParameterGroup
+from base_model.language.declarations import Parameter, ParameterGroup, Variable
 from base_model.language.expectations import lead_polynomial
 from base_model.language.expressions import Expression, Term, diff, growth, log
 
@@ -15,13 +15,13 @@ from base_model.language.expressions import Expression, Term, diff, growth, log
 class Pac(ParameterGroup):
     """A PAC decision rule, with parameters `a0` ... `a{order-1}` and `discount`.
 
-    Set `logs=False` for a variable that is already a log, or a rate.
+    It works in logs for a variable whose unit is a level, and in differences otherwise.
     """
 
-    def __init__(self, order: int, *, logs: bool = True) -> None:
+    def __init__(self, order: int) -> None:
         if not isinstance(order, int) or order < 1:
             raise DefinitionError(f"The order of a PAC rule is 1 or more, not {order!r}.")
-        self._order, self._logs = order, logs
+        self._order = order
         super().__init__(
             {
                 "a0": Parameter("Share of the gap to the target closed each quarter"),
@@ -35,7 +35,12 @@ class Pac(ParameterGroup):
             return self  # type: ignore[return-value]
         members = super().__get__(block, owner)
         coefficients = [getattr(members, f"a{k}") for k in range(self._order)]
-        return PacRule(coefficients, members.discount, self._logs)
+        levels = {
+            block.scope.name(name)
+            for name, declared in block.declarations().items()
+            if isinstance(declared, Variable) and declared.unit.kind == "level"
+        }
+        return PacRule(coefficients, members.discount, frozenset(levels))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class PacRule:
 
     a: list[Expression]
     discount: Expression
-    logs: bool
+    levels: frozenset[str]
 
     def __call__(
         self, x: Expression, target: Expression, *, trend: Term = 0.0, share: Term = 1.0
@@ -54,8 +59,9 @@ class PacRule:
         A term in `trend`, the long-run growth of `x`, makes the rule neutral to that growth:
         on a growth path with `x` on target, the result equals `trend`.
         """
-        change = growth if self.logs else diff
-        gap = log(target / x) if self.logs else target - x
+        in_logs = x.node.name in self.levels
+        change = growth if in_logs else diff
+        gap = log(target / x) if in_logs else target - x
         numerator, denominator = self._polynomials()
         rule = self.a[0] * gap[-1]
         for lag, weight in enumerate(self.a[1:], start=1):

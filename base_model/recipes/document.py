@@ -9,6 +9,7 @@ from typing import Any
 
 from base_model.assembly.parameters import is_finite_number
 from base_model.errors import FileError, unknown_name
+from base_model.files import is_file
 from base_model.recipes import steps
 from base_model.recipes.steps import OPERATIONS, STARTS, Kind
 from base_model.text import read_toml
@@ -90,7 +91,7 @@ def _included(name: object, path: Path, library: Path | None, within: tuple[Path
         raise FileError(f"{path}: include must be the name of one file.")
     within = (*within, path.resolve())
     places = [folder / name for folder in (path.parent, library) if folder is not None]
-    found = [place for place in places if place.is_file()]
+    found = [place for place in places if is_file(place)]
     if not found:
         raise FileError(f"{path} includes {name}, which is not beside it and not a shipped recipe.")
     others = [place for place in found if place.resolve() not in within]

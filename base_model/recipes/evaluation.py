@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from base_model.errors import FileError, unknown_name
-from base_model.files import FilePath
+from base_model.files import FilePath, is_file, is_folder
 from base_model.recipes import methods
 from base_model.recipes.document import Recipe, Step, read_recipe
 from base_model.recipes.methods import StepError
@@ -36,7 +36,7 @@ def apply_recipe(
 
     `include` looks for its file beside the recipe, then in the folder `library`.
     """
-    if not Path(data_folder).is_dir():
+    if not is_folder(data_folder):
         raise FileError(f"There is no folder {data_folder}.", hint="Name the folder of the data.")
     content = read_recipe(Path(recipe), None if library is None else Path(library))
     variables = [name for name, entry in content.definitions.items() if entry.is_variable]
@@ -115,7 +115,7 @@ class _Evaluation:
         if file not in self._tables:
             options = dict(self._recipe.files.get(file, {"path": file}))
             path = self._folder / options.pop("path")
-            if not path.is_file():
+            if not is_file(path):
                 raise StepError(f"there is no file {path}.", "Check the folder, and [files].")
             self._tables[file] = read_series(path, **options)
         table = self._tables[file]

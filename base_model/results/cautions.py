@@ -7,12 +7,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from base_model.scenario.events import NEVER
+from base_model.scenario.items import Move
 from base_model.solver.horizon import HORIZON_TOLERANCE
 from base_model.solver.simulation import Simulation
 
+_DOUBTFUL_RISE = 9.0
+_DOUBTFUL_LOG = 1.0
+
 
 def cautions(run: Simulation, headline: Sequence[str]) -> list[str]:
-    checks = (_explosive, _unsettled, _long_holds, _broken_bounds, _unheard)
+    checks = (_explosive, _unsettled, _long_holds, _broken_bounds, _unheard, _doubtful_units)
     texts = [text for check in checks for text in check(run)]
     return list(dict.fromkeys([*texts, *_disconnected(run, headline)]))
 
@@ -68,6 +72,26 @@ def _broken_bounds(run: Simulation) -> Iterator[str]:
             yield (
                 f"The scenario takes {system.structure.names[variable]} beyond its bound, first "
                 f"in quarter {system.label(int(np.argmax(beyond)) + 1)}."
+            )
+
+
+def _doubtful_units(run: Simulation) -> Iterator[str]:
+    for event in run.events:
+        item, entry = event.item, run.system.structure.entries[event.variable]
+        if entry.unit.kind != "level" or not isinstance(item, Move):
+            continue
+        first = np.array([event.start])
+        if item.unit == "level" and event.moves(run.system, first)[0] > _DOUBTFUL_RISE:
+            baseline = np.exp(run.system.baseline.values(first)[0, event.variable])
+            yield (
+                f"{entry.name} is set to {item.values[0]:g}, but its baseline is {baseline:.3g}. "
+                "Is that level in the model's units?"
+            )
+        is_raw = event.is_shock and not (item.unit or item.percent_of)
+        if is_raw and (largest := max(item.values, key=abs)) and abs(largest) >= _DOUBTFUL_LOG:
+            yield (
+                f"The shock of {largest:g} to {entry.name} is in logs, where 0.01 is 1%. For "
+                'percent, give unit="percent".'
             )
 
 

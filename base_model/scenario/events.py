@@ -118,6 +118,26 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
             yield replace(event, start=date, end=date, announced=date, cancelled=NEVER)
     else:
         yield event
+    if isinstance(item, Impose) and item.settle and not structure.entries[variable].exogenous:
+        yield from _settling(event, item, reported)
+
+
+def _settling(event: Event, item: Impose, reported: int) -> Iterator[Event]:
+    """Quarters on the baseline after the path's end, and after its cancellation."""
+    still = Impose(item.variable, 0, quarters=item.settle, by=item.by, label=item.label)
+
+    def from_quarter(start: int, announced: int, cancelled: int) -> Iterator[Event]:
+        end = start + item.settle - 1
+        if announced <= reported and announced < cancelled:
+            yield Event(
+                still, event.variable, event.row, start, end, announced, cancelled, start, end
+            )
+
+    if event.end != NEVER:
+        known = event.end + 1 if item.surprises else event.announced
+        yield from from_quarter(event.end + 1, known, event.cancelled)
+    if event.start < event.cancelled <= min(event.end + item.settle, reported):
+        yield from from_quarter(event.cancelled, event.cancelled, NEVER)
 
 
 def _check_kind(item: Item, system: System, variable: int, row: int) -> None:

@@ -159,7 +159,7 @@ class Move(Item):
         if not (is_quarterly or is_counted) or any(index[1:] != index[:-1] + 1) or index.empty:
             raise self.error(
                 "a series must be indexed by consecutive quarters, numbered from 1 or as periods.",
-                hint="Fill the gaps, or pass list(series) with start.",
+                hint="Give it one value for every quarter, with no gaps.",
             )
         if self.start is not None:
             raise self.error("the series has its own dates, so it takes no start.")
@@ -188,13 +188,21 @@ class Impose(Move):
 
     `unit` may instead be "percent" of the variable's baseline, "points", or "level" for the
     value itself. For an endogenous variable, the residual of `by` (its own by default) takes
-    whatever values deliver the path.
+    whatever values deliver the path. When the path ends or is cancelled, the equation takes over
+    from there, with its own inertia; unless the variable first stays on its baseline for `settle`
+    quarters.
     """
 
     UNITS = ("percent", "points", "level")
 
     _: KW_ONLY
     by: str | None = None
+    settle: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.settle != 0:
+            self._set("settle", check_quarters(f"settle of {self.variable}", self.settle))
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,6 +2,7 @@ from base_model import (
     Block,
     Constant,
     Equations,
+    Expression,
     Input,
     Parameter,
     ParameterGroup,
@@ -19,18 +20,23 @@ class DebtClosure(Block):
     other_revenue_trend = Variable("Trend of other revenue", unit=NOMINAL)
     debt, nominal_potential = Input(), Input()
 
-    debt_target = Parameter("Debt over quarterly GDP in the long run", bounds=(0, None))
+    debt_target = Parameter("Debt in the long run, percent of annual GDP", bounds=(5, None))
     debt_feedback = Parameter("Rise in other revenue per unit of debt above target")
     revenue = ParameterGroup(ERROR_CORRECTION)
     revenue_share = Constant("Other revenue over GDP that keeps debt on target")
 
     def equations(self) -> Equations:
         trend = self.other_revenue_trend
-        excess_debt = (self.debt / self.nominal_potential)[-1] - self.debt_target
+        excess_debt = (self.debt / self.nominal_potential)[-1] - self.target_ratio
         yield trend == self.nominal_potential * (
             self.revenue_share + self.debt_feedback * excess_debt
         )
         yield growth(self.other_revenue) == return_to_trend(self.other_revenue, trend, self.revenue)
 
+    @property
+    def target_ratio(self) -> Expression:
+        """The target over quarterly GDP."""
+        return 4 * self.debt_target / 100
+
     def growth_path(self) -> Equations:
-        yield self.debt == self.debt_target * self.nominal_potential
+        yield self.debt == self.target_ratio * self.nominal_potential

@@ -23,8 +23,8 @@ class GrowthPath(LongRunRates, Block):
     other_property_share = Parameter("Other property income over GDP", bounds=(0, 1))
     household_investment_share = Parameter("Household investment over GDP", bounds=(0, 1))
     other_saving_share = Parameter("Other saving flows over GDP", bounds=(0, 1))
-    unemployment = Parameter("Natural rate of unemployment, percent", bounds=(0, 100))
-    participation_rate = Parameter("Labour force over population, percent", bounds=(0, 100))
+    unemployment = Parameter("Natural rate of unemployment, percent", bounds=(1, 100))
+    participation_rate = Parameter("Labour force over population, percent", bounds=(1, 100))
 
     gdp, nominal_gdp, gdp_deflator, output_gap, capital = (Input() for _ in range(5))
     consumption, business_investment, residential_investment = Input(), Input(), Input()

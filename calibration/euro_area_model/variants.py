@@ -8,7 +8,7 @@ from pathlib import Path
 
 from base_model import Block, Model, ParameterValue, read_parameters
 from base_model.errors import unknown_name
-from base_model.files import FilePath
+from base_model.files import FilePath, is_file
 from blocks import euro_area as library
 
 _FOLDER = Path(__file__).parent
@@ -41,7 +41,7 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
     A name resets whatever any named calibration changes, and leaves the rest of the model alone.
     """
     if calibration not in CALIBRATIONS:
-        if Path(calibration).suffix or Path(calibration).is_file():
+        if Path(calibration).suffix or is_file(calibration):
             return model.with_parameters(read_parameters(calibration))
         raise unknown_name("calibration", calibration, CALIBRATIONS)
     touched = {name for other in CALIBRATIONS for name in _read("overlays", other)}

@@ -10,7 +10,7 @@ import pandas as pd
 
 from base_model import Model
 from base_model.errors import BaselineError, FileError, ScenarioError, SolveError
-from base_model.files import FilePath
+from base_model.files import FilePath, is_file, is_folder
 from base_model.recipes import apply_recipe
 from calibration.euro_area_model import euro_area
 from calibration.history.completion import complete, freed_by
@@ -111,13 +111,13 @@ def _declared(names: pd.Index) -> list[str]:
 
 
 def _shipped_recipe(folder: Path) -> tuple[Path, Path]:
-    if not folder.is_dir():
+    if not is_folder(folder):
         raise FileError(f"There is no folder {folder}.", hint="Name the folder of the data.")
-    if (folder / "ea_macro").is_dir():
+    if is_folder(folder / "ea_macro"):
         return folder, RECIPES / "published_files.toml"
     dated = [path for path in folder.iterdir() if re.fullmatch(r"\d{4}-\d\d-\d\d", path.name)]
     snapshot = max(dated, default=folder)
-    if not (snapshot / "gdp.csv").is_file():
+    if not is_file(snapshot / "gdp.csv"):
         raise FileError(
             f"{folder} holds neither a snapshot with gdp.csv nor a folder ea_macro.",
             hint="Download one with `base-model data fetch`, or give a recipe for your own files.",

@@ -8,6 +8,7 @@ from argparse import Namespace
 import pandas as pd
 
 from base_model import Comparison
+from base_model.errors import FileError
 from base_model.files import write_file
 from scenarios.spreadsheets import csv_text
 
@@ -24,6 +25,8 @@ def emit(readable: str, tidy: pd.DataFrame, csv: str | None) -> None:
     if csv == "-":
         sys.stdout.write(csv_text(tidy))
         return
+    if csv is not None and csv.lower().endswith((".xlsx", ".xls")):
+        raise FileError(f"--csv writes CSV, not {csv}.", hint="`base-model run` writes xlsx.")
     print(readable)
     if csv is not None:
         note(f"Wrote {write_file(csv, csv_text(tidy))}")

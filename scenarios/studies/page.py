@@ -39,7 +39,7 @@ def page(report: Report) -> str:
         assumptions=report.assumptions(),
         losses=report.losses(),
         cases={label: _case(result) for label, result in comparison.items()},
-        toml=report.study.to_toml(),
+        toml=report.study.to_toml() if isinstance(report.study.model, str) else "",
     )
 
 

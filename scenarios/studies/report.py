@@ -11,7 +11,7 @@ import pandas as pd
 from base_model import Comparison, Decomposition, Model, Scenario
 from base_model.errors import ScenarioError
 from base_model.files import FilePath, make_folder, write_files
-from calibration import named_model, with_blocks
+from calibration import named_model, with_blocks, with_calibration
 from scenarios.comparisons import compare
 from scenarios.decompositions import attribute, decompose, groups, only
 from scenarios.spreadsheets import csv_text, workbook
@@ -45,8 +45,9 @@ class Report:
         files |= {
             "results.xlsx": workbook(sheets),
             "report.html": self.to_html(),
-            "scenario_as_run.toml": self.study.to_toml(),
         }
+        if isinstance(self.study.model, str):
+            files["scenario_as_run.toml"] = self.study.to_toml()
         target = make_folder(folder)
         return write_files({target / name: content for name, content in files.items()})
 
@@ -108,14 +109,19 @@ def single_model(study: Study) -> Model:
     if len(study.calibration) > 1 or len(study.expectations) > 1 or swept or study.optimal_policy:
         raise ScenarioError(
             "This needs a single model, but the scenario file compares several.",
-            hint="Keep one setting, one calibration, one value of each parameter, and the rules.",
+            hint="Choose a setting with --expectations, and keep one calibration, one value of "
+            "each parameter and no optimal policy.",
         )
     model = _model(study, next(iter(study.calibration), None))
     return model.with_expectations(next(iter(study.expectations), None), **study.modalities)
 
 
 def _model(study: Study, calibration: str | None) -> Model:
-    model = with_blocks(named_model(study.model, calibration), *study.blocks)
+    if isinstance(study.model, Model):
+        model = with_calibration(study.model, calibration) if calibration else study.model
+    else:
+        model = named_model(study.model, calibration)
+    model = with_blocks(model, *study.blocks)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
     model = model.with_expectations(**study.modalities).with_parameters(fixed)
     if study.data:

@@ -54,6 +54,7 @@ ITEM = {
     **dict.fromkeys(("permanent", "surprises", "on_impact"), FLAG),
     **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),
     "quarters": COUNT,
+    "settle": COUNT,
     "decay": NUMBER,
 }
 SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT) | {

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from base_model import OptimalPolicy, Scenario
+from base_model import Model, OptimalPolicy, Scenario
 from base_model.files import FilePath, write_file
 from base_model.scenario.items import Item, check_quarters
 
@@ -25,6 +25,7 @@ class Study:
     and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
     `data` is a folder of statistics, whose history replaces the growth path as the baseline.
     `start` dates quarter 1, by default the one after that history ends.
+    `model` may be a `Model` of your own; the study then runs, but cannot be saved.
     With `optimal_policy`, every case is run under that policy as well.
     """
 
@@ -32,7 +33,7 @@ class Study:
     _: KW_ONLY
     title: str = ""
     description: str = ""
-    model: str = "euro_area"
+    model: str | Model = "euro_area"
     calibration: Names = ()
     blocks: Names = ()
     expectations: Names = ()

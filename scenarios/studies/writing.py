@@ -9,11 +9,17 @@ import numpy as np
 import tomli_w
 
 from base_model import Scenario
+from base_model.errors import ScenarioError
 from scenarios.studies import schema
 from scenarios.studies.study import Study
 
 
 def study_text(study: Study) -> str:
+    if not isinstance(study.model, str):
+        raise ScenarioError(
+            "A scenario file cannot hold a model built in Python.",
+            hint="Keep the script that builds it; study.run().save(folder) still gives the report.",
+        )
     blank = Study(Scenario())
     given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
     head = {name: value for name, value in given.items() if value != getattr(blank, name)}

@@ -104,6 +104,8 @@ def test_bad_parameters(values, error, message):
         (lambda b: [b.x == 1, b.x == 2], None, "'x' has two equations"),
         (lambda b: [b.x + b.y == 1, b.y == 2], None, "determines: x or y"),
         (lambda b: [b.x == b.yy], None, "uses self.yy.*\n.*\n.*Did you mean 'y'"),
+        (lambda b: [b.x == b.y(-1)], None, r"Write a lag as x\[-1\]"),
+        (lambda b: [b.x == np.exp(b.y) ^ 2], None, "take log and exp from base_model"),
         (lambda b: [b.x - 1], None, "which is no Equation"),
         (lambda b: [b.x == next_quarter(b.y), b.y == 0], None, "has no modality"),
         (lambda b: [b.x == next_quarter(b.y), b.y == 0], "var", "VAR has no row for y"),
@@ -139,6 +141,19 @@ def test_amend_adds_a_term_to_one_inherited_equation():
 
     assert market().replace(Taxed()).baseline(1)["price"][1] == pytest.approx(3)
     assert sorted(market().block_graph().edges) == [("demand", "supply"), ("supply", "demand")]
+
+
+@pytest.mark.parametrize(
+    ("declare", "message"),
+    [
+        (lambda: Variable("x", unit="percent"), "is not a unit"),
+        (lambda: Variable("x", bounds=0), "a lowest and a highest"),
+        (lambda: type("Toy", (Block,), {"x": Variable}), "the class Variable itself"),
+    ],
+)
+def test_bad_declarations(declare, message):
+    with pytest.raises(DefinitionError, match=message):
+        declare()
 
 
 def test_pac_order_is_checked():

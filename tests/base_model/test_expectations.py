@@ -39,7 +39,7 @@ def adjusting(coefficients, discount, modality, share=1.0, extra=0.0):
         expectations = modality
         y, g = Variable("y"), Exogenous("Trend growth")
         ys, x = Input(), Input()
-        rule = Pac(order=len(coefficients), logs=False)
+        rule = Pac(order=len(coefficients))
 
         def equations(self):
             rule = self.rule(self.y, self.ys, trend=self.g, share=share)

@@ -78,6 +78,6 @@ def test_compiled_formulas_equal_python(seed):
         yield b.x == formula(ours, b.a, b.b)
 
     levels = {name: Variable(name, unit=INDEX) for name in "abx"}
-    shocks = Shock("a", random.normal(0, 0.6, 6)) + Shock("b", random.normal(0, 0.6, 6))
+    shocks = Shock("a", random.uniform(-0.9, 0.9, 6)) + Shock("b", random.uniform(-0.9, 0.9, 6))
     found = model_of(equations, levels).simulate(shocks, 6).levels
     np.testing.assert_allclose(found["x"], formula(theirs, found["a"], found["b"]), rtol=1e-9)

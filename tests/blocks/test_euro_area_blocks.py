@@ -225,7 +225,9 @@ def test_blocks_hold_no_coefficients():
     """Only lags, unit conversions and the ten-year horizon may stand in a block as numbers."""
     for file in (ROOT / "blocks/euro_area").glob("*.py"):
         tree = ast.parse(file.read_text(encoding="utf-8"))
-        guesses = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.keyword)}
+        # Guesses and bounds are keyword arguments.
+        keywords = (node for node in ast.walk(tree) if isinstance(node, ast.keyword))
+        guesses = {id(part) for node in keywords for part in ast.walk(node)}
         numbers = {
             node.value
             for node in ast.walk(tree)

@@ -10,7 +10,7 @@ from scenarios import shocks
 
 
 def purchases(member):
-    return Impose(f"{member}_GO_PUR", 2, percent_of=f"{member}_gdp", quarters=8)
+    return Impose(f"{member}_GO_PUR", 2, percent_of=f"{member}_gdp", quarters=8, settle=3)
 
 
 def test_identical_members_hit_alike_are_the_single_economy(model):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from base_model import Hold
+from base_model import Hold, Impose
 from scenarios import multipliers, shocks
 from scenarios.instruments import INSTRUMENTS
 from scenarios.replications.wp2802 import published_tables
@@ -32,8 +32,8 @@ def test_duration_matters_under_foresight_as_in_the_prototype(models, duration, 
 def test_ratios_follow_their_definitions(models):
     model, options = models["hybrid"], {"instruments": ["social_transfers"], "duration": 6}
     real = ("government_purchases", "government_investment", "real_government_compensation")
-    scenario = shocks.fiscal("social_transfers", quarters=6) + sum(
-        Hold(n, quarters=6) for n in real
+    scenario = Impose("social_benefits", [1] * 6 + [0] * 10, percent_of="nominal_gdp") + sum(
+        Hold(n, quarters=16) for n in real
     )
     result = model.simulate(scenario, 16)
     gain = (result.levels["gdp"] - result.baseline["gdp"]).to_numpy()

@@ -53,9 +53,7 @@ def test_calibrations_can_be_compared_and_undone(models):
     vintage = euro_area("hybrid", "wp2802").with_parameters({"trade.export_correction": 0.1})
     back = with_calibration(vintage, "default")
     assert dict(back.parameters) == {**models["var"].parameters, "trade.export_correction": 0.1}
-    both = compare(
-        models["var"], shocks.oil_price(), calibrations=["default", "wp2802"], quarters=4
-    )
+    both = compare(models["var"], shocks.oil_price(), calibration=["default", "wp2802"], quarters=4)
     assert both.deviations("gdp_deflator").loc[4].to_dict() == pytest.approx(
         {"default": 0.07, "wp2802": -0.03}, abs=0.02
     )

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from base_model import BaseModelWarning, Impose, Shock
 from base_model.errors import ScenarioError
 from scenarios import compare, shocks
 from tests.shared_files import ROOT
@@ -48,6 +49,23 @@ def test_shocks_have_their_stated_sizes(model):
     )
 
 
+@pytest.mark.parametrize("instrument", ["vat", "government_investment", "government_wage"])
+@pytest.mark.parametrize(
+    "ending", [{"quarters": 4}, {"cancelled": 5}, {"quarters": 4, "surprises": True}]
+)
+def test_a_temporary_measure_leaves_no_tail(models, instrument, ending):
+    scenario = shocks.fiscal(instrument, 1, **ending)
+    path = models["var"].simulate(scenario, 20).deviations[scenario.items[0].variable].abs()
+    assert path.loc[5:].max() < 0.03 * path.loc[:4].min()
+
+
+def test_doubtful_units_draw_a_warning(models):
+    with pytest.warns(BaseModelWarning, match="oil_price is set to 80, but its baseline is 1"):
+        models["var"].simulate(Impose("oil_price", 80, unit="level"), 1)
+    with pytest.warns(BaseModelWarning, match="is in logs"):
+        models["var"].simulate(Shock("residential_investment", -1), 1)
+
+
 def test_compare_runs_every_combination(models):
     comparison = compare(
         models["var"],
@@ -76,3 +94,5 @@ def test_compare_runs_every_combination(models):
 def test_compare_needs_something_to_compare(models):
     with pytest.raises(ScenarioError, match="expectations is empty"):
         compare(models["var"], shocks.policy_rate(), expectations=[])
+    with pytest.raises(ScenarioError, match="is not a model"):
+        compare(list(models.values()), shocks.policy_rate())

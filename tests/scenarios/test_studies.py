@@ -12,6 +12,7 @@ import pytest
 from base_model import BaseModelError, Hold, Impose, Loss, OptimalPolicy, Scenario, Shock, Switch
 from scenarios import Study, shocks
 from tests.shared_files import ROOT, require
+from tests.toy_models import autoregression
 
 HOSTILE = '</pre><script>document.title="run"</script> $\\x$ "q"'
 
@@ -186,6 +187,17 @@ def test_the_page_in_a_browser(report, tmp_path):
 
     line_colour = np.array([0x00, 0x72, 0xB2]) / 255
     assert (np.abs(imread(shot)[..., :3] - line_colour).max(axis=2) < 0.05).sum() > 500
+
+
+def test_a_model_of_ones_own_gets_a_report(tmp_path):
+    study = Study(Shock("x", 1), model=autoregression(), quarters=8)
+    assert {file.name for file in study.run().save(tmp_path)} == {
+        "report.html",
+        "results.csv",
+        "results.xlsx",
+    }
+    with pytest.raises(BaseModelError, match="cannot hold a model built in Python"):
+        study.save(tmp_path / "study.toml")
 
 
 def test_a_failed_run_leaves_earlier_output(command, report, tmp_path):

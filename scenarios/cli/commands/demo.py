@@ -9,6 +9,7 @@ from scenarios import shocks
 from scenarios.cli.commands import multipliers
 from scenarios.cli.output import note, some_quarters
 from scenarios.comparisons import compare
+from scenarios.fiscal_multipliers import lasting
 from scenarios.fiscal_multipliers import multipliers as multiplier_table
 
 _TITLE = "A 100bp rise in the policy rate"
@@ -28,7 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     model = euro_area()
-    print(multipliers.readable(multiplier_table(model), model.setting, "rule", "yearly"))
+    print(
+        multipliers.readable(
+            multiplier_table(model), model.setting, "rule", "yearly", lasting(4, None)
+        )
+    )
     comparison = compare(model, shocks.policy_rate(100), expectations=["var", "hybrid", "full"])
     print(f"\n{_TITLE}: deviations from the baseline\n\n{some_quarters(comparison, _VARIABLES)}")
     comparison.plot(_VARIABLES, title=_TITLE, file=options.plot)

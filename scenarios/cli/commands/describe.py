@@ -9,7 +9,7 @@ from scenarios.cli.output import emit
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", metavar="BLOCK|VARIABLE")
+    parser.add_argument("name", nargs="?", metavar="BLOCK|VARIABLE|PARAMETER")
     add_model_options(parser, any_model=True)
     add_csv_option(parser, "the parameters")
 
@@ -17,7 +17,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     model, name = chosen_model(options, options.expectations), options.name
     text, table = model.describe(name), model.parameter_table().reset_index()
-    if name is not None:
+    if name in set(table["parameter"]):
+        table = table[table["parameter"] == name]
+    elif name is not None:
         block = (
             name if name in model.blocks else model.variable_table().block[model.select(name)[0]]
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from scenarios.cli.options import add_csv_option, add_model_options, chosen_model
 from scenarios.cli.output import emit, formatted
-from scenarios.fiscal_multipliers import multipliers
+from scenarios.fiscal_multipliers import lasting, multipliers
 
 _MEANINGS = {
     "yearly": "GDP in percent and consumer inflation in points: mean deviation in each year",
@@ -24,7 +24,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--monetary", default="rule", metavar="rule|fixed", help="(default: rule)")
     add("--measure", default="yearly", help="yearly (default), impact, cumulative, present_value")
     add("--years", type=int, default=4, metavar="N", help="years reported (default: 4)")
-    add("--duration", type=int, metavar="N", help="quarters it lasts (default: the years reported)")
+    add(
+        "--duration",
+        type=int,
+        metavar="N",
+        help="quarters it lasts (default: 16, or the years reported)",
+    )
     add_csv_option(parser, "the table")
 
 
@@ -38,15 +43,21 @@ def run(options: Namespace) -> None:
         duration=options.duration,
     )
     tidy = table.T.unstack(["variable", "year"]).rename("value").reset_index()
-    text = readable(table, model.setting, options.monetary, options.measure)
+    text = readable(
+        table,
+        model.setting,
+        options.monetary,
+        options.measure,
+        lasting(options.years, options.duration),
+    )
     emit(text, tidy.assign(measure=options.measure), options.csv)
 
 
-def readable(table: pd.DataFrame, setting: str, monetary: str, measure: str) -> str:
+def readable(table: pd.DataFrame, setting: str, monetary: str, measure: str, duration: int) -> str:
     policy = "policy rule" if monetary == "rule" else "short rate fixed"
     shown = table.rename(columns={"gdp": "GDP", "consumption_inflation_yoy": "inflation"}, level=0)
     shown = shown.rename_axis(index=None, columns=[None, "year"])
     return (
-        f"Fiscal expansion of 1% of GDP; {setting} expectations, {policy}\n"
+        f"Fiscal expansion of 1% of GDP for {duration} quarters; {setting} expectations, {policy}\n"
         f"{_MEANINGS[measure]}\n\n{formatted(shown)}"
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from scenarios.cli.options import add_csv_option
+from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
 from scenarios.studies.study import Study
 
@@ -14,12 +14,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO.toml")
     parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
     parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
+    parser.add_argument("--expectations", type=names, metavar="S,S", help="(default: the file's)")
     add_csv_option(parser, "every quarter")
 
 
 def run(options: Namespace) -> None:
     study = Study.load(options.scenario)
-    report = replace(study, data=options.data or study.data).run()
+    report = replace(
+        study,
+        data=options.data or study.data,
+        expectations=options.expectations or study.expectations,
+    ).run()
     comparison, variables = report.comparison, report.variables
     written = report.save(options.out) if options.out else []
     parts = [report.study.title, formatted(comparison.summary(variables))]

@@ -22,7 +22,7 @@ class Toy(Block):
     expectations = "var"
     a, b, anchor, target = (Exogenous(name) for name in ("a", "b", "anchor", "target"))
     y = Variable("y")
-    adjustment = Pac(order=2, logs=False)
+    adjustment = Pac(order=2)
 
     def equations(self):
         yield diff(self.y) == self.adjustment(self.y, self.target, trend=TREND)
