@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,6 +12,11 @@ from pathlib import Path
 from base_model.errors import FileError
 
 FilePath = str | os.PathLike[str]
+
+
+def as_path(path: FilePath) -> Path:
+    """With ~ spelt out, where it names a home folder."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def write_file(path: FilePath, content: str | bytes) -> Path:
@@ -23,7 +29,7 @@ def write_files(contents: Mapping[FilePath, str | bytes]) -> list[Path]:
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
-            target = Path(path)
+            target = as_path(path)
             data = content.encode(errors="replace") if isinstance(content, str) else content
             if target.exists() and not target.is_file():
                 # Devices and pipes cannot be replaced; a folder fails here with its own message.
@@ -34,6 +40,8 @@ def write_files(contents: Mapping[FilePath, str | bytes]) -> list[Path]:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, drafts[target])
         for target, draft in drafts.items():
             draft.replace(target.resolve())
     except (OSError, ValueError) as error:
@@ -46,24 +54,24 @@ def write_files(contents: Mapping[FilePath, str | bytes]) -> list[Path]:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
-    return [Path(path) for path in contents]
+    return [as_path(path) for path in contents]
 
 
 def is_file(path: FilePath) -> bool:
     """Unlike `Path.is_file`, this answers False for a name that no file could have."""
-    return os.path.isfile(path)  # noqa: PTH113
+    return os.path.isfile(as_path(path))  # noqa: PTH113
 
 
 def is_folder(path: FilePath) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112
+    return os.path.isdir(as_path(path))  # noqa: PTH112
 
 
 def make_folder(path: FilePath) -> Path:
     try:
-        Path(path).mkdir(parents=True, exist_ok=True)
+        as_path(path).mkdir(parents=True, exist_ok=True)
     except (OSError, ValueError) as error:
         raise FileError(
             f"Cannot make the folder {path}: {getattr(error, 'strerror', error)}.",
             hint="Choose another place.",
         ) from error
-    return Path(path)
+    return as_path(path)

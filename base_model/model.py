@@ -30,13 +30,14 @@ from base_model.baselines.calendar import parse_quarter
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_strategy import find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
+from base_model.checks import check_quarters
 from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, ScenarioError
 from base_model.language.block import Block, weight_name
 from base_model.policy.responses import response_table
 from base_model.results import tables
 from base_model.results.result import Names, Result
 from base_model.scenario.events import NEVER, resolve
-from base_model.scenario.items import Item, Scenario, Switch, check_quarters
+from base_model.scenario.items import Item, Scenario, Switch
 from base_model.scenario.switches import regimes
 from base_model.solver.roots import Roots
 from base_model.solver.simulation import simulate

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
+from base_model.progress import progress_bar
+
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
@@ -23,11 +25,11 @@ def run_tasks(
     progress: bool | None = None,
 ) -> Iterator[Outcome]:
     """Yield the outcomes in the order of the tasks. By default the bar shows on a terminal only."""
-    from tqdm.auto import tqdm
-
     outcomes = map(function, tasks) if executor is None else _submit(function, tasks, executor)
-    hidden = None if progress is None else not progress
-    yield from tqdm(outcomes, total=len(tasks), desc=description, disable=hidden, leave=False)
+    with progress_bar(description, len(tasks), progress) as bar:
+        for outcome in outcomes:
+            yield outcome
+            bar.update()
 
 
 def _submit(

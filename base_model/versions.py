@@ -10,17 +10,17 @@ from base_model.files import FilePath
 __version__ = "0.1.0"
 
 
-def check_format(document: dict[str, Any], newest: int, path: FilePath) -> int:
+def check_format(document: dict[str, Any], newest: int, file: FilePath) -> int:
     """Take the `format` key out of a file's contents, refusing versions this code cannot read."""
     version = document.pop("format", None)
     if type(version) is not int or version < 1:
         raise FileError(
-            f"{path} does not state a valid format version.",
+            f"{file} does not state a valid format version.",
             hint=f"Put `format = {newest}` on its first line, without quotes.",
         )
     if version > newest:
         raise FileError(
-            f"{path} has format {version}; base-model {__version__} reads up to {newest}.",
+            f"{file} has format {version}; base-model {__version__} reads up to {newest}.",
             hint="Upgrade base-model.",
         )
     return version

@@ -11,7 +11,7 @@ import pandas as pd
 
 from base_model.bayes import Chains, Mode, Posterior
 from base_model.errors import ConvergenceError, DeterminacyError
-from base_model.linear import History
+from base_model.linear import FilterResult
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,13 @@ class Run:
             chains = self.posterior.sample(mode, **vars(sampling), file=file("chains"))
         return replace(self, mode=mode, chains=chains)
 
-    @property
-    def history(self) -> History:
+    def filter(self) -> FilterResult:
         """At the mode or, before estimation, at the published values."""
-        return self.mode.history if self.mode else self.posterior.filter()
+        return (self.mode or self.posterior).filter()
 
     def regime_probabilities(self) -> pd.DataFrame:
         """Smoothed, and averaged over the posterior if there are chains."""
-        return (self.chains or self.history).regime_probabilities()
+        return (self.chains or self.filter()).regime_probabilities()
 
     def figures(self) -> dict[str, float]:
         """Densities are in logs."""

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from base_model.errors import FileError
-from base_model.files import FilePath, is_file
+from base_model.files import FilePath, as_path, is_file
 from base_model.recipes.methods import StepError, aggregate
 from base_model.series import read_series
 
@@ -17,14 +16,14 @@ _HINT = "docs/dsge-models.md lists the files, and the series that each must hold
 
 
 def quarterly(
-    data_folder: FilePath,
+    folder: FilePath,
     file: str,
     columns: Sequence[str],
     needed: pd.PeriodIndex | None = None,
     how: str = "mean",
 ) -> pd.DataFrame:
     """The series whose names hold the given text, by quarter; `needed` may have no gaps."""
-    path = Path(data_folder) / file
+    path = as_path(folder) / file
     if not is_file(path):
         raise FileError(f"There is no file {path}.", hint=_HINT)
     table, chosen = read_series(path), {}

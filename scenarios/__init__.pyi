@@ -5,9 +5,11 @@ from .curves.spot import forwards_from_spot
 from .decompositions import attribute, decompose
 from .fiscal_multipliers import multipliers
 from .policy_rules import compare_rules
+from .studies.report import Report
 from .studies.study import Study
 
 __all__ = [
+    "Report",
     "Study",
     "attribute",
     "compare",

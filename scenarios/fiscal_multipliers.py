@@ -8,9 +8,9 @@ from dataclasses import replace
 import pandas as pd
 
 from base_model import Hold, Impose, Model, Result, Scenario
+from base_model.checks import check_quarters
 from base_model.errors import unknown_name
 from base_model.model import check_model
-from base_model.scenario.items import check_quarters
 from scenarios import shocks
 from scenarios.instruments import INSTRUMENTS, instrument_name
 

@@ -15,9 +15,9 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from base_model import Hold, Impose, Scenario, Shock
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import unknown_name
-from base_model.scenario.items import Move, check_quarters
+from base_model.scenario.items import Move
 from scenarios.instruments import INSTRUMENT_NAMES, INSTRUMENTS, instrument_name
 
 __all__ = [
@@ -146,8 +146,13 @@ def fiscal(instrument: str, percent_of_gdp: Size = 1, **shape: Unpack[Shape]) ->
 
 def fixed(*variables: str) -> Scenario:
     """Hold variables on the baseline for good; "spreads" is all six and the term premium."""
-    names = [name for variable in variables for name in _FIXED_GROUPS.get(variable, [variable])]
-    return Scenario(Hold(name, label="fixed") for name in dict.fromkeys(names))
+    return Scenario(Hold(name, label="fixed") for name in members(variables))
+
+
+def members(variables: Sequence[str]) -> list[str]:
+    """The variables, with each group spelt out."""
+    names = (name for variable in variables for name in _FIXED_GROUPS.get(variable, [variable]))
+    return list(dict.fromkeys(names))
 
 
 _BY_NAME: dict[str, Callable[..., Scenario]] = {

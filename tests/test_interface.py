@@ -3,11 +3,16 @@
 import argparse
 import importlib
 import inspect
+from dataclasses import fields, is_dataclass
 from functools import cached_property
 from pathlib import Path
 
+from base_model.language.expressions import Equation
+from base_model.results.result import Convergence
+from base_model.solver.roots import Roots
 from calibration import named_model
 from calibration.catalogue import MODELS
+from scenarios.replications.findings import Check
 from tests.shared_files import ROOT
 
 PINNED = Path(__file__).with_name("interface.txt")
@@ -17,6 +22,11 @@ base_model.estimation base_model.linear base_model.bayes base_model.export block
 blocks.new_keynesian calibration calibration.history calibration.sources calibration.estimates
 calibration.safe_assets_model calibration.small_open_economy_model scenarios scenarios.shocks
 scenarios.applications
+""".split()  # noqa: SIM905
+# The library makes these. Their members are promised, and their constructors are not.
+RETURNED = """
+Application Chains Check Convergence Estimates Expression Fan FilterResult ForecastErrors
+History Mode Prediction RecipeData Reestimation Report Result Roots Snapshot Solution
 """.split()  # noqa: SIM905
 OURS = ("base_model", "blocks", "calibration", "scenarios")
 
@@ -31,7 +41,9 @@ def members(name, cls):
     if cls.__module__.startswith("blocks") or issubclass(cls, Exception | Warning):
         yield name
         return
-    yield name + signature(cls)
+    yield name + ("" if cls.__name__ in RETURNED else signature(cls))
+    if cls.__name__ in RETURNED and is_dataclass(cls):
+        yield from (f"{name}.{f.name}" for f in fields(cls) if not f.name.startswith("_"))
     for base in cls.__mro__:
         if base.__module__.startswith(OURS):
             for attribute, value in vars(base).items():
@@ -44,6 +56,9 @@ def members(name, cls):
 
 
 def python_names():
+    for cls in (Check, Convergence, Roots):
+        yield from members(cls.__name__, cls)
+    yield f"Equation.determines{signature(Equation.determines)}"
     for module_name in MODULES:
         module = importlib.import_module(module_name)
         for attribute in module.__all__:

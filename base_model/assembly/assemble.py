@@ -123,7 +123,7 @@ def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str
     parameters: dict[str, Parameter] = {}
     for block in blocks:
         for declaration in block.declarations().values():
-            parameters |= {f"{block.name}.{name}": p for name, p in declaration.parameters()}
+            parameters |= {f"{block.name}.{name}": p for name, p in declaration._parameters()}
         if block.expectations and len(mixed := forms(block.expectations)) > 1:
             weight = Parameter("Weight of this modality", bounds=(0, 1), default=1 / len(mixed))
             parameters |= {weight_name(block.name, modality): weight for modality in mixed}
@@ -139,7 +139,7 @@ def _check_inputs(
     for block in blocks:
         for declaration in block.declarations().values():
             if isinstance(declaration, Input):
-                node = declaration.node(block)
+                node = declaration._node(block)
                 known = variables if node.op == "variable" else parameters
                 if node.name not in known:
                     raise _unowned(node.name, block.name, known)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from base_model.checks import is_finite_number
 from base_model.errors import FileError, ParameterError, unknown_name
 from base_model.files import FilePath, write_file
-from base_model.text import read_toml
+from base_model.toml_files import read_toml
 from base_model.versions import check_format
 
 STATUSES = ("published", "backed out", "fitted", "assumed")
@@ -54,25 +53,18 @@ def as_figures(values: GivenValues) -> dict[str, ParameterValue]:
     return figures
 
 
-def is_finite_number(value: object) -> bool:
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    except OverflowError:
-        return False
-
-
-def read_parameters(path: FilePath) -> dict[str, ParameterValue]:
+def read_parameters(file: FilePath) -> dict[str, ParameterValue]:
     """Read a parameter file.
 
     Nested tables make dotted names. `status` and `source` cover the table they stand in and
     those below it, and a table with a `value` is one figure.
     """
-    document = read_toml(path)
-    check_format(document, PARAMETER_FORMAT, path)
-    return dict(_figures(document, "", {}, path))
+    document = read_toml(file)
+    check_format(document, PARAMETER_FORMAT, file)
+    return dict(_figures(document, "", {}, file))
 
 
-def write_parameters(path: FilePath, parameters: GivenValues) -> Path:
+def write_parameters(file: FilePath, parameters: GivenValues) -> Path:
     """Write a parameter file that `read_parameters` reads back exactly."""
     import tomli_w
 
@@ -82,11 +74,11 @@ def write_parameters(path: FilePath, parameters: GivenValues) -> Path:
             raise ParameterError(f'A parameter is named "block.parameter", not {name!r}.')
         # The name is one quoted key, so a parameter may itself be called "value" or "source".
         document[name] = asdict(figure)
-    return write_file(path, tomli_w.dumps(document))
+    return write_file(file, tomli_w.dumps(document))
 
 
 def _figures(
-    table: dict[str, Any], name: str, inherited: dict[str, Any], path: FilePath
+    table: dict[str, Any], name: str, inherited: dict[str, Any], file: FilePath
 ) -> Iterator[tuple[str, ParameterValue]]:
     notes = inherited | {key: table[key] for key in ("status", "source") if key in table}
     for key, entry in table.items():
@@ -94,12 +86,12 @@ def _figures(
             continue
         full_name = name if key == "value" else f"{name}.{key}".removeprefix(".")
         if isinstance(entry, dict):
-            yield from _figures(entry, full_name, notes, path)
+            yield from _figures(entry, full_name, notes, file)
         elif not is_finite_number(entry):
-            raise FileError(f"{path}: {full_name} must be a finite number, not {entry!r}.")
+            raise FileError(f"{file}: {full_name} must be a finite number, not {entry!r}.")
         elif notes.get("status") not in STATUSES or not isinstance(notes.get("source"), str):
             raise FileError(
-                f"{path}: {full_name} does not say where it comes from.",
+                f"{file}: {full_name} does not say where it comes from.",
                 hint=f"Give it, or its table, a source and a status ({', '.join(STATUSES)}).",
             )
         else:

@@ -18,6 +18,7 @@ _TOLERANCE = 1e-13
 _ACCEPTED = 1e-11
 _UNCHANGED = 5e-12
 _MAX_STEPS = 80
+_MOST_PUSHBACKS = 500
 _REGULARISATION = 3e-7
 # Slopes are solved per this many quarters, which puts them on the scale of the levels.
 _SPAN = 40
@@ -195,7 +196,7 @@ class Search:
 
     def _check_constants(self, solve: _LeastSquares) -> None:
         names = list(self._structure.constants)
-        loose = solve.freedom()[-len(names) :] > 1e-2
+        loose = solve.loose(len(names))
         if loose.any():
             name = names[int(loose.argmax())]
             raise BaselineError(
@@ -235,10 +236,13 @@ class _LeastSquares:
         padded = np.pad(residuals, (0, self._matrix.shape[1]))
         return self._factors.solve(self._matrix.T @ padded)
 
-    def freedom(self) -> Floats:
-        """What survives of a push on the unknowns: nothing, where an equation resists it."""
-        push = np.random.default_rng(0).uniform(1, 2, self._matrix.shape[1])
-        # Repeating it tells an unknown that is weakly pinned from one that is not at all.
-        for _ in range(4):
-            push = self._factors.solve(_REGULARISATION**2 * push)
-        return np.abs(push)
+    def loose(self, count: int) -> Flags:
+        """Which of the last `count` unknowns can be pushed without any equation resisting."""
+        rows, columns = self._matrix.shape
+        push = np.random.default_rng(0).uniform(1, 2, columns)
+        # A weakly pinned unknown comes back a little with each step, and a loose one never.
+        for _ in range(_MOST_PUSHBACKS):
+            push -= self.step((self._matrix @ push)[: rows - columns])
+            if not (loose := np.abs(push[-count:]) > 1e-2).any():
+                break
+        return loose

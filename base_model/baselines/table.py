@@ -13,6 +13,7 @@ from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.calendar import Calendar, parse_quarter
 from base_model.baselines.growth_path import GrowthPath
+from base_model.checks import as_consecutive_quarters
 from base_model.errors import BaselineError
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.horizon import solve_once
@@ -75,17 +76,13 @@ def table_baseline(
 
 def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, int, pd.Period | None]:
     """The usable rows, how many precede the first lag, and quarter 1's date if it has one."""
-    frame, start = data.table, data.start
-    if isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.set_axis(frame.index.to_period("Q"))
-    index = frame.index
-    is_dated = isinstance(index, pd.PeriodIndex) and index.freqstr == "Q-DEC"
-    is_counted = pd.api.types.is_integer_dtype(index)
-    if not (is_dated or is_counted) or index.empty or any(index[1:] != index[:-1] + 1):
+    index, start = as_consecutive_quarters(data.table.index), data.start
+    if index is None:
         raise BaselineError(
             "A baseline table needs one row per quarter, in order and without gaps.",
             hint="Index it by quarterly periods, or by numbers with 1 as the first simulated.",
         )
+    frame, is_dated = data.table.set_axis(index), isinstance(index, pd.PeriodIndex)
     if start is None:
         first = index[0] + lags if is_dated else 1
     else:

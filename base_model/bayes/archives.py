@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import zlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
@@ -13,7 +12,7 @@ import numpy as np
 
 from base_model.arrays import Floats
 from base_model.errors import FileError
-from base_model.files import FilePath, write_file
+from base_model.files import FilePath, as_path, write_file
 from base_model.versions import check_format
 
 ARCHIVE_FORMAT = 1
@@ -39,13 +38,13 @@ def load(
     file: FilePath | None, fingerprint: str, shapes: Mapping[str, tuple[int, ...]]
 ) -> dict[str, Floats] | None:
     """The arrays, or None if there is no file yet. In a shape, -1 is a length they all share."""
-    if file is None or not Path(file).exists():
+    if file is None or not as_path(file).exists():
         return None
     try:
-        with ZipFile(file) as contents:
+        with ZipFile(as_path(file)) as contents:
             if sum(member.file_size for member in contents.infolist()) > _MOST_BYTES:
                 raise ValueError("too large")
-        with np.load(file, allow_pickle=False) as archive:
+        with np.load(as_path(file), allow_pickle=False) as archive:
             check_format({"format": archive["format"].item()}, ARCHIVE_FORMAT, file)
             if archive["fingerprint"].item() != fingerprint:
                 raise foreign(file)

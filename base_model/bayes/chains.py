@@ -12,11 +12,11 @@ from scipy import linalg, special
 from base_model.arrays import Floats
 from base_model.bayes.density import Density
 from base_model.bayes.metropolis import ACCEPTED, LOG_DENSITY
+from base_model.checks import MOST_VALUES, check_count, check_quarters
 from base_model.errors import ConvergenceError
-from base_model.linear.history import History
-from base_model.linear.predictions import MOST_VALUES, Prediction, check_count, generator, pooled
+from base_model.linear.filter_result import FilterResult
+from base_model.linear.predictions import Prediction, generator, pooled
 from base_model.results.result import Names
-from base_model.scenario.items import check_quarters
 
 LARGEST_R_HAT, LEAST_EFFECTIVE_DRAWS = 1.05, 100
 _COVERAGE = 0.9
@@ -94,7 +94,7 @@ class Chains:
     def regime_probabilities(self, *, parameter_draws: int = 100) -> pd.DataFrame:
         """Smoothed probabilities, averaged over the posterior."""
         count = self._count(parameter_draws)
-        tables = [history.regime_probabilities() for history in self._histories(count)]
+        tables = [filtered.regime_probabilities() for filtered in self._filtered(count)]
         return sum(tables[1:], tables[0]) / len(tables)
 
     def forecast(
@@ -107,7 +107,7 @@ class Chains:
         regime: str | None = None,
         seed: int = 0,
     ) -> Prediction:
-        """`History.forecast` with uncertain parameters too; the paths share `parameter_draws`."""
+        """`FilterResult.forecast` with uncertain parameters too; paths share `parameter_draws`."""
         draws = check_count(
             "draws", draws, 1, MOST_VALUES // check_quarters("quarters", quarters) // 20
         )
@@ -116,9 +116,9 @@ class Chains:
         seeds = generator(seed).integers(2**62, size=count)
         return pooled(
             [
-                history.forecast(quarters, variables, draws=share, regime=regime, seed=own_seed)
-                for history, share, own_seed in zip(
-                    self._histories(count), shares, seeds, strict=True
+                filtered.forecast(quarters, variables, draws=share, regime=regime, seed=own_seed)
+                for filtered, share, own_seed in zip(
+                    self._filtered(count), shares, seeds, strict=True
                 )
             ]
         )
@@ -127,11 +127,11 @@ class Chains:
         wanted = check_count("parameter_draws", parameter_draws, 1, MOST_VALUES)
         return min(wanted, self._values[..., 0].size)
 
-    def _histories(self, count: int) -> Iterator[History]:
+    def _filtered(self, count: int) -> Iterator[FilterResult]:
         """At evenly spaced draws."""
         values = self._values.reshape(-1, len(self._names))
         chosen = ((np.arange(count) + 0.5) * len(values) / count).astype(int)
-        return map(self._density.history, values[chosen])
+        return map(self._density.filter, values[chosen])
 
     @cached_property
     def _diagnostics(self) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from scipy.linalg import LinAlgWarning
 from base_model.arrays import Floats
 from base_model.bayes.joint_prior import JointPrior
 from base_model.errors import BaselineError, DeterminacyError, ParameterError, SolveError
-from base_model.linear.history import History
+from base_model.linear.filter_result import FilterResult
 from base_model.linear.observations import Observations
 from base_model.linear.solution import Solution
 from base_model.linear.switching import SwitchingModel
@@ -36,15 +36,15 @@ class Density:
     def model_at(self, values: Floats) -> Estimable:
         return self.model.with_parameters(dict(zip(self.prior.names, values.tolist(), strict=True)))
 
-    def history(self, values: Floats) -> History:
+    def filter(self, values: Floats) -> FilterResult:
         solution = Solution(self.model_at(values), self.shocks)
-        history = History(solution, self.data)
+        filtered = FilterResult(solution, self.data)
         if not solution.is_determinate:
             raise DeterminacyError(
                 "The switching model may have other stable solutions at these parameters.",
                 hint="Shorten the stay in a regime that is indeterminate on its own.",
             )
-        return history
+        return filtered
 
     def terms(self, z: Floats, transformed: bool = True) -> Floats | None:
         """Each quarter's log likelihood and then the log prior, or None where the density is zero.
@@ -58,7 +58,7 @@ class Density:
         try:
             with np.errstate(all="ignore"), warnings.catch_warnings():
                 warnings.simplefilter("error", LinAlgWarning)
-                likelihoods = self.history(values)._terms
+                likelihoods = self.filter(values)._terms
         except _IMPOSSIBLE:
             return None
         terms = np.append(likelihoods, log_prior + transformed * self.prior.log_slopes(z).sum())

@@ -17,10 +17,10 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.bayes import archives
 from base_model.bayes.mode import Mode
-from base_model.bayes.progress import progress_bar
 from base_model.files import FilePath
 from base_model.linear.predictions import generator
 from base_model.parallel import run_tasks
+from base_model.progress import progress_bar
 from base_model.solver.threads import one_thread
 
 _STRETCH = 100

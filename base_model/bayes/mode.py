@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,10 +10,10 @@ import pandas as pd
 from base_model.arrays import Floats
 from base_model.bayes import archives
 from base_model.bayes.density import Density, Estimable
-from base_model.bayes.progress import progress_bar
 from base_model.bayes.search import Search
 from base_model.files import FilePath
-from base_model.linear.history import History
+from base_model.linear.filter_result import FilterResult
+from base_model.progress import progress_bar
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,14 +38,13 @@ class Mode:
     def model(self) -> Estimable:
         return self._density.model.with_parameters(self.parameters)
 
-    @cached_property
-    def history(self) -> History:
+    def filter(self) -> FilterResult:
         """The filter's account of the data at the mode."""
-        return self._density.history(self._density.prior.bounded(self._peak))
+        return self._density.filter(self._density.prior.bounded(self._peak))
 
     @property
     def log_likelihood(self) -> float:
-        return self.history.log_likelihood
+        return self.filter().log_likelihood
 
     @property
     def log_posterior(self) -> float:

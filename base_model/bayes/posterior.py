@@ -18,14 +18,13 @@ from base_model.bayes.joint_prior import JointPrior
 from base_model.bayes.metropolis import run_chains
 from base_model.bayes.mode import Mode, find_mode
 from base_model.bayes.priors import Prior
+from base_model.checks import MAX_QUARTERS, MOST_VALUES, check_count, check_quarters, check_seed
 from base_model.errors import BaseModelWarning, ParameterError, ScenarioError, unknown_name
 from base_model.files import FilePath
-from base_model.linear.history import History
+from base_model.linear.filter_result import FilterResult
 from base_model.linear.linearise import Shocks, shock_sizes
 from base_model.linear.observations import observe
-from base_model.linear.predictions import MOST_VALUES, check_count
 from base_model.linear.switching import regimes_of
-from base_model.scenario.items import MAX_QUARTERS, check_quarters
 from base_model.solver.threads import one_thread
 
 MOST_CHAINS = 256
@@ -39,7 +38,7 @@ def check_sampling(
     most = MOST_VALUES // (chains * (parameters + 3))
     warmup = check_count("warmup", warmup, 0, most - _LEAST_DRAWS)
     draws = check_count("draws", draws, _LEAST_DRAWS, most - warmup)
-    return draws, warmup, chains, check_count("seed", seed, 0, 2**63 - 1)
+    return draws, warmup, chains, check_seed(seed)
 
 
 class Posterior:
@@ -86,8 +85,8 @@ class Posterior:
         """The model's own values of the estimated parameters."""
         return dict(zip(self._density.prior.names, self._vector(None).tolist(), strict=True))
 
-    def filter(self, parameters: GivenValues | None = None) -> History:
-        return self._density.history(self._vector(parameters))
+    def filter(self, parameters: GivenValues | None = None) -> FilterResult:
+        return self._density.filter(self._vector(parameters))
 
     def log_likelihood(self, parameters: GivenValues | None = None) -> float:
         """Raises where the model has no unique, stationary solution."""

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import is_finite_number
 from base_model.errors import FileError, ParameterError
 from base_model.files import FilePath
-from base_model.text import read_toml
+from base_model.toml_files import read_toml
 from base_model.versions import check_format
 
 PRIOR_FORMAT = 1
@@ -40,7 +40,7 @@ class Prior:
             raise ParameterError(f"{self!r} is no distribution: {fault}.")
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         """The arguments of the SciPy distribution."""
         raise NotImplementedError
 
@@ -49,7 +49,7 @@ class Prior:
         """The frozen SciPy distribution, for densities, quantiles and draws."""
         from scipy import stats
 
-        return getattr(stats, self.family)(**self.arguments)
+        return getattr(stats, self.family)(**self._arguments)
 
     def _fault(self) -> str:
         raise NotImplementedError
@@ -62,7 +62,7 @@ class Normal(Prior):
     family = "norm"
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         return {"loc": self.mean, "scale": self.sd}
 
     def _fault(self) -> str:
@@ -78,7 +78,7 @@ class Beta(Prior):
     family = "beta"
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         size = self.mean * (1 - self.mean) / self.sd**2 - 1
         return {"a": self.mean * size, "b": (1 - self.mean) * size}
 
@@ -103,7 +103,7 @@ class Gamma(_Positive):
     family = "gamma"
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         return {"a": (self.mean / self.sd) ** 2, "scale": self.sd**2 / self.mean}
 
 
@@ -118,7 +118,7 @@ class InverseGamma(_Positive):
     family = "gengamma"
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         from scipy import optimize, special
 
         def excess(shape: float) -> float:
@@ -140,7 +140,7 @@ class Uniform(Prior):
     family = "uniform"
 
     @property
-    def arguments(self) -> dict[str, float]:
+    def _arguments(self) -> dict[str, float]:
         return {"loc": self.low, "scale": self.high - self.low}
 
     def _fault(self) -> str:
@@ -156,31 +156,31 @@ _KINDS: dict[str, type[Prior]] = {
 }
 
 
-def read_priors(path: FilePath) -> dict[str, Prior]:
+def read_priors(file: FilePath) -> dict[str, Prior]:
     """Read a TOML file of entries like `habit = { prior = "beta", mean = 0.7, sd = 0.05 }`.
 
     Nested tables make dotted names, and any table may state a `source`.
     """
-    document = read_toml(path)
-    check_format(document, PRIOR_FORMAT, path)
-    return dict(_entries(document, "", path))
+    document = read_toml(file)
+    check_format(document, PRIOR_FORMAT, file)
+    return dict(_entries(document, "", file))
 
 
-def _entries(table: Any, name: str, path: FilePath) -> Iterator[tuple[str, Prior]]:
+def _entries(table: Any, name: str, file: FilePath) -> Iterator[tuple[str, Prior]]:
     hint = (
         f'Write {{ prior = "beta", mean = 0.7, sd = 0.05 }}. The kinds are {", ".join(_KINDS)}; '
         "uniform takes low and high."
     )
     if not isinstance(table, dict):
-        raise FileError(f"{path}: {name} is not a prior.", hint=hint)
+        raise FileError(f"{file}: {name} is not a prior.", hint=hint)
     entries = {key: value for key, value in table.items() if key != "source"}
     if "prior" not in entries:
         for key, entry in entries.items():
-            yield from _entries(entry, f"{name}.{key}".removeprefix("."), path)
+            yield from _entries(entry, f"{name}.{key}".removeprefix("."), file)
         return
     try:
         yield name, _KINDS[entries.pop("prior")](**entries)
     except (KeyError, TypeError):
-        raise FileError(f"{path}: {name} is not a prior.", hint=hint) from None
+        raise FileError(f"{file}: {name} is not a prior.", hint=hint) from None
     except ParameterError as error:
-        raise FileError(f"{path}: {name}: {error.message}") from None
+        raise FileError(f"{file}: {name}: {error.message}") from None

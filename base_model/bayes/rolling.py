@@ -13,7 +13,7 @@ from base_model.arrays import Floats
 from base_model.bayes.density import Density
 from base_model.bayes.search import Search
 from base_model.errors import SolveError
-from base_model.linear.history import History
+from base_model.linear.filter_result import FilterResult
 from base_model.parallel import run_tasks
 from base_model.solver.threads import one_thread
 
@@ -77,6 +77,6 @@ def _estimate_and_forecast(
     except SolveError as error:
         error.quarter = str(density.data.index[rows[0] - 1])
         raise
-    solution = density.history(values)._solution
-    known = (History(solution, density.data.rows(begin, row)) for row in rows)
-    return values, np.array([history.expected(quarters) for history in known])
+    solution = density.filter(values)._solution
+    known = (FilterResult(solution, density.data.rows(begin, row)) for row in rows)
+    return values, np.array([filtered.expected(quarters) for filtered in known])

@@ -33,7 +33,7 @@ class Search:
             trial = z + distance * self._spreads * random.standard_normal(len(z))
             if self._terms(trial, True) is not None:
                 return trial
-        self._density.history(self._density.prior.bounded(z))
+        self._density.filter(self._density.prior.bounded(z))
         raise ConvergenceError("The posterior is zero at every start tried.", hint="Give a start.")
 
     def peak(

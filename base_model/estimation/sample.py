@@ -10,6 +10,7 @@ import pandas as pd
 from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Structure
 from base_model.baselines.calendar import parse_quarter
+from base_model.checks import as_quarters
 from base_model.errors import EstimationError, ScenarioError
 
 MOST_QUARTERS = 100_000
@@ -73,17 +74,13 @@ class Sample:
 def _by_quarter(table: pd.DataFrame, what: str) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame):
         raise EstimationError(f"The {what} must be a DataFrame, not {type(table).__name__}.")
-    if isinstance(table.index, pd.DatetimeIndex):
-        table = table.set_axis(table.index.to_period("Q"))
-    index = table.index
-    is_dated = isinstance(index, pd.PeriodIndex) and index.freqstr == "Q-DEC"
-    is_counted = pd.api.types.is_integer_dtype(index)
-    if not (is_dated or is_counted) or index.has_duplicates or index.hasnans:
+    index = as_quarters(table.index)
+    if index is None or index.has_duplicates or index.hasnans:
         raise EstimationError(
             f"The {what} need one row per quarter.",
             hint="Index them by quarterly periods, or by whole numbers.",
         )
-    return table
+    return table.set_axis(index)
 
 
 def _quarter(date: Date, is_dated: bool) -> pd.Period | int:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.parameters import is_finite_number
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import Var, VarExpectation, VarRow
+from base_model.checks import is_finite_number
 from base_model.errors import BaseModelWarning, EstimationError, unknown_name
 from base_model.estimation.equations import located
 from base_model.estimation.estimates import Estimates, Fit, summarise

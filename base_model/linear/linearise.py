@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.assembly.parameters import is_finite_number
 from base_model.assembly.structure import Structure
+from base_model.checks import is_finite_number
 from base_model.errors import BaselineError, ScenarioError
 from base_model.linear.innovations import STANDARD_DEVIATIONS
 from base_model.linear.minimum_state import minimum_state_solution

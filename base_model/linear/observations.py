@@ -11,9 +11,9 @@ import pandas as pd
 
 from base_model.arrays import Floats, Integers
 from base_model.assembly.structure import Structure
+from base_model.checks import as_consecutive_quarters, check_quarters
 from base_model.errors import ScenarioError
 from base_model.linear.linearise import deviations_by_variable
-from base_model.scenario.items import check_quarters
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +52,11 @@ def observe(
             "data must be a DataFrame with a row per quarter and a column per observed variable."
         )
     check_quarters("The length of the data", len(data))
-    index = data.index
-    is_quarterly = isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Q")
-    if not (is_quarterly or pd.api.types.is_integer_dtype(index)) or any(
-        index[1:] != index[:-1] + 1
-    ):
+    index = as_consecutive_quarters(data.index)
+    if index is None:
         raise ScenarioError(
             "The data must be indexed by consecutive quarters, as numbers or periods.",
-            hint='Use data.to_period("Q") for dates, and give a missing quarter a row of NaN.',
+            hint="Give a missing quarter a row of NaN.",
         )
     names = [structure.entry(column).name for column in data.columns]
     for name, (_, column) in zip(names, data.items(), strict=True):

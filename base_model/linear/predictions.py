@@ -3,39 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats, Integers
-from base_model.errors import ScenarioError, unknown_name
-from base_model.files import FilePath
+from base_model.checks import check_seed
 from base_model.linear.filters import Belief
 from base_model.linear.state_space import StateSpace
 from base_model.model import Model
-from base_model.results import charts
-from base_model.results.result import Names
-from base_model.stochastic.fan import QUANTILES, Fan
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-MOST_VALUES = 200_000_000
-
-
-def check_count(what: str, value: Any, least: int, most: int) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, int | np.integer)
-        or not least <= value <= most
-    ):
-        raise ScenarioError(f"{what} must be a whole number from {least} to {most}, not {value!r}.")
-    return int(value)
+from base_model.stochastic.fan import Paths
 
 
 def generator(seed: int, *stream: int) -> np.random.Generator:
-    return np.random.default_rng([check_count("seed", seed, 0, 2**63 - 1), *stream])
+    return np.random.default_rng([check_seed(seed), *stream])
 
 
 def expected_path(space: StateSpace, belief: Belief, quarters: int) -> Floats:
@@ -73,8 +54,10 @@ def draw_paths(
     return space.paths(states, shocks, regimes), regimes
 
 
-class Prediction(Fan):
-    """Random paths of the future, as deviations from the baseline. It has no `central` result."""
+class Prediction(Paths):
+    """Random paths of the future, as deviations from the baseline."""
+
+    _UNIT = "deviation"
 
     def __init__(
         self,
@@ -84,38 +67,12 @@ class Prediction(Fan):
         values: Floats,
         regime_shares: pd.DataFrame,
     ) -> None:
-        self._model, self.variables, self._index = model, variables, index
-        self._values, self._solved, self.failures = values, np.arange(len(values)), {}
+        super().__init__(model, variables, index, values)
         self._regime_shares = regime_shares
 
-    @property
     def regime_probabilities(self) -> pd.DataFrame:
         """The share of the paths in each regime."""
         return self._regime_shares.copy()
-
-    def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
-    ) -> Figure:
-        """The median, with the central 50, 70 and 90% of the draws."""
-        units, names = self._model.variable_table()["deviation"], self._select(variables)
-        panels = [charts.Panel(n, units[n], dict(self.quantiles(n).items())) for n in names]
-        figure, axes = charts.grid(panels, on_screen=file is None)
-        x, colour = charts.positions(self._index), charts.COLOURS[0]
-        handles: dict[str, Any] = {}
-        for name, axis in zip(names, axes, strict=True):
-            bands = self.quantiles(name)
-            for low, high in zip(QUANTILES[:3], QUANTILES[::-1], strict=False):
-                handles[f"{high - low:.0%}"] = axis.fill_between(
-                    x, bands[low], bands[high], color=colour, alpha=0.1 + low, linewidth=0
-                )
-            (handles["median"],) = axis.plot(x, bands[0.5], color=colour)
-        return charts.finish(figure, handles, title, file)
-
-    def _select(self, variables: Names) -> list[str]:
-        names = self.variables if variables is None else self._model.select(variables)
-        for name in set(names) - set(self.variables):
-            raise unknown_name("forecast variable", name, self.variables)
-        return names
 
     def __repr__(self) -> str:
         draws, quarters, variables = self._values.shape

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats, Integers
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import (
     BaseModelWarning,
     DeterminacyError,
@@ -21,8 +21,8 @@ from base_model.errors import (
 )
 from base_model.linear import covariances
 from base_model.linear.covariances import MOST_UNKNOWNS, Propagation, StablePart
+from base_model.linear.filter_result import FilterResult
 from base_model.linear.filters import Belief
-from base_model.linear.history import History
 from base_model.linear.linearise import Shocks, linearise, shock_sizes
 from base_model.linear.observations import Observations, observe
 from base_model.linear.predictions import draw_paths, generator
@@ -31,7 +31,6 @@ from base_model.linear.state_space import StateSpace
 from base_model.linear.switching import SwitchingModel, regimes_of
 from base_model.model import Model
 from base_model.results.result import Names
-from base_model.scenario.items import check_quarters
 from base_model.solver.roots import LARGEST_STABLE_ROOT
 from base_model.solver.threads import one_thread
 
@@ -211,12 +210,12 @@ class Solution:
         *,
         measurement_errors: Mapping[str, float] | None = None,
         presample: int = 0,
-    ) -> History:
+    ) -> FilterResult:
         """Run the Kalman or Kim filter on deviations by quarter and variable; NaN is missing.
 
         The first `presample` quarters inform the filter but not the likelihood.
         """
-        return History(self, observe(self._structure, data, measurement_errors, presample))
+        return FilterResult(self, observe(self._structure, data, measurement_errors, presample))
 
     def _check_stability(self) -> None:
         space = self._space

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import ScenarioError
 from base_model.results import tables
-from base_model.scenario.items import Item, Scenario, check_quarters
+from base_model.scenario.items import Item, Scenario
 from base_model.solver.system import System
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Loss:
     def of(self, model: Model, scenario: Scenario | Item) -> pd.Series:
         """The loss in a scenario, term by term and in total."""
         run = model.simulate(scenario, self.quarters)._run
-        misses = self.misses(run.system, run.path).reshape(-1, self.quarters)
+        misses = self._misses(run.system, run.path).reshape(-1, self.quarters)
         names = [*self.weights, *(f"change in {name}" for name in self.change_weights)]
         terms = pd.Series((misses**2).sum(axis=1), names)
         return pd.concat([terms, pd.Series({"total": terms.sum()})])
@@ -68,7 +68,7 @@ class Loss:
         """The variable of each term."""
         return [*self.weights, *self.change_weights]
 
-    def misses(self, system: System, path: Floats) -> Floats:
+    def _misses(self, system: System, path: Floats) -> Floats:
         """The numbers whose squares sum to the loss, given the solver's path."""
         path = path[: self.quarters]
         positions = [system.structure.position(name) for name in self.variables]
@@ -80,9 +80,9 @@ class Loss:
                     raise ScenarioError(f"{name} grows, so it cannot have a constant target.")
                 level = tables.levels(system, path)[:, positions[term]]
                 gaps[term] = entry.unit.factor * (level - self.targets[name])
-        return self.weighted(gaps.reshape(-1, 1)).ravel()
+        return self._weighted(gaps.reshape(-1, 1)).ravel()
 
-    def weighted(self, gaps: Floats) -> Floats:
+    def _weighted(self, gaps: Floats) -> Floats:
         """Difference and scale columns whose rows run over (term, quarter)."""
         terms = gaps.reshape(len(self.variables), self.quarters, -1).copy()
         terms[len(self.weights) :] = np.diff(terms[len(self.weights) :], axis=1, prepend=0)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from base_model.arrays import Floats
+from base_model.checks import check_quarters
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
 from base_model.policy.least_squares import constrained_least_squares
 from base_model.policy.loss import Loss
@@ -21,7 +22,7 @@ from base_model.policy.responses import (
     solve_known,
 )
 from base_model.results import tables
-from base_model.scenario.items import Impose, Item, Scenario, Shock, check_quarters
+from base_model.scenario.items import Impose, Item, Scenario, Shock
 from base_model.solver.horizon import Solution
 from base_model.solver.system import System
 from base_model.solver.threads import one_thread
@@ -102,7 +103,7 @@ class _Search:
         self._events = known_events(system, scenario)
         for event in self._events:
             if event.variable in self.rows and system.structure.entries[event.variable].exogenous:
-                raise event.item.error("it is an instrument too.", hint="Drop it from one.")
+                raise event.item._error("it is an instrument too.", hint="Drop it from one.")
         self._lowest, self._highest = self._limits()
 
     def scenario(self, residuals: Floats) -> Scenario:
@@ -120,7 +121,7 @@ class _Search:
             matrix = responses(solution, self.rows, policy.quarters, observed, loss.quarters)
             on_loss, on_path = np.split(matrix, [len(positions) * loss.quarters])
             on_path = on_path.reshape(len(self.rows), loss.quarters, -1)[:, : policy.quarters]
-            slopes, misses = loss.weighted(on_loss), loss.misses(system, solution.point.path)
+            slopes, misses = loss._weighted(on_loss), loss._misses(system, solution.point.path)
             path = self._path(solution)
             room = (self._lowest - path, self._highest - path)
             step = constrained_least_squares(slopes, misses, on_path.reshape(len(path), -1), *room)
@@ -150,7 +151,7 @@ class _Search:
                 trial = solve_known(system, [*self._events, *added], loss.quarters, near)
             except SolveError:
                 continue
-            if (loss.misses(system, trial.point.path) ** 2).sum() < ceiling * (1 + 1e-12):
+            if (loss._misses(system, trial.point.path) ** 2).sum() < ceiling * (1 + 1e-12):
                 return trial
         return None
 

@@ -26,7 +26,7 @@ def known_events(system: System, scenario: Scenario | Item | None) -> list[Event
     events = [event for item in items for event in resolve(item, system, 2)]
     late = [e.item for e in events if e.announced > 1 or e.item.cancelled is not None]
     for item in (*late, *(item for item in items if isinstance(item, Switch))):
-        raise item.error(
+        raise item._error(
             "it is news after quarter 1, but policy is planned once, in quarter 1.",
             hint="Announce it in quarter 1.",
         )

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from base_model.assembly.parameters import is_finite_number
-from base_model.errors import FileError, unknown_name
+from base_model.checks import is_finite_number
+from base_model.errors import FileError
 from base_model.files import is_file
 from base_model.recipes import steps
 from base_model.recipes.steps import OPERATIONS, STARTS, Kind
-from base_model.text import read_toml
+from base_model.toml_files import check_keys, read_toml
 from base_model.versions import check_format
 
 RECIPE_FORMAT = 1
@@ -63,12 +62,12 @@ def read_recipe(path: Path, library: Path | None, within: tuple[Path, ...] = ())
     """A file's own entries replace those of the same name in the file that it includes."""
     document = read_toml(path)
     check_format(document, RECIPE_FORMAT, path)
-    _check_keys(document, ("include", "omit", "files", "series", "variables"), f"{path}")
+    check_keys(document, ("include", "omit", "files", "series", "variables"), f"{path}")
     recipe = _included(document.get("include"), path, library, within)
     omitted = document.get("omit", [])
     if not isinstance(omitted, list) or not all(isinstance(name, str) for name in omitted):
         raise FileError(f"{path}: omit must be a list of names.")
-    _check_keys(omitted, recipe.definitions, f"{path}, omit")
+    check_keys(omitted, recipe.definitions, f"{path}, omit")
     recipe.definitions = {k: v for k, v in recipe.definitions.items() if k not in omitted}
 
     for name, entry in _table(document, "files", path).items():
@@ -107,18 +106,11 @@ def _table(document: dict[str, Any], key: str, path: Path) -> dict[str, Any]:
     return table
 
 
-def _check_keys(given: Collection[str], known: Collection[str], where: str) -> None:
-    for key in given:
-        if key not in known:
-            hint = unknown_name("key", key, known).hint
-            raise FileError(f"{where}: {key!r} is not known here.", hint=hint)
-
-
 def _file(entry: object, where: str) -> dict[str, Any]:
     options = {"path": entry} if isinstance(entry, str) else entry
     if not isinstance(options, dict) or "path" not in options:
         raise FileError(f"{where} has no path.", hint='Write "x.csv" or { path = "x.csv" }.')
-    _check_keys(options, _FILE_OPTIONS, where)
+    check_keys(options, _FILE_OPTIONS, where)
     for key, value in options.items():
         if type(value) not in _FILE_OPTIONS[key]:
             raise FileError(f"{where}: {key} cannot be {value!r}.")
@@ -139,7 +131,7 @@ def _step(given: dict[str, Any], is_first: bool, where: str) -> Step:
     forms = STARTS | {name: (op.argument, op.options) for name, op in OPERATIONS.items()}
     names = [key for key in given if key in forms]
     if not names:
-        _check_keys(given, forms, where)
+        check_keys(given, forms, where)
     if len(names) > 1:
         raise FileError(
             f"{where} has both {names[0]} and {names[1]}.", hint="Give each its braces."
@@ -148,7 +140,7 @@ def _step(given: dict[str, Any], is_first: bool, where: str) -> Step:
     if (name in STARTS) != is_first:
         raise FileError(f"{where}: the first step, and no other, must be read or take.")
     kinds = {name: forms[name][0], **forms[name][1]}
-    _check_keys(given, kinds, where)
+    check_keys(given, kinds, where)
     arguments = {key: _argument(given[key], kinds[key], f"{where}: {key}") for key in given}
     naming = (key for key in given if kinds[key] in (steps.SERIES, steps.OPERAND))
     return Step(name, arguments, tuple(key for key in naming if isinstance(given[key], str)))

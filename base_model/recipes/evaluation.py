@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from base_model.errors import FileError, unknown_name
-from base_model.files import FilePath, is_file, is_folder
+from base_model.files import FilePath, as_path, is_file, is_folder
 from base_model.recipes import methods
 from base_model.recipes.document import Recipe, Step, read_recipe
 from base_model.recipes.methods import StepError
@@ -30,19 +30,19 @@ class RecipeData:
 
 
 def apply_recipe(
-    recipe: FilePath, data_folder: FilePath, *, library: FilePath | None = None
+    recipe: FilePath, folder: FilePath, *, library: FilePath | None = None
 ) -> RecipeData:
-    """Make a recipe's variables from the files in `data_folder`, reading only those they need.
+    """Make a recipe's variables from the files in `folder`, reading only those they need.
 
     `include` looks for its file beside the recipe, then in the folder `library`.
     """
-    if not is_folder(data_folder):
-        raise FileError(f"There is no folder {data_folder}.", hint="Name the folder of the data.")
-    content = read_recipe(Path(recipe), None if library is None else Path(library))
+    if not is_folder(folder):
+        raise FileError(f"There is no folder {folder}.", hint="Name the folder of the data.")
+    content = read_recipe(as_path(recipe), None if library is None else as_path(library))
     variables = [name for name, entry in content.definitions.items() if entry.is_variable]
     if not variables:
         raise FileError(f"{recipe} makes no variables.", hint="List them under [variables].")
-    evaluation = _Evaluation(content, Path(data_folder))
+    evaluation = _Evaluation(content, as_path(folder))
     for name in _in_order(content, variables):
         evaluation.make(name)
     table = pd.concat({name: evaluation.values[name] for name in variables}, axis=1)

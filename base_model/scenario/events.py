@@ -69,7 +69,7 @@ class Event:
             with np.errstate(divide="ignore", invalid="ignore"):
                 moves = moves / baseline(structure.position(item.per)) if item.per else moves
             if not np.isfinite(moves).all():
-                raise item.error(f"the baseline of {item.per} is zero.")
+                raise item._error(f"the baseline of {item.per} is zero.")
             return moves / baseline(self.variable) if is_level else moves
         if item.unit == "percent":
             return sizes / 100 * (1 if is_level else baseline(self.variable))
@@ -91,20 +91,22 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
     if isinstance(item, Switch):
         return
     structure, quarter = system.structure, system.baseline.quarter
-    variable = structure.position(item.variable)
-    row = structure.position(getattr(item, "by", None) or item.variable)
+    variable = structure.position(item._subject)
+    row = structure.position(getattr(item, "by", None) or item._subject)
     _check_kind(item, system, variable, row)
 
     start = quarter(item.start or 1)
     announced = start if item.announced is None else quarter(item.announced)
     cancelled = NEVER if item.cancelled is None else quarter(item.cancelled)
     if announced > start:
-        raise item.error(
+        raise item._error(
             f"it is announced in quarter {item.announced}, after it starts in {item.start}.",
             hint="Announce it no later than its start.",
         )
     if cancelled <= announced:
-        raise item.error(f"it is cancelled in quarter {item.cancelled}, before anyone knows of it.")
+        raise item._error(
+            f"it is cancelled in quarter {item.cancelled}, before anyone knows of it."
+        )
 
     if isinstance(item, Move):
         last_listed = start + len(item.values) - 1
@@ -147,16 +149,16 @@ def _check_kind(item: Item, system: System, variable: int, row: int) -> None:
         if name is not None:
             structure.position(name)
     if entry.exogenous and isinstance(item, Shock):
-        raise item.error("it is exogenous, so it has no residual.", hint="Use Impose.")
+        raise item._error("it is exogenous, so it has no residual.", hint="Use Impose.")
     if entry.exogenous and row != variable:
-        raise item.error("it is exogenous, so no residual can move it.", hint="Leave out by.")
+        raise item._error("it is exogenous, so no residual can move it.", hint="Leave out by.")
     if freed.relation.written.is_identity:
         free_another = "Name the residual or instrument that should deliver it, with by=."
-        raise item.error(
+        raise item._error(
             f"{freed.name} is set by an accounting identity, {freed.relation.text}.",
             hint=free_another
             if isinstance(item, Impose | Hold) and row == variable
             else "Choose one of its components.",
         )
     if getattr(item, "unit", None) == "points" and entry.unit.kind == "level":
-        raise item.error("it is a level, which does not move in points.", hint='Use "percent".')
+        raise item._error("it is a level, which does not move in points.", hint='Use "percent".')

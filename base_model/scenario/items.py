@@ -6,42 +6,36 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from itertools import islice
-from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import (
+    MAX_QUARTERS,
+    as_consecutive_quarters,
+    check_quarters,
+    is_finite_number,
+)
 from base_model.errors import ScenarioError, unknown_name
 from base_model.language.block import MODALITIES
 
-MAX_QUARTERS = 4000
 MAX_ITEMS = 10_000
 Date = int | str
 
 
-def check_quarters(what: str, value: object) -> int:
-    """A count of quarters, or a quarter's number, within the engine's limit."""
-    if (
-        isinstance(value, Integral)
-        and not isinstance(value, bool)
-        and 1 <= int(value) <= MAX_QUARTERS
-    ):
-        return int(value)
-    raise ScenarioError(f"{what} must be a whole number from 1 to {MAX_QUARTERS}, not {value!r}.")
-
-
 @dataclass(frozen=True, repr=False)
 class Item:
-    """What all parts of a scenario share: a variable, and dates by number or as "2022Q1".
+    """What all parts of a scenario share: dates, by number or as "2022Q1".
 
     The item takes effect in `start` (quarter 1 by default) and is known in full from
     `announced` (by default `start`, which makes it a surprise). In quarter `cancelled`,
     whatever remains of it is called off without warning. `label` groups items in reports.
     """
 
-    variable: str
+    # The field, declared by each kind of item, that names what it acts on.
+    _SUBJECT: ClassVar[str] = "variable"
+
     _: KW_ONLY
     quarters: int | None = None
     start: Date | None = None
@@ -50,26 +44,33 @@ class Item:
     label: str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("variable", "label", "by", "percent_of", "per", "unit"):
+        for name in (self._SUBJECT, "label", "by", "percent_of", "per", "unit"):
             text = getattr(self, name, None)
-            if not isinstance(text, str) and (text is not None or name == "variable"):
-                raise self.error(f"{name} must be text, not {text!r}.")
+            if not isinstance(text, str) and (text is not None or name == self._SUBJECT):
+                raise self._error(f"{name} must be text, not {text!r}.")
         for name in ("quarters", "start", "announced", "cancelled"):
             value = getattr(self, name)
             if isinstance(value, str | pd.Period) and name != "quarters":
                 self._set(name, str(value))
             elif value is not None:
-                self._set(name, check_quarters(f"{name} of {self.variable}", value))
+                self._set(name, check_quarters(f"{name} of {self._subject}", value))
         if self.start is None:
             self._set("start", 1)
 
-    def error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
-        message = f"{type(self).__name__} of {self.variable}: {message}"
-        return ScenarioError(message, hint=hint, variable=str(self.variable), quarter=quarter)
+    @property
+    def _subject(self) -> str:
+        return str(getattr(self, self._SUBJECT))
+
+    def _error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
+        message = f"{type(self).__name__} of {self._subject}: {message}"
+        return ScenarioError(message, hint=hint, quarter=quarter, **{self._SUBJECT: self._subject})
 
     def settings(self) -> dict[str, Any]:
         """The fields that differ from their defaults."""
-        given = {f.name: getattr(self, f.name) for f in fields(self)}
+        given = {
+            f.name: getattr(self, f.name)
+            for f in sorted(fields(self), key=lambda f: f.kw_only is True)
+        }
         defaults = {f.name: f.default for f in fields(self)} | {"start": 1}
         return {name: value for name, value in given.items() if value != defaults[name]}
 
@@ -83,9 +84,9 @@ class Item:
         return Scenario([self]).__radd__(other)
 
     def __repr__(self) -> str:
-        (_, variable), *others = self.settings().items()
+        (_, subject), *others = self.settings().items()
         arguments = "".join(f", {name}={value!r}" for name, value in others)
-        return f"{type(self).__name__}({variable!r}{arguments})"
+        return f"{type(self).__name__}({subject!r}{arguments})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,8 +101,9 @@ class Move(Item):
     the baseline of `per` if given (the base of a tax rate).
     """
 
-    UNITS: ClassVar[tuple[str, ...]]
+    _UNITS: ClassVar[tuple[str, ...]]
 
+    variable: str
     size: float | Sequence[float]
     _: KW_ONLY
     decay: float | None = None
@@ -118,22 +120,22 @@ class Move(Item):
         self._check_size()
         for name in ("permanent", "surprises", "on_impact"):
             if not isinstance(flag := vars(self).get(name, False), bool):
-                raise self.error(f"{name} must be true or false, not {flag!r}.")
+                raise self._error(f"{name} must be true or false, not {flag!r}.")
         if self.decay is not None and not (is_finite_number(self.decay) and 0 <= self.decay < 1):
-            raise self.error(
+            raise self._error(
                 f"decay must be at least 0 and below 1, not {self.decay!r}.",
                 hint="For a move that never fades, set permanent to true.",
             )
         if self.permanent and (self.decay is not None or self.quarters is not None):
-            raise self.error("a permanent move has neither quarters nor decay.")
-        if self.unit is not None and self.unit not in self.UNITS:
-            raise unknown_name("unit", self.unit, self.UNITS)
+            raise self._error("a permanent move has neither quarters nor decay.")
+        if self.unit is not None and self.unit not in self._UNITS:
+            raise unknown_name("unit", self.unit, self._UNITS)
         if self.unit and self.percent_of:
-            raise self.error("give either unit or percent_of.")
+            raise self._error("give either unit or percent_of.")
         if self.per and not self.percent_of:
-            raise self.error("per needs percent_of.")
+            raise self._error("per needs percent_of.")
         if self.surprises and self.announced is not None:
-            raise self.error("a run of surprises cannot be announced.")
+            raise self._error("a run of surprises cannot be announced.")
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -147,22 +149,21 @@ class Move(Item):
         values = list(islice(size, MAX_QUARTERS + 1)) if is_path else [size]
         for value in values:
             if not is_finite_number(value):
-                raise self.error(f"size must hold finite numbers, not {value!r}.")
+                raise self._error(f"size must hold finite numbers, not {value!r}.")
         check_quarters(f"The length of the path of {self.variable}", len(values))
         if is_path and self.quarters not in (None, len(values)):
-            raise self.error(f"quarters is {self.quarters}, but size has {len(values)} values.")
+            raise self._error(f"quarters is {self.quarters}, but size has {len(values)} values.")
         self._set("size", tuple(map(float, values)) if is_path else float(size))
 
     def _take_dates(self, index: pd.Index) -> None:
-        is_quarterly = isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Q")
-        is_counted = pd.api.types.is_integer_dtype(index) and index.min() >= 1
-        if not (is_quarterly or is_counted) or any(index[1:] != index[:-1] + 1) or index.empty:
-            raise self.error(
+        index = as_consecutive_quarters(index)
+        if index is None or not (isinstance(index, pd.PeriodIndex) or index[0] >= 1):
+            raise self._error(
                 "a series must be indexed by consecutive quarters, numbered from 1 or as periods.",
                 hint="Give it one value for every quarter, with no gaps.",
             )
         if self.start is not None:
-            raise self.error("the series has its own dates, so it takes no start.")
+            raise self._error("the series has its own dates, so it takes no start.")
         self._set("start", index[0])
 
 
@@ -176,7 +177,7 @@ class Shock(Move):
     move the variable by the first size after everything reacts.
     """
 
-    UNITS = ("percent", "points")
+    _UNITS = ("percent", "points")
 
     _: KW_ONLY
     on_impact: bool = False
@@ -193,7 +194,7 @@ class Impose(Move):
     quarters.
     """
 
-    UNITS = ("percent", "points", "level")
+    _UNITS = ("percent", "points", "level")
 
     _: KW_ONLY
     by: str | None = None
@@ -209,17 +210,18 @@ class Impose(Move):
 class Hold(Item):
     """Keeps `variable` on its baseline for `quarters` quarters, or for good. `by` is `Impose`'s."""
 
+    variable: str
     _: KW_ONLY
     by: str | None = None
 
 
 @dataclass(frozen=True, repr=False)
 class Switch(Item):
-    """Changes a block's modality without warning, for `quarters` quarters or for good.
+    """Changes a block's modality without warning, for `quarters` quarters or for good."""
 
-    The first argument names the block.
-    """
+    _SUBJECT = "block"
 
+    block: str
     modality: str
 
     def __post_init__(self) -> None:
@@ -227,11 +229,7 @@ class Switch(Item):
         if self.modality not in MODALITIES:
             raise unknown_name("modality", self.modality, MODALITIES)
         if self.announced is not None or self.cancelled is not None:
-            raise self.error("nobody foresees a switch, so it is neither announced nor cancelled.")
-
-    @property
-    def block(self) -> str:
-        return self.variable
+            raise self._error("nobody foresees a switch, so it is neither announced nor cancelled.")
 
 
 @dataclass(frozen=True, init=False, eq=False)

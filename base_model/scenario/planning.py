@@ -37,7 +37,7 @@ def build_plan(system: System, events: Sequence[Event], first: int, last: int) -
     holds = tuple((row, int(held[-1, row])) for row in sorted(lasting) if held[-1, row] >= 0)
     if is_forward and (held[count:] != held[-1]).any():
         event = next(e for e in paths if (held[count:, e.row] != held[-1, e.row]).any())
-        raise event.item.error(
+        raise event.item._error(
             f"it starts or ends after the last quarter that can be solved, {system.label(last)}.",
             hint="Lengthen the horizon or the baseline table, or hold it for good from earlier.",
         )
@@ -106,7 +106,7 @@ class _Planner:
         masked = (self._serves[at, row] >= 0) & (self._known[at, row] <= event.announced)
         is_whole = len(at) and quarters[0] == event.start and quarters[-1] >= event.end
         if is_whole and masked.all():
-            raise item.error(
+            raise item._error(
                 "it would do nothing, because a hold or path switches that equation off.",
                 hint="Drop the hold, or move the variable with Impose.",
                 quarter=self._system.label(event.start),
@@ -130,7 +130,7 @@ class _Planner:
 
     def _refuse(self, event: Event, steps: Sequence[int] | Integers, fault: str) -> None:
         if len(steps):
-            raise event.item.error(
+            raise event.item._error(
                 f"in one quarter it {fault}.",
                 hint="Keep one of the two items, give them different quarters, or cancel one.",
                 quarter=self._system.label(int(self._quarters[steps[0]])),

@@ -1,4 +1,4 @@
-"""From a path to a table of time series."""
+"""From a file to a table of time series."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from base_model.text import decode_text, read_bytes
 
 
 def read_series(
-    path: FilePath,
+    file: FilePath,
     *,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -52,7 +52,7 @@ def read_series(
         missing=missing_marks(missing),
         duplicates=duplicates,
     )
-    content, name = read_bytes(path), str(path)
+    content, name = read_bytes(file), str(file)
     if is_workbook(content):
         tables = read_sheets(content, name, sheet)
     elif sheet is not None:

@@ -6,11 +6,6 @@ import numpy as np
 import pandas as pd
 
 
-def format_period(period: pd.Period | int) -> str:
-    """Write a period as 2020Q1, 2020-01, 2020 or 2020-01-31, and a counted quarter as 7."""
-    return str(period)
-
-
 def tidy_series(frame: pd.DataFrame) -> pd.DataFrame:
     """List each series in turn under `series`, `period` and `value`, without missing values."""
     by_series = frame.to_numpy(dtype=float).T
@@ -18,9 +13,7 @@ def tidy_series(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "series": frame.columns[series],
-            "period": np.array([format_period(each) for each in frame.index], dtype=object)[
-                periods
-            ],
+            "period": frame.index.astype(str)[periods],
             "value": by_series[series, periods],
         }
     )

@@ -91,10 +91,6 @@ def stable_manifold(jacobian: Floats, timing: Timing) -> tuple[Floats, Roots]:
     return -np.linalg.solve(on_leads.T, on_state.T), roots
 
 
-def is_singular(matrix: Floats) -> bool:
-    return inverse(matrix) is None
-
-
 def inverse(matrix: Floats) -> Floats | None:
     """The inverse, or None if the matrix is singular to working precision."""
     factors, pivots, _ = linalg.lapack.dgetrf(matrix)

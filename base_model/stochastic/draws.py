@@ -7,19 +7,19 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
+from base_model.checks import MOST_VALUES, check_count, check_quarters, check_seed
 from base_model.errors import BaseModelWarning, ScenarioError, SolveError
 from base_model.parallel import run_tasks
 from base_model.results import tables
 from base_model.results.result import Names
 from base_model.scenario.events import resolve
-from base_model.scenario.items import Hold, Item, Scenario, Switch, check_quarters
+from base_model.scenario.items import Hold, Item, Scenario, Switch
 from base_model.scenario.planning import build_plan, last_change
 from base_model.solver.horizon import MARGIN, solve_once
 from base_model.solver.problem import Plan, Problem
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from base_model.model import Model
 
 MOST_DRAWS = 1_000_000
-MOST_VALUES = 2e8
 
 
 def simulate_draws(
@@ -57,17 +56,15 @@ def simulate_draws(
     The draws depend on `seed` alone, not on the executor.
     """
     names, quarters = model.select(variables), check_quarters("quarters", quarters)
-    for what, count, least in (("draws", draws, 1), ("seed", seed, 0)):
-        if not isinstance(count, Integral) or count < least:
-            raise ScenarioError(f"{what} must be a whole number from {least}, not {count!r}.")
-    if draws > MOST_DRAWS or draws * quarters * len(names) > MOST_VALUES:
+    draws, seed = check_count("draws", draws, 1, MOST_DRAWS), check_seed(seed)
+    if draws * quarters * len(names) > MOST_VALUES:
         raise ScenarioError(
-            f"At most {MOST_DRAWS:,} draws and {MOST_VALUES:,.0f} values can be kept.",
+            f"At most {MOST_VALUES:,} values can be kept.",
             hint="Ask for fewer draws, quarters or variables.",
         )
     for item in Scenario(scenario):
         if isinstance(item, Switch):
-            raise item.error("draws cannot switch modality.", hint="Use with_expectations.")
+            raise item._error("draws cannot switch modality.", hint="Use with_expectations.")
     source = sampler(residuals, method, check_quarters("block_length", block_length))
     for name in source.variables:
         next(resolve(Hold(name), model._system, 1))  # refuses unknown names and identities

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from base_model.arrays import Floats
+from base_model.arrays import Floats, Integers
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results import charts
@@ -17,19 +17,20 @@ from base_model.results.result import Names, Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from base_model.model import Model
+
 QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
 
-class Fan:
-    """Levels in each draw that was solved. `central` is the scenario with no residuals drawn, and
-    `failures` gives the reason for each draw left out."""
+class Paths:
+    """Random paths of `variables`, given by (draw, quarter, variable)."""
 
-    def __init__(
-        self, central: Result, variables: list[str], values: Floats, failures: Mapping[int, str]
-    ) -> None:
-        self.central, self.variables, self.failures = central, variables, dict(failures)
-        self._values, self._index = values, central.levels.index
-        self._solved = np.setdiff1d(np.arange(len(values)), list(failures))
+    # The column of the model's variable table that says what the values are in.
+    _UNIT = "unit"
+
+    def __init__(self, model: Model, variables: list[str], index: pd.Index, values: Floats) -> None:
+        self._model, self.variables, self._index, self._values = model, variables, index, values
+        self._solved: Integers = np.arange(len(values))
 
     def paths(self, variable: str) -> pd.DataFrame:
         """Quarters by draw."""
@@ -67,7 +68,7 @@ class Fan:
         return occurs.mean(axis=1).rename("probability")
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
-        """Tidy quantiles of levels: `variable`, `quantile`, `quarter`, `value`."""
+        """Tidy quantiles: `variable`, `quantile`, `quarter`, `value`."""
         parts = {name: self.quantiles(name).unstack() for name in self._select(variables)}
         return pd.concat(parts, names=["variable"]).rename("value").reset_index()
 
@@ -75,12 +76,14 @@ class Fan:
         self, variables: Names = None, *, title: str = "", file: FilePath | None = None
     ) -> Figure:
         """The median, with the central 50, 70 and 90% of the draws."""
-        units = self.central.model.variable_table()["unit"]
+        units = self._model.variable_table()[self._UNIT]
         panels = [
             charts.Panel(name, units[name], dict(self.quantiles(name).items()))
             for name in self._select(variables)
         ]
-        figure, axes = charts.grid(panels, on_screen=file is None, zero_line=False)
+        figure, axes = charts.grid(
+            panels, on_screen=file is None, zero_line=self._UNIT == "deviation"
+        )
         at, colour = charts.positions(self._index), charts.COLOURS[0]
         handles: dict[str, Any] = {}
         for panel, axis in zip(panels, axes, strict=True):
@@ -91,18 +94,39 @@ class Fan:
                 )
                 handles[f"{1 - 2 * QUANTILES[rank]:.0%}"] = band
             handles["median"] = axis.plot(at, bands[len(bands) // 2], color=colour)[0]
-            central = self.central.levels[panel.title]
-            handles["no residuals"] = axis.plot(at, central, "--", color="black", linewidth=1)[0]
+            for label, line in self._lines(panel.title).items():
+                handles[label] = axis.plot(at, line, "--", color="black", linewidth=1)[0]
         return charts.finish(figure, handles, title, file)
 
+    def _lines(self, variable: str) -> dict[str, pd.Series]:
+        return {}
+
     def _select(self, variables: Names) -> list[str]:
-        names = self.variables if variables is None else self.central.model.select(variables)
+        names = self.variables if variables is None else self._model.select(variables)
         for name in names:
             if name not in self.variables:
                 error = unknown_name("kept variable", name, self.variables)
                 error.hint += " Otherwise list it in `variables` when drawing."
                 raise error
         return names
+
+
+class Fan(Paths):
+    """Levels in each draw that was solved.
+
+    `central` is the scenario with no residuals drawn, and `failures` gives the reason for each
+    draw left out.
+    """
+
+    def __init__(
+        self, central: Result, variables: list[str], values: Floats, failures: Mapping[int, str]
+    ) -> None:
+        super().__init__(central.model, variables, central.levels.index, values)
+        self.central, self.failures = central, dict(failures)
+        self._solved = np.setdiff1d(self._solved, list(failures))
+
+    def _lines(self, variable: str) -> dict[str, pd.Series]:
+        return {"no residuals": self.central.levels[variable]}
 
     def __repr__(self) -> str:
         last = {name: self.quantiles(name).iloc[-1] for name in self.variables}

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import is_finite_number
 from base_model.errors import ScenarioError, unknown_name
 
 METHODS = ("bootstrap", "normal")

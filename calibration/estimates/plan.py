@@ -8,7 +8,7 @@ from pathlib import Path
 
 from base_model import Model
 from base_model.estimation import variables_read
-from base_model.text import read_toml
+from base_model.toml_files import read_toml
 from base_model.versions import check_format
 
 _FILE = Path(__file__).with_name("euro_area.toml")

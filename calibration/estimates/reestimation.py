@@ -12,10 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from base_model import BaseModelWarning, Model
-from base_model.errors import ParameterError, unknown_name
+from base_model.errors import EstimationError, ParameterError, unknown_name
 from base_model.estimation import (
     Estimates,
-    EstimationError,
     Minnesota,
     estimate,
     estimate_var,

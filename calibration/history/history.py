@@ -10,7 +10,7 @@ import pandas as pd
 
 from base_model import Model
 from base_model.errors import BaselineError, FileError, ScenarioError, SolveError
-from base_model.files import FilePath, is_file, is_folder
+from base_model.files import FilePath, as_path, is_file, is_folder
 from base_model.recipes import apply_recipe
 from calibration.euro_area_model import euro_area
 from calibration.history.completion import complete, freed_by
@@ -74,13 +74,13 @@ class History:
         return f"<History of the euro area, {self.start} to {self.end}: {counts}>"
 
 
-def load_history(data_folder: FilePath, recipe: FilePath | None = None) -> History:
+def load_history(folder: FilePath, recipe: FilePath | None = None) -> History:
     """Build the history from the files in a folder.
 
     Without a recipe, the folder holds snapshots from `base-model data fetch` (the latest is
     used), is one, or holds the published files that docs/recipes.md lists.
     """
-    folder = Path(data_folder).expanduser()
+    folder = as_path(folder)
     if recipe is None:
         folder, recipe = _shipped_recipe(folder)
     made = apply_recipe(recipe, folder, library=RECIPES)

@@ -18,23 +18,19 @@ _MATURITIES = {"SR_3M": 1, "SR_6M": 2, "SR_1Y)": 4, "SR_2Y": 8, "SR_3Y": 12}
 _CONSUMER_PRICE_GAP = 0.16
 
 
-def euro_area_observables(data_folder: FilePath, calibration: str = "posa_h12") -> pd.DataFrame:
+def euro_area_observables(folder: FilePath, calibration: str = "posa_h12") -> pd.DataFrame:
     """1980Q1 to 2019Q4, as deviations from the model's steady state; NaN where missing."""
     parameters = safe_assets(calibration).parameters
     growth, inflation = (parameters[f"steady_state.{name}"] for name in ("growth", "inflation"))
     steady_rate = 400 * (growth * inflation / parameters["steady_state.market_discount"] - 1)
 
     names = "gdp defgdp conso defconso inves definves wage shortrate employ pop"
-    macro = quarterly(data_folder, "ea_macro/cepremap_EA_SW_rawdata.csv", names.split(), _QUARTERS)
+    macro = quarterly(folder, "ea_macro/cepremap_EA_SW_rawdata.csv", names.split(), _QUARTERS)
     names = "dirtax indirtax pubinves totexp totrev"
-    fiscal = quarterly(
-        data_folder, "ea_fiscal/cepremap_EA_Fipu_rawdata.csv", names.split(), _SAMPLE
-    )
+    fiscal = quarterly(folder, "ea_fiscal/cepremap_EA_Fipu_rawdata.csv", names.split(), _SAMPLE)
     rates = "ea_rates/eurostat_irt_st_m_ea_uk_us.csv"
-    overnight = quarterly(data_folder, rates, ["IRT_DTD.EA"], _EURO).iloc[:, 0]
-    survey = quarterly(
-        data_folder, "ea_macro/ecb_spf_negotiated_wages.csv", ["SPF_LT"], how="first"
-    )
+    overnight = quarterly(folder, rates, ["IRT_DTD.EA"], _EURO).iloc[:, 0]
+    survey = quarterly(folder, "ea_macro/ecb_spf_negotiated_wages.csv", ["SPF_LT"], how="first")
 
     gdp = macro["gdp"] * macro["defgdp"] / 100
     consumption = macro["conso"] * macro["defconso"] / 100
@@ -68,16 +64,16 @@ def euro_area_observables(data_folder: FilePath, calibration: str = "posa_h12") 
     }
     data = data.assign(**{name: 100 * (ratio - ratio.mean()) for name, ratio in ratios.items()})
     if horizon := HORIZONS[calibration]:
-        data = data.join(_forward_rates(data_folder, horizon) - steady_rate)
+        data = data.join(_forward_rates(folder, horizon) - steady_rate)
     return data
 
 
-def _forward_rates(data_folder: FilePath, horizon: int) -> pd.DataFrame:
+def _forward_rates(folder: FilePath, horizon: int) -> pd.DataFrame:
     """AAA spot rates at each quarter's end, interpolated to every maturity in quarters."""
     from scipy.interpolate import PchipInterpolator
 
     file = "ea_rates/ecb_yc_aaa_spot_daily.xlsx"
-    spot = quarterly(data_folder, file, list(_MATURITIES), how="last").dropna()
+    spot = quarterly(folder, file, list(_MATURITIES), how="last").dropna()
     maturities = np.arange(1, horizon + 1)
     curves = PchipInterpolator(list(_MATURITIES.values()), spot.to_numpy(), axis=1)(maturities)
     return pd.DataFrame(curves, spot.index, [f"forward_rate_{q}" for q in maturities])

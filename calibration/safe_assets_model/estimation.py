@@ -28,7 +28,7 @@ _PRESAMPLE = 4
 _SAFE_ASSETS_ONLY = ("saving.safe_asset_curvature", "capital.curvature")
 
 
-def euro_area_posterior(data_folder: FilePath, calibration: str = "posa_nostiex") -> Posterior:
+def euro_area_posterior(folder: FilePath, calibration: str = "posa_nostiex") -> Posterior:
     """The paper's priors on the variant's series, starting from its published estimates."""
     model = safe_assets(calibration)
     unused = _SAFE_ASSETS_ONLY if model.parameters["steady_state.wedge"] == 1 else ()
@@ -37,7 +37,7 @@ def euro_area_posterior(data_folder: FilePath, calibration: str = "posa_nostiex"
         for name, prior in read_priors(FOLDER / "priors.toml").items()
         if name in model.parameters and name not in unused
     }
-    data = euro_area_observables(data_folder, calibration)
+    data = euro_area_observables(folder, calibration)
     return Posterior(model, data, priors, presample=_PRESAMPLE)
 
 

@@ -12,11 +12,11 @@ from calibration.published_series import percent_logs, quarterly
 _QUARTERS = pd.period_range("1997Q1", "2019Q1", freq="Q", name="quarter")
 
 
-def uk_observables(data_folder: FilePath) -> pd.DataFrame:
+def uk_observables(folder: FilePath) -> pd.DataFrame:
     """1997Q2 to 2019Q1, in percent a quarter and not yet demeaned."""
 
     def read(file: str, *columns: str) -> pd.DataFrame:
-        return quarterly(data_folder, file, columns, _QUARTERS)
+        return quarterly(folder, file, columns, _QUARTERS)
 
     accounts = read("uk_us/ons_qna_uk.csv", "IHXW", "IKBH", "IKBI", "IKBK", "IKBL")
     us = read("uk_us/fred_md_us_monthly.csv", "CPIAUCSL", "FEDFUNDS", "EXUSUKx")

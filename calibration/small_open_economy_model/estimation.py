@@ -28,7 +28,7 @@ _UNUSED = {
 
 
 def uk_posterior(
-    data_folder: FilePath, expectations: str = "switching", calibration: str = "sample_2016"
+    folder: FilePath, expectations: str = "switching", calibration: str = "sample_2016"
 ) -> Posterior:
     """The paper's priors on demeaned data. `calibration` picks the sample and the start values."""
     if expectations not in EXPECTATIONS:
@@ -43,5 +43,5 @@ def uk_posterior(
         for name, prior in read_priors(FOLDER / "priors.toml").items()
         if name in model.parameters and name != _UNUSED.get(expectations)
     }
-    data = uk_observables(data_folder).loc[: _LAST_QUARTERS[calibration]]
+    data = uk_observables(folder).loc[: _LAST_QUARTERS[calibration]]
     return Posterior(model, data - data.mean(), priors)

@@ -2,6 +2,5 @@
 
 from calibration.sources.catalogue import source_table
 from calibration.sources.snapshot import Snapshot, fetch_data, read_snapshot
-from calibration.sources.transport import DownloadError
 
-__all__ = ["DownloadError", "Snapshot", "fetch_data", "read_snapshot", "source_table"]
+__all__ = ["Snapshot", "fetch_data", "read_snapshot", "source_table"]

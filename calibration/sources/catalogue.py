@@ -12,7 +12,7 @@ import pandas as pd
 
 from base_model.errors import FileError, unknown_name
 from base_model.files import FilePath
-from base_model.text import read_toml
+from base_model.toml_files import check_keys, read_toml
 from base_model.versions import check_format
 from calibration.sources.services import SERVICES
 
@@ -47,12 +47,12 @@ def read_sources(
     path = _EURO_AREA if file is None else file
     document = read_toml(path)
     check_format(document, SOURCES_FORMAT, path)
-    _check_keys(document, {"area": str, "areas": dict, "group": list}, path)
+    _check_table(document, {"area": str, "areas": dict, "group": list}, path)
     areas, area = document.get("areas", {}), area or document.get("area")
     if area is not None and area not in areas:
         raise unknown_name("area", area, areas)
     codes = areas.get(area, {})
-    _check_keys(codes, dict.fromkeys(SERVICES, str), path)
+    _check_table(codes, dict.fromkeys(SERVICES, str), path)
 
     listed: dict[str, Source] = {}
     for group in document.get("group", []):
@@ -69,7 +69,7 @@ def read_sources(
 
 
 def _group(group: Any, codes: dict[str, str], path: FilePath) -> Iterator[Source]:
-    _check_keys(group, {"service": str, "origin": str, "series": dict}, path)
+    _check_table(group, {"service": str, "origin": str, "series": dict}, path)
     service = group.get("service")
     if service not in SERVICES:
         raise unknown_name("service", service, SERVICES)
@@ -91,14 +91,11 @@ def _group(group: Any, codes: dict[str, str], path: FilePath) -> Iterator[Source
         yield Source(name, service, key, entry[1], group.get("origin", ""))
 
 
-def _check_keys(table: object, kinds: dict[str, type], path: FilePath) -> None:
+def _check_table(table: object, kinds: dict[str, type], path: FilePath) -> None:
     if not isinstance(table, dict):
         raise FileError(f"{path}: expected a table of {', '.join(kinds)}, not {table!r}.")
+    check_keys(table, kinds, path)
     for key, value in table.items():
-        if key not in kinds:
-            raise FileError(
-                f"{path}: unknown key {key!r}.", hint=unknown_name("key", key, kinds).hint
-            )
         if not isinstance(value, kinds[key]):
             kind = {"str": "text", "dict": "a table"}.get(kinds[key].__name__, f"written [[{key}]]")
             raise FileError(f"{path}: {key} must be {kind}.")

@@ -6,7 +6,8 @@ import re
 import time
 from dataclasses import dataclass
 
-from calibration.sources.transport import DownloadError, OutageError, RefusedError, Reply, get
+from base_model.errors import DownloadError
+from calibration.sources.transport import OutageError, RefusedError, Reply, get
 
 ECB_URL = "https://data-api.ecb.europa.eu/service"
 EUROSTAT_URL = "https://ec.europa.eu/eurostat/api/dissemination"

@@ -16,15 +16,16 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
-from base_model.errors import BaseModelWarning, FileError
-from base_model.files import FilePath, write_file
+from base_model.errors import BaseModelWarning, DownloadError, FileError
+from base_model.files import FilePath, as_path, write_file
 from base_model.parallel import run_tasks
 from base_model.series import read_series
-from base_model.text import read_bytes, read_toml
+from base_model.text import read_bytes
+from base_model.toml_files import read_toml
 from base_model.versions import check_format
 from calibration.sources.catalogue import Source, read_sources
 from calibration.sources.services import ECB_URL, EUROSTAT_URL, Service
-from calibration.sources.transport import DownloadError, RefusedError, check_address
+from calibration.sources.transport import RefusedError, check_address
 
 SNAPSHOT_FORMAT = 1
 MANIFEST = "manifest.toml"
@@ -68,7 +69,7 @@ def fetch_data(
         for name, address in (("ecb", ecb_url), ("eurostat", eurostat_url))
     }
     today = date.today()
-    target = Path(folder).expanduser() / today.isoformat()
+    target = as_path(folder) / today.isoformat()
     with _staged(target) as draft:
         outcomes = run_tasks(
             lambda source: _save(source, services[source.service], draft),
@@ -101,7 +102,7 @@ def fetch_data(
 
 def read_snapshot(folder: FilePath) -> Snapshot:
     """Read a snapshot's manifest, and check that its files are as they were downloaded."""
-    path = Path(folder).expanduser() / MANIFEST
+    path = as_path(folder) / MANIFEST
     manifest = read_toml(path)
     check_format(manifest, SNAPSHOT_FORMAT, path)
     try:

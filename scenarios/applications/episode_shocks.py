@@ -82,7 +82,7 @@ def inflation_surge_study(history: History, model: Model | None = None) -> Study
 
 def constraints(start: pd.Period, rate_held: bool = True) -> Scenario:
     """Lending spreads stay put, as in the paper, and so does the short rate up to 2022Q2."""
-    spreads = Scenario(hold for hold in shocks.fixed("spreads") if hold.variable != "term_premium")
+    spreads = shocks.fixed(*(n for n in shocks.members(["spreads"]) if n != "term_premium"))
     held = Hold("short_rate", quarters=(LAST_HELD - start).n + 1)
     return spreads + held if rate_held else spreads
 

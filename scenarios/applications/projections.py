@@ -13,11 +13,11 @@ import pandas as pd
 
 from base_model import Impose, Model, Scenario, Shock
 from base_model.arrays import Floats
+from base_model.checks import check_count, check_seed
 from base_model.errors import ScenarioError
 from base_model.files import FilePath
 from base_model.parallel import run_tasks
 from base_model.results import charts
-from base_model.scenario.items import check_quarters
 from base_model.series import read_series
 from calibration.history import History
 from calibration.history.completion import freed_by
@@ -98,11 +98,8 @@ def fiscal_projection(
     `macro_path` has quarterly levels of model variables, such as `gdp_growth_yoy`. Without it,
     the path is history and then its projection. `start` is by default just after the data.
     """
-    quarters = check_quarters("quarters", quarters)
-    if not (type(draws) is int and 2 <= draws <= MOST_DRAWS and quarters <= MOST_QUARTERS):
-        raise ScenarioError(f"Ask for 2 to {MOST_DRAWS:,} draws of up to {MOST_QUARTERS} quarters.")
-    if type(seed) is not int or seed < 0:
-        raise ScenarioError(f"seed must be a whole number from 0, not {seed!r}.")
+    quarters = check_count("quarters", quarters, 1, MOST_QUARTERS)
+    draws, seed = check_count("draws", draws, 2, MOST_DRAWS), check_seed(seed)
     model = backward_model(model)
     on_history = history.model(model, start=history.end + 1 if start is None else start)
     span = on_history.baseline(quarters).index
@@ -226,7 +223,7 @@ def _draw(
         charts.Panel(name, unit, {case: table[name] for case, table in lines.items()})
         for name, unit in units.items()
     ]
-    figure, axes = charts.grid(panels, on_screen=False)
+    figure, axes = charts.grid(panels, on_screen=False, zero_line=False)
     colours = ("black", *charts.COLOURS)
     handles: dict[str, object] = {}
     for name, panel, axis in zip(units, panels, axes, strict=True):
@@ -237,8 +234,4 @@ def _draw(
             handles[label] = axis.fill_between(
                 at, bands[low][name], bands[high][name], color=colours[1], alpha=alpha, linewidth=0
             )
-        # The grid's zero line would flatten a ratio that is far from zero.
-        drawn = pd.concat([*panel.series.values(), bands["p5"][name], bands["p95"][name]])
-        margin = 0.05 * (drawn.max() - drawn.min()) + 1e-6
-        axis.set_ylim(drawn.min() - margin, drawn.max() + margin)
     charts.finish(figure, handles, title, file)

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
+from multiprocessing import get_context
 
 from base_model import Impose, Model, Scenario, Shock
+from base_model.checks import check_count
 from calibration import named_model, with_blocks
 from calibration.catalogue import MODELS
 from scenarios import shocks
@@ -16,6 +20,7 @@ _SHOCKS = (
     "or, at 1%% of GDP, consumption, business_investment or any fiscal "
     "instrument that `multipliers` lists; with --model, any variable"
 )
+_MOST_WORKERS = 61  # the limit on Windows
 _SETTINGS = "var (default), financial, hybrid or full"
 
 
@@ -63,6 +68,12 @@ def add_response_options(parser: ArgumentParser, quarters: int = 40) -> None:
     add_csv_option(parser, "every quarter")
 
 
+def add_data_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--data", required=True, metavar="DIR", help="snapshots from `data fetch`, or other files")
+    add("--recipe", metavar="FILE", help="maps your own files to the model's variables")
+
+
 def add_csv_option(parser: ArgumentParser, what: str) -> None:
     parser.add_argument("--csv", metavar="FILE", help=f"write {what} as tidy CSV; - for the screen")
 
@@ -96,6 +107,12 @@ def _assignments(text: str) -> list[tuple[str, str | float]]:
     return pairs
 
 
+def workers(options: Namespace) -> AbstractContextManager[Executor | None]:
+    """The processes that --workers asks for; one means this process."""
+    count = check_count("--workers", options.workers, 1, _MOST_WORKERS)
+    return ProcessPoolExecutor(count, get_context("spawn")) if count > 1 else nullcontext()
+
+
 def modalities(options: Namespace) -> dict[str, str]:
     return {name: value for name, value in options.set if isinstance(value, str)}
 
@@ -108,11 +125,13 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
 
 def chosen_scenario(options: Namespace, model: Model) -> Scenario:
     """The shock with the holds of --fix, but for a member of a group that is itself the shock."""
-    shock, holds = _shock(options, model), shocks.fixed(*options.fix)
-    spared = {item.variable for item in shock} - set(options.fix)
-    for name in spared & {hold.variable for hold in holds}:
+    shock = _shock(options, model)
+    shocked = {item.variable for item in shock if isinstance(item, Shock | Impose)}
+    held = shocks.members(options.fix)
+    spared = [name for name in held if name in shocked and name not in options.fix]
+    for name in spared:
         note(f"{name} is shocked, so it is not held.")
-    return shock + Scenario(hold for hold in holds if hold.variable not in spared)
+    return shock + shocks.fixed(*(name for name in held if name not in spared))
 
 
 def _shock(options: Namespace, model: Model) -> Scenario:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from base_model import Comparison, Model
+from base_model import Comparison
 from calibration import euro_area
 from scenarios.replications import wp2965_claims as paper
 from scenarios.replications.findings import Check, Replication
@@ -55,11 +55,6 @@ def replicate(calibration: str | None = None) -> Replication:
         )
     figures = {f"figure_{number}": partial(_draw, runs, number) for number in _FIGURES}
     return Replication(f"ECB WP 2965, calibration {calibration}", _checks(runs), notes, figures)
-
-
-def check_claims(model: Model) -> list[Check]:
-    """The claims under any variant of the euro area model."""
-    return _checks(Runs(model))
 
 
 def _checks(runs: Runs) -> list[Check]:

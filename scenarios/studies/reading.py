@@ -12,9 +12,9 @@ import pandas as pd
 
 from base_model import Loss, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, FileError, unknown_name
-from base_model.files import FilePath
+from base_model.files import FilePath, as_path
 from base_model.series import read_series
-from base_model.text import read_toml
+from base_model.toml_files import read_toml
 from base_model.versions import check_format
 from scenarios import shocks
 from scenarios.studies import schema
@@ -22,7 +22,7 @@ from scenarios.studies.study import Study
 
 
 def read_study(file: FilePath) -> Study:
-    document, folder = read_toml(file), Path(file).parent
+    document, folder = read_toml(file), as_path(file).parent
     check_format(document, schema.FORMAT, file)
     with _within(str(file)):
         schema.check_table(document, schema.STUDY)
@@ -39,11 +39,11 @@ def read_study(file: FilePath) -> Study:
                 name, value, schema.TABLE if isinstance(value, dict) else schema.TEXT
             )
         document["calibration"] = [
-            str(folder.resolve() / name) if name.endswith(".toml") else name
+            str(folder.resolve() / as_path(name)) if name.endswith(".toml") else name
             for name in _listed(document.get("calibration", []))
         ]
         if "data" in document:
-            document["data"] = str(folder.resolve() / Path(document["data"]).expanduser())
+            document["data"] = str(folder.resolve() / as_path(document["data"]))
         if "optimal_policy" in document:
             with _within("[optimal_policy]"):
                 policy = document["optimal_policy"]
@@ -59,13 +59,11 @@ def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:
         return _named_shock(table, folder)
     item = schema.ITEM_TABLES[kind]
     keys = {f.name: f.default is MISSING for f in fields(item)}
-    subject = "block" if kind == "switch" else "variable"
-    keys[subject] = keys.pop("variable")
     required = tuple(key for key, is_required in keys.items() if is_required)
     schema.check_table(table, {key: schema.ITEM[key] for key in keys}, required)
     if "size" in table:
         table["size"] = _size(table["size"], folder)
-    return Scenario(item(table.pop(subject), **table))
+    return Scenario(item(**table))
 
 
 def _named_shock(table: dict[str, Any], folder: Path) -> Scenario:
@@ -84,7 +82,7 @@ def _size(size: Any, folder: Path) -> Any:
         return size
     schema.check_table(size, schema.SERIES, ("file",))
     name = size.pop("series", None)
-    frame = read_series(folder / size.pop("file"), **size)
+    frame = read_series(folder / as_path(size.pop("file")), **size)
     if name is None and len(frame.columns) > 1:
         raise FileError(
             "The file holds several series.",

@@ -83,7 +83,7 @@ def run_study(study: Study) -> Report:
         {g: only(scenario, g) for g in groups(scenario)} if study.separately else scenario,
         expectations=study.expectations or None,
         modalities=study.modalities,
-        parameters={n: v for n, v in study.parameters.items() if isinstance(v, Sequence)},
+        parameters=_swept(study),
         optimal_policy=study.optimal_policy,
         quarters=study.quarters,
     )
@@ -94,19 +94,34 @@ def run_study(study: Study) -> Report:
                 result.model, result.scenario, background=study.background, quarters=study.quarters
             )
     if study.attribute:
-        if len(study.expectations) < 2:
-            raise ScenarioError("attribute needs two or more settings in expectations.")
-        ends = (study.expectations[0], study.expectations[-1])
-        splits[f"By block: {ends[1]} less {ends[0]}"] = attribute(
-            first, scenario, expectations=ends, quarters=study.quarters
-        )
+        splits |= _attributions(study, models)
     return Report(study, comparison, variables, splits)
+
+
+def _attributions(study: Study, models: Mapping[str, Model]) -> dict[str, Decomposition]:
+    if len(study.expectations) < 2 or _swept(study):
+        raise ScenarioError(
+            "attribute needs two or more settings in expectations, and one value of each parameter."
+        )
+    first, last = study.expectations[0], study.expectations[-1]
+    splits = {}
+    for name, model in models.items():
+        ends = [model.with_expectations(setting, **study.modalities) for setting in (first, last)]
+        heading = f"By block: {last} less {first}" + f", {name}" * (len(models) > 1)
+        splits[heading] = attribute(
+            model, study.scenario, expectations=ends, quarters=study.quarters
+        )
+    return splits
+
+
+def _swept(study: Study) -> dict[str, Sequence[float]]:
+    return {name: value for name, value in study.parameters.items() if isinstance(value, Sequence)}
 
 
 def single_model(study: Study) -> Model:
     """The one model of a study that compares nothing."""
-    swept = [name for name, value in study.parameters.items() if isinstance(value, Sequence)]
-    if len(study.calibration) > 1 or len(study.expectations) > 1 or swept or study.optimal_policy:
+    several = max(len(study.calibration), len(study.expectations)) > 1
+    if several or _swept(study) or study.optimal_policy:
         raise ScenarioError(
             "This needs a single model, but the scenario file compares several.",
             hint="Choose a setting with --expectations, and keep one calibration, one value of "

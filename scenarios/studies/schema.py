@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from base_model import Hold, Impose, Shock, Switch
-from base_model.assembly.parameters import is_finite_number
+from base_model.checks import is_finite_number
 from base_model.errors import FileError, unknown_name
 
 FORMAT = 1

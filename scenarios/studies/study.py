@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from base_model import Model, OptimalPolicy, Scenario
+from base_model.checks import check_quarters
 from base_model.files import FilePath, write_file
-from base_model.scenario.items import Item, check_quarters
+from base_model.scenario.items import Item
 
 if TYPE_CHECKING:
     from scenarios.studies.report import Report

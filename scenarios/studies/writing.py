@@ -29,8 +29,6 @@ def study_text(study: Study) -> str:
     names = {item: name for name, item in schema.ITEM_TABLES.items()}
     for item in Scenario(study.scenario):
         kind, table = names[type(item)], item.settings()
-        if kind == "switch":
-            table = {"block": table.pop("variable"), **table}
         sections.append(f"[[{kind}]]\n{tomli_w.dumps(_plain(table))}")
     return "\n".join(sections)
 

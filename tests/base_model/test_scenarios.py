@@ -82,3 +82,16 @@ def test_units_of_a_move(models):
     assert result.residuals["consumption"][1] == pytest.approx(np.log(1 + 0.01 / 0.56))
     with pytest.raises(UnknownNameError, match="Did you mean 'percent'"):
         Impose("gdp", 1, unit="per cent")
+
+
+def test_a_path_takes_dates_but_not_fiscal_quarters():
+    dated = pd.Series([1.0, 2.0], pd.to_datetime(["2026-06-30", "2026-09-30"]))
+    assert Impose("z", dated) == Impose("z", [1, 2], start="2026Q2")
+    for index in (pd.period_range("2026Q1", periods=2, freq="Q-MAR"), ["2026Q1", "2026Q2"]):
+        with pytest.raises(ScenarioError, match="consecutive quarters"):
+            Impose("z", dated.set_axis(index))
+
+
+def test_labelling_makes_one_group():
+    package = (Shock("x", 1, label="old") + Hold("z")).labelled("package")
+    assert package == Shock("x", 1, label="package") + Hold("z", label="package")

@@ -97,7 +97,7 @@ def test_a_dask_cluster_gives_the_same_draws(models):
         ({"consumption": -1}, {}, "standard deviations"),
         (LARGE, {"method": "bootstrap"}, "table of past residuals"),
         (pd.DataFrame({"consumption": [0, np.nan]}), {}, "missing"),
-        (LARGE, {"draws": 10**7}, "At most"),
+        (LARGE, {"draws": 10**7}, "from 1 to 1000000"),
         (LARGE, {"seed": -1}, "whole number from 0"),
     ],
 )

@@ -217,3 +217,12 @@ def test_the_setting_is_named(models):
 def test_unknown_names_get_a_suggestion(call, suggestion):
     with pytest.raises(UnknownNameError, match=f"Did you mean '{suggestion}'"):
         call()
+
+
+@pytest.mark.parametrize("a0", [1e-3, 1e-5])
+def test_a_target_that_barely_matters_still_has_its_scale(a0):
+    slow = euro_area("full").with_parameters({"residential_investment.adjustment.a0": a0})
+    levels = slow.baseline(1).iloc[0]
+    assert levels["residential_investment_target"] == pytest.approx(
+        levels["residential_investment"], rel=1e-4
+    )

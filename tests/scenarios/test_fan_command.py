@@ -38,3 +38,9 @@ def test_the_shipped_residual_sizes_are_those_of_history():
 def test_a_file_that_compares_models_is_refused(command, tmp_path):
     (tmp_path / "s.toml").write_text('format = 1\nexpectations = ["var", "full"]')
     assert "needs a single model" in command("fan", "s.toml")[2]
+
+
+def test_another_model_is_refused(command, tmp_path):
+    (tmp_path / "small.toml").write_text('format = 1\nmodel = "new_keynesian"\n')
+    code, _, error = command("fan", "small.toml")
+    assert code == 2 and "simulate_draws" in error

@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -206,3 +207,31 @@ def test_a_failed_run_leaves_earlier_output(command, report, tmp_path):
     code, _, err = command("run", "s.toml", "--out", "out")
     assert (code, "Did you mean 'short_rate'" in err) == (2, True)
     assert (tmp_path / "out/results.csv").read_bytes() == (report[1] / "results.csv").read_bytes()
+
+
+def test_the_attribution_explains_the_cases_that_the_report_shows():
+    study = Study(
+        shocks.policy_rate(),
+        expectations=["financial", "hybrid"],
+        modalities={"consumption": "mce"},
+        attribute=True,
+        quarters=8,
+    )
+    report = study.run()
+    (split,), gdp = report.decompositions.values(), report.comparison.deviations("gdp")
+    assert list(split.total["gdp"]) == pytest.approx(list(gdp["hybrid"] - gdp["financial"]))
+    with pytest.raises(BaseModelError, match="one value of each parameter"):
+        replace(study, parameters={"monetary_policy.smoothing": [0.8, 0.9]}).run()
+
+
+def test_a_tilde_is_the_home_folder_and_a_saved_file_keeps_its_permissions(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    study, file = Study(shocks.oil_price(), quarters=4), tmp_path / "oil.toml"
+    file.touch(mode=0o600)
+    mode = file.stat().st_mode
+    assert study.save("~/oil.toml") == file
+    assert file.stat().st_mode == mode
+    Study.load("~/oil.toml").run().save("~/report")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["oil.toml", "report"]

@@ -8,8 +8,7 @@ from calibration import named_model
 from calibration.history import load_history
 from scenarios import applications
 from scenarios.applications import Application
-from scenarios.cli.commands.history import add_data_options
-from scenarios.cli.options import add_csv_option
+from scenarios.cli.options import add_csv_option, add_data_options
 from scenarios.cli.output import emit, formatted, note
 
 

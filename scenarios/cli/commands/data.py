@@ -13,7 +13,7 @@ from contextlib import contextmanager
 import pandas as pd
 
 from base_model.errors import BaseModelError, unknown_name
-from base_model.series import format_period, read_series, tidy_series
+from base_model.series import read_series, tidy_series
 from base_model.series.options import FREQUENCIES
 from calibration.sources import fetch_data, source_table
 from calibration.sources.services import ECB_URL, EUROSTAT_URL
@@ -88,9 +88,7 @@ def _summary(frame: pd.DataFrame) -> str:
     rows = []
     for name, column in frame.iloc[:, :_MOST_SHOWN].items():
         seen = column.dropna()
-        ends = [
-            (format_period(seen.index[i]), f"{seen.iloc[i]:.10g}") for i in (0, -1)[: len(seen)]
-        ]
+        ends = [(str(seen.index[i]), f"{seen.iloc[i]:.10g}") for i in (0, -1)[: len(seen)]]
         first, last = (ends[0], ends[-1]) if ends else (("", ""), ("", ""))
         label = "".join(letter if letter.isprintable() else " " for letter in str(name))
         rows.append([*first, *last, str(len(seen)), label])

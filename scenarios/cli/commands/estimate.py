@@ -9,14 +9,13 @@ from base_model.estimation.equations import METHODS
 from calibration.estimates import Reestimation, reestimate
 from calibration.estimates.reestimation import END, START
 from calibration.history import load_history
-from scenarios.cli.options import add_csv_option, names
+from scenarios.cli.options import add_csv_option, add_data_options, names
 from scenarios.cli.output import emit, formatted, note
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    add_data_options(parser)
     add = parser.add_argument
-    add("--data", required=True, metavar="DIR", help="the folder of the data")
-    add("--recipe", metavar="FILE", help="how files of your own map to the model's variables")
     add("--out", metavar="FILE", help="write the estimates as a parameter file for --calibration")
     add("--start", default=START, metavar="Q", help="(default: %(default)s)")
     add("--end", default=END, metavar="Q", help="(default: %(default)s)")

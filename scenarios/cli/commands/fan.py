@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
 from dataclasses import replace
-from multiprocessing import get_context
 
 import pandas as pd
 
@@ -27,7 +24,6 @@ _VARIABLES = (
     "debt_ratio",
 )
 _BEFORE_THE_PANDEMIC = "2019Q4"
-_MOST_WORKERS = 61
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,11 +42,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    if not 1 <= options.workers <= _MOST_WORKERS:
-        raise ScenarioError(f"--workers must be from 1 to {_MOST_WORKERS}.")
+    workers = shared.workers(options)
     study = Study.load(options.scenario) if options.scenario else Study(Scenario(), quarters=24)
     given = {name: getattr(options, name) for name in ("data", "expectations", "quarters")}
     study = replace(study, **{name: value for name, value in given.items() if value is not None})
+    if study.model != "euro_area":
+        raise ScenarioError(
+            f"`fan` draws the euro area's residuals, so it cannot run {study.model}.",
+            hint="Use simulate_draws in Python, with residuals of your choice.",
+        )
     model = single_model(study)
     shown = model.select(options.variables or study.variables or _VARIABLES)
     residuals: pd.DataFrame | dict[str, float] = residual_sizes()
@@ -58,10 +58,7 @@ def run(options: Namespace) -> None:
         past = load_history(study.data).residuals(model)
         residuals = past.loc[:_BEFORE_THE_PANDEMIC, list(residuals)]
 
-    pool = (
-        ProcessPoolExecutor(options.workers, get_context("spawn")) if options.workers > 1 else None
-    )
-    with pool or nullcontext():
+    with workers as executor:
         fan = simulate_draws(
             model,
             residuals,
@@ -71,7 +68,7 @@ def run(options: Namespace) -> None:
             method=options.method,
             seed=options.seed,
             variables=[*shown, "balance_ratio", "debt_ratio"],
-            executor=pool,
+            executor=executor,
         )
     title = f"{study.title or 'Projection'}: {options.draws} draws, {model.setting} expectations"
     if options.plot:

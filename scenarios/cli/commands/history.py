@@ -7,7 +7,13 @@ from argparse import ArgumentParser, Namespace
 
 from base_model.errors import ScenarioError
 from calibration.history import History, load_history
-from scenarios.cli.options import add_csv_option, add_model_options, chosen_model, names
+from scenarios.cli.options import (
+    add_csv_option,
+    add_data_options,
+    add_model_options,
+    chosen_model,
+    names,
+)
 from scenarios.cli.output import emit, formatted
 
 _SHOWN = (
@@ -41,12 +47,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--variables", type=names, metavar="V,V", help="(default: a few shown, all written)")
     add_model_options(parser)
     add_csv_option(parser, "every quarter")
-
-
-def add_data_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--data", required=True, metavar="DIR", help="snapshots from `data fetch`, or other files")
-    add("--recipe", metavar="FILE", help="maps your own files to the model's variables")
 
 
 def run(options: Namespace) -> None:

@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
-from multiprocessing import get_context
 from pathlib import Path
 
 import pandas as pd
 
-from base_model.bayes.posterior import MOST_CHAINS, check_sampling
+from base_model.bayes.posterior import check_sampling
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder, write_file
-from base_model.linear.predictions import check_count
 from base_model.results.charts import Panel, line_chart
 from base_model.results.decomposition import Decomposition
 from calibration.posterior_runs import Run, Sampling
 from calibration.safe_assets_model import estimation as euro_area
 from calibration.safe_assets_model import safe_assets
 from calibration.small_open_economy_model import estimation as uk
-from scenarios.cli.options import add_csv_option, names
+from scenarios.cli.options import add_csv_option, names, workers
 from scenarios.cli.output import emit, formatted, note
 from scenarios.spreadsheets import csv_text
 
@@ -55,11 +51,10 @@ def run(options: Namespace) -> None:
         raise ScenarioError("--published estimates nothing, so it takes no --draws.")
     if options.draws:
         check_sampling(options.draws, options.warmup, options.chains, options.seed)
-    workers = check_count("workers", options.workers, 1, MOST_CHAINS)
+    pool = workers(options)
     runs = {name: _set_up(options, name) for name in options.variants or _VARIANTS[options.model]}
     folder = make_folder(options.out) if options.out else None
     if not options.published:
-        pool = ProcessPoolExecutor(workers, get_context("spawn")) if workers > 1 else nullcontext()
         with pool as executor:
             sampling = Sampling(
                 options.draws, options.warmup, options.chains, options.seed, executor
@@ -110,11 +105,11 @@ def _regimes(run: Run, folder: Path | None) -> str:
 
 
 def _decomposition(variant: str, run: Run, folder: Path | None) -> str:
-    history, groups = run.history, euro_area.shock_groups(variant)
-    tables = pd.concat({name: history.decomposition(name, groups) for name in _DECOMPOSED}, axis=1)
+    filtered, groups = run.filter(), euro_area.shock_groups(variant)
+    tables = pd.concat({name: filtered.decomposition(name, groups) for name in _DECOMPOSED}, axis=1)
     parts = {group: tables.xs(group, axis=1, level=1) for group in groups}
     like = safe_assets(variant).simulate(quarters=1)
-    decomposition = Decomposition(history.smoothed(_DECOMPOSED), parts, like)
+    decomposition = Decomposition(filtered.smoothed(_DECOMPOSED), parts, like)
     if folder:
         _write(folder / f"{variant}_decomposition.csv", decomposition.to_frame(_DECOMPOSED))
         title = f"{variant}: deviations from trend; the remainder is the state before the sample"

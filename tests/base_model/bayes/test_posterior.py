@@ -43,7 +43,7 @@ def exact(data=DATA):
     """The two posteriors, and the log marginal density."""
     z, x, y = data.to_numpy().T
     slope = stats.norm(z @ x / (1 + z @ z), (1 + z @ z) ** -0.5)
-    shape, scale = SD_PRIOR.arguments["a"], SD_PRIOR.arguments["scale"]
+    shape, scale = SD_PRIOR._arguments["a"], SD_PRIOR._arguments["scale"]
     sd = stats.gengamma(shape + len(y) / 2, -2, scale=np.sqrt(scale**2 + y @ y / 2))
     of_y, _ = integrate.quad(
         lambda s: stats.norm.pdf(y, scale=s).prod() * SD_PRIOR.distribution.pdf(s), 0, 50, epsabs=0

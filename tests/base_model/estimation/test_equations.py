@@ -7,8 +7,8 @@ from scipy.signal import lfilter
 from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from base_model import Block, Constant, Model, Parameter, Variable, growth, log, read_parameters
-from base_model.errors import BaseModelError, BaseModelWarning
-from base_model.estimation import EstimationError, estimate, variables_read
+from base_model.errors import BaseModelError, BaseModelWarning, EstimationError
+from base_model.estimation import estimate, variables_read
 from base_model.units import REAL
 from tests.toy_models import asset_price, model_of
 

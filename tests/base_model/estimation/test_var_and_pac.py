@@ -7,8 +7,8 @@ import statsmodels.api as sm
 from scipy.optimize import curve_fit
 
 from base_model import Block, Exogenous, Forecast, Model, Pac, Variable, diff
-from base_model.errors import BaseModelError, BaseModelWarning
-from base_model.estimation import EstimationError, Minnesota, estimate, estimate_var, var_rows
+from base_model.errors import BaseModelError, BaseModelWarning, EstimationError
+from base_model.estimation import Minnesota, estimate, estimate_var, var_rows
 
 # The VAR in levels of (a, b, growth of the target less its trend); the last feeds nothing back.
 FIRST = np.array([[0.6, 0.2, 0], [-0.1, 0.9, 0], [0.3, -0.2, 0.5]])

@@ -170,10 +170,10 @@ def test_forecasts_with_regimes(switching, data, tmp_path):
     error = paths.mean(axis=1) - history.expected(8, "dq").iloc[:, 0]
     assert (error.abs() < 4 * paths.std(axis=1) / 20_000**0.5).all()
     ahead = history.regime_probabilities().iloc[-1] @ switching_economy().transitions
-    assert forecast.regime_probabilities.iloc[0].tolist() == pytest.approx(list(ahead), abs=0.01)
+    assert forecast.regime_probabilities().iloc[0].tolist() == pytest.approx(list(ahead), abs=0.01)
     held = history.forecast(8, "dtot", draws=5000, regime="adaptive")
     rational = history.forecast(8, "dtot", draws=5000, regime="rational")
-    assert (held.regime_probabilities["adaptive"] == 1).all()
+    assert (held.regime_probabilities()["adaptive"] == 1).all()
     assert held.paths("dtot").iloc[-1].std() > 1.5 * rational.paths("dtot").iloc[-1].std()
     held.plot(file=tmp_path / "fan.png")
     assert (tmp_path / "fan.png").stat().st_size > 1000

@@ -183,7 +183,7 @@ def test_gaps_are_refused_until_interpolated(cook):
         ),
         ('include = "recipe.toml"', "circle"),
         ('include = "other.toml"', "not beside it"),
-        ('omit = ["v"]', "'v' is not known"),
+        ('omit = ["v"]', "unknown key 'v'"),
         ('[files]\nq = { path = "q.csv", shet = 1 }', "Did you mean 'sheet'"),
         ("[files]\nq = { path = 1 }", "path cannot be 1"),
     ],

@@ -2,7 +2,6 @@ import pandas as pd
 import pytest
 
 from base_model.errors import FileError, UnknownNameError
-from base_model.series import format_period
 
 
 def dated(*labels, heading="date"):
@@ -10,7 +9,7 @@ def dated(*labels, heading="date"):
 
 
 def periods(frame):
-    return " ".join(map(format_period, frame.index))
+    return " ".join(map(str, frame.index))
 
 
 SPELLINGS = {

@@ -3,9 +3,9 @@ from datetime import date
 
 import pytest
 
-from base_model.errors import BaseModelError, BaseModelWarning, FileError
+from base_model.errors import BaseModelError, BaseModelWarning, DownloadError, FileError
 from base_model.series import read_series
-from calibration.sources import DownloadError, read_snapshot, services, source_table, transport
+from calibration.sources import read_snapshot, services, source_table, transport
 from tests.shared_files import shared_file
 
 JOB = "98de05ea-540a-43d3-903b-7c9e14faf808"

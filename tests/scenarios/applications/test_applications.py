@@ -164,7 +164,7 @@ def table(period, **columns):
         (neutral_stance, {"revenue_measures": table("2010", vta=1)}, "Did you mean 'vat'"),
         (neutral_stance, {"revenue_measures": table("1980", vat=1)}, "within 2000Q1 to 2019Q4"),
         (neutral_stance, {"revenue_measures": table("2010-01", vat=1)}, "year or quarter"),
-        (fiscal_projection, {"draws": 1}, "2 to 100,000 draws"),
+        (fiscal_projection, {"draws": 1}, "from 2 to 100000"),
         (fiscal_projection, {"seed": -1}, "seed"),
         (fiscal_projection, {"start": "2030Q1"}, "from 2005Q1 to 2023Q4"),
         (fiscal_projection, {"macro_path": table("2024", gdp=1)}, "per calendar quarter"),

@@ -1,4 +1,4 @@
-"""A progress bar for work that is not one list of tasks."""
+"""The progress bar of long jobs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`History`: what a solved model makes of a sample of data."""
+"""`FilterResult`: what a solved model makes of a sample of data."""
 
 from __future__ import annotations
 
@@ -8,19 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from base_model.checks import MOST_VALUES, check_count, check_quarters
 from base_model.linear.filters import Filtered, Smoothed, run_filter, smooth
 from base_model.linear.observations import Observations
-from base_model.linear.predictions import (
-    MOST_VALUES,
-    Prediction,
-    check_count,
-    draw_paths,
-    expected_path,
-    generator,
-)
+from base_model.linear.predictions import Prediction, draw_paths, expected_path, generator
 from base_model.linear.shock_groups import Groups, grouped
 from base_model.results.result import Names
-from base_model.scenario.items import check_quarters
 from base_model.solver.threads import one_thread
 
 if TYPE_CHECKING:
@@ -29,7 +22,7 @@ if TYPE_CHECKING:
 INITIAL_STATE = "initial state"
 
 
-class History:
+class FilterResult:
     """The likelihood of the data, and the regimes, shocks and variables behind them."""
 
     def __init__(self, solution: Solution, data: Observations) -> None:
@@ -134,4 +127,4 @@ class History:
 
     def __repr__(self) -> str:
         first, last = self._data.index[[0, -1]]
-        return f"<History of {first} to {last}: log likelihood {self.log_likelihood:.2f}>"
+        return f"<FilterResult of {first} to {last}: log likelihood {self.log_likelihood:.2f}>"
