@@ -66,7 +66,7 @@ def _measure(name: str, options: argparse.Namespace) -> Iterator[Timing]:
         from benchmarks.peers.race import race
         from benchmarks.peers.task import Task
 
-        yield from race(Task(name), options.tools, options.modelflow)
+        yield from race(Task(name), options.tools, options.modelflow, options.rounds)
     elif OURS in options.tools:
         note(f"{name}: {OURS}")
         done = processes.run(sys.executable, __file__, "--worker", name)
@@ -86,8 +86,11 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         metavar="FOLDER",
         help="a virtual environment with modelflowib (default: $BASE_MODEL_MODELFLOW)",
     )
+    add("--rounds", type=int, default=5, metavar="N", help="beside the peers; the best counts (5)")
     add("--worker", help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
+    if options.rounds < 1:
+        parser.error("--rounds must be 1 or more")
     if options.csv and not Path(options.csv).parent.is_dir():
         parser.error(f"there is no folder for {options.csv}")
     return options

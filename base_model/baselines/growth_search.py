@@ -24,7 +24,8 @@ _REGULARISATION = 3e-7
 _SPAN = 40
 # The first two are imposed; the third shows up paths that only happen to fit those.
 _CHECKED_DATES = (0, _SPAN, 3 * _SPAN)
-_LARGEST_LOG_STEP = 2.0
+# The most that one step may move a level, in logs.
+CAUTIOUS, BOLD = 2.0, 5.0
 
 # A sparse matrix as rows, columns and values.
 _Entries = tuple[Integers, Integers, Floats]
@@ -58,11 +59,11 @@ class Search:
         positive = np.array([constant.positive for constant in constants], dtype=bool)
         self._in_logs = np.concatenate([structure.in_logs, np.ones_like(sloped), positive])
 
-    def run(self, near: GrowthPath | None) -> GrowthPath:
+    def run(self, near: GrowthPath | None, reach: float = CAUTIOUS) -> GrowthPath:
         unknowns = self._first_guess(near)
         checked = set(self._structure.constants) <= set(near.structure.constants if near else ())
         if not (checked and self._holds_already(unknowns)):
-            self._improve(unknowns)
+            self._improve(unknowns, reach)
         return self._path(unknowns)
 
     def _holds_already(self, unknowns: Floats) -> bool:
@@ -73,7 +74,7 @@ class Search:
         misses = np.hstack(residuals)[self._imposed_at(_CHECKED_DATES)]
         return bool((np.abs(misses) <= _UNCHANGED).all())
 
-    def _improve(self, unknowns: Floats) -> None:
+    def _improve(self, unknowns: Floats, reach: float) -> None:
         solve = None
         with np.errstate(all="ignore"):
             for _ in range(_MAX_STEPS):
@@ -84,9 +85,7 @@ class Search:
                 solve = _LeastSquares(jacobian, len(residuals), self._free.sum())
                 step = solve.step(np.nan_to_num(residuals))
                 unknowns[self._free] -= np.where(
-                    self._in_logs[self._free],
-                    step.clip(-_LARGEST_LOG_STEP, _LARGEST_LOG_STEP),
-                    step,
+                    self._in_logs[self._free], step.clip(-reach, reach), step
                 )
                 if np.abs(step).max(initial=0) <= _TOLERANCE:
                     break

@@ -12,7 +12,7 @@ from base_model.assembly.parameters import ParameterValue
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
-from base_model.baselines.growth_search import Search
+from base_model.baselines.growth_search import BOLD, CAUTIOUS, Search
 from base_model.errors import BaselineError
 
 Figures = Mapping[str, ParameterValue]
@@ -29,9 +29,10 @@ def find_growth_path(
     Failing that, make the `change` from the original parameter values to these in stages.
     """
     faults = []
-    for start, allow_drift in [(near, False)] * (near is not None) + [(None, False), (None, True)]:
+    attempts = [(None, BOLD, False), (None, CAUTIOUS, False), (None, CAUTIOUS, True)]
+    for start, reach, allow_drift in [(near, CAUTIOUS, False)] * (near is not None) + attempts:
         try:
-            return Search(structure, values, allow_drift).run(start)
+            return Search(structure, values, allow_drift).run(start, reach)
         except BaselineError as fault:
             faults.append(fault)
     original, wanted = change

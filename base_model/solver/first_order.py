@@ -199,14 +199,15 @@ class Paths:
             return np.ascontiguousarray(without_specks(matrix.T.astype(precision)))
 
         self._precision, self._solution = precision, solution
-        self._on_shock, self._on_news = stored(solution.on_shock), stored(solution.on_news)
-        self._news = stored(solution.news)
+        # The recurrence itself gives every variable that has a lag, so those come first.
+        unlagged = np.setdiff1d(np.arange(len(solution.held)), solution.lagged)
+        variables = np.concatenate([solution.lagged, unlagged])
+        self._order = np.argsort(variables)
+        self._on_shock = stored(solution.on_shock[variables])
+        self._on_news = stored(solution.on_news[variables])
+        self._on_state, self._news = stored(solution.on_state[unlagged]), stored(solution.news)
         self._forward = Recurrence(stored(solution.transition).T)
         self._backward = Recurrence(stored(solution.foresight).T)
-        # The recurrence itself gives every variable that has a lag.
-        self._unlagged = np.setdiff1d(np.arange(len(solution.held)), solution.lagged)
-        self._on_state = stored(solution.on_state[self._unlagged])
-        self._order = np.argsort(np.concatenate([solution.lagged, self._unlagged]))
 
     def solve(
         self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
@@ -219,11 +220,12 @@ class Paths:
         states = np.zeros((len(forcing) + 1, solution.timing.state_size), self._precision)
         if state is not None:
             states[0] = state
-        states[1:, solution.latest] = impulses.take(solution.lagged, axis=1)
+        lagged = solution.latest
+        states[1:, lagged] = impulses[:, lagged]
         self._forward.accumulate(states)
-        unlagged = states[:-1] @ self._on_state + impulses.take(self._unlagged, axis=1)
-        both = np.hstack([states[1:, solution.latest], unlagged])
-        return both.take(self._order, axis=1)
+        impulses[:, lagged] = states[1:, lagged]
+        impulses[:, lagged.stop :] += states[:-1] @ self._on_state
+        return impulses.take(self._order, axis=1, mode="clip")
 
     def anticipate(self, forcing: Floats, later: Floats | None) -> Floats:
         """k in each quarter and the one after."""

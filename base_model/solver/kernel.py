@@ -16,6 +16,9 @@ from base_model.assembly.structure import Relation, Structure
 from base_model.language.collector import collector_paused
 from base_model.language.nodes import Node
 
+# From inputs, and optionally an array to fill, to outputs; each has a row per quarter.
+Function = Callable[..., Floats]
+
 
 @dataclass(frozen=True)
 class _Layout:
@@ -85,27 +88,27 @@ class Kernel:
         self.rows, self.columns = np.array(pairs, dtype=int).reshape(-1, 2).T
         self._derivatives = [self._formulas[row].diff(unknowns[k]) for row, k in pairs]
 
-    def residuals(self, inputs: Floats) -> Floats:
-        return self._residuals(inputs)
-
-    def derivatives(self, inputs: Floats) -> Floats:
-        return self._jacobian(inputs)
-
     @cached_property
-    def _residuals(self) -> Callable[[Floats], Floats]:
+    def residuals(self) -> Function:
         return self._function(self._formulas, machine_code=symengine.have_llvm and self._is_hot)
 
     @cached_property
-    def _jacobian(self) -> Callable[[Floats], Floats]:
+    def derivatives(self) -> Function:
         # Derivatives are needed in few quarters, so LLVM would not earn back its compile time.
         return self._function(self._derivatives, machine_code=False)
 
-    def _function(self, outputs: list[Any], machine_code: bool) -> Callable[[Floats], Floats]:
-        if not outputs:
-            return lambda inputs: np.zeros((len(inputs), 0))
+    def _function(self, formulas: list[Any], machine_code: bool) -> Function:
         options = {"backend": "llvm", "opt_level": 0} if machine_code else {"backend": "lambda"}
-        function = symengine.Lambdify(self._inputs, outputs, real=True, cse=False, **options)
-        return lambda inputs: function(inputs).reshape(len(inputs), len(outputs))
+        if formulas:
+            compiled = symengine.Lambdify(self._inputs, formulas, real=True, cse=False, **options)
+
+        def evaluate(inputs: Floats, outputs: Floats | None = None) -> Floats:
+            outputs = np.empty((len(inputs), len(formulas))) if outputs is None else outputs
+            if formulas:
+                compiled(inputs, out=outputs)
+            return outputs
+
+        return evaluate
 
 
 class _Translator:

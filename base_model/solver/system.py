@@ -16,8 +16,10 @@ from base_model.baselines.baseline import Baseline
 from base_model.errors import BaselineError
 from base_model.solver import diagnosis
 from base_model.solver.first_order import FirstOrder, Holds
-from base_model.solver.kernel import compile_relations
+from base_model.solver.kernel import Function, compile_relations
 from base_model.solver.timing import Timing
+
+_QUARTERS_AT_ONCE = 40
 
 
 @dataclass(frozen=True)
@@ -55,22 +57,31 @@ class System:
         self._frame: _Frame | None = None
         self.first_order = lru_cache(maxsize=16)(self._first_order)
 
-    def inputs(self, padded: Floats) -> Floats:
-        """The kernel's inputs for a path with its lags and leads, valid until the next call."""
-        count = len(padded) - self.timing.lags - self.timing.leads
-        references = len(self.kernel.variables)
-        inputs: Floats = getattr(self._scratch, "inputs", np.zeros(0))
-        if len(inputs) < count:
-            inputs = self._scratch.inputs = np.empty((count, references + len(self._fixed_inputs)))
-            inputs[:, references:] = self._fixed_inputs
-        inputs[:count, :references] = padded.ravel().take(self.timing.gather(count), mode="wrap")
-        return inputs[:count]
+    def residuals(self, padded: Floats) -> Floats:
+        """Per quarter of a path with its lags and leads, each equation's residual."""
+        return self._evaluate(self.kernel.residuals, padded, self.size)
 
     def derivatives(self, padded: Floats, scales: Floats) -> Floats:
         """Per quarter, equation `rows[k]`'s derivative by `variables[k]` at `offsets[k]`."""
-        derivatives = self.kernel.derivatives(self.inputs(padded))[:, self._by_variable]
-        gather = self.timing.gather(len(derivatives))[:, self.references]
-        return derivatives * scales.ravel().take(gather)
+        derivatives = self._evaluate(self.kernel.derivatives, padded, len(self.kernel.rows))
+        own_scales = self.timing.spans(scales)[:, self.timing.references[self.references]]
+        return derivatives[:, self._by_variable] * own_scales
+
+    def _evaluate(self, function: Function, padded: Floats, width: int) -> Floats:
+        """A few quarters at a time, so that the kernel's inputs stay in the processor's cache."""
+        spans, references = self.timing.spans(padded), self.timing.references
+        inputs = getattr(self._scratch, "inputs", None)
+        if inputs is None:
+            inputs = np.empty((_QUARTERS_AT_ONCE, len(references) + len(self._fixed_inputs)))
+            inputs[:, len(references) :] = self._fixed_inputs
+            self._scratch.inputs = inputs
+        outputs = np.empty((len(spans), width))
+        for first in range(0, len(spans), _QUARTERS_AT_ONCE):
+            rows = slice(first, first + _QUARTERS_AT_ONCE)
+            count = len(outputs[rows])
+            inputs[:count, : len(references)] = spans[rows, references]
+            function(inputs[:count], outputs[rows])
+        return outputs
 
     def window(self, first: int, count: int) -> Window:
         last = first + count - 1
@@ -132,7 +143,7 @@ class System:
         quarters = np.arange(1 - lags, last + leads + 1)
         with np.errstate(over="ignore"):
             values, scales = self.baseline.values(quarters), self.baseline.scales(quarters)
-        residuals = self.kernel.residuals(self.inputs(values))
+        residuals = self.residuals(values)
         if not np.isfinite(residuals).all():
             raise diagnosis.undefined(self, 1, values, residuals, "On the baseline")
         if self.baseline.last_quarter is not None:
@@ -191,8 +202,7 @@ class Window:
 
     def residuals(self, padded: Floats) -> Floats:
         """Each equation's residual less the baseline's, in the equation's own units."""
-        inputs = self.system.inputs(self.stored(padded))
-        residuals = self.system.kernel.residuals(inputs)
+        residuals = self.system.residuals(self.stored(padded))
         residuals -= self.baseline_residuals
         return residuals
 

@@ -36,8 +36,8 @@ class Timing:
         self.next_state = self.columns(self.variables[self.state], self.offsets[self.state] + 1)
         self.last_future = self.columns(self.variables[self.future], self.offsets[self.future] - 1)
         self._size = size
-        self._first_quarter = (offsets + self.lags) * size + variables
-        self._gather = np.zeros((0, len(variables)), int)
+        # Where a row of `spans` holds each of the kernel's references.
+        self.references = (offsets + self.lags) * size + variables
 
     def columns(self, variables: Integers, offsets: Integers) -> Integers:
         return self._column[variables, offsets + self.lags]
@@ -52,9 +52,9 @@ class Timing:
         np.add.at(collapsed, self.variables, (jacobian * complex(root) ** self.offsets).T)
         return collapsed.T
 
-    def gather(self, count: int) -> Integers:
-        """Per quarter, where a flattened padded path holds each of the kernel's references."""
-        gather = self._gather
-        if len(gather) < count:
-            gather = self._gather = self._first_quarter + self._size * np.arange(count)[:, None]
-        return gather[:count]
+    def spans(self, padded: Floats) -> Floats:
+        """A view with a row per quarter, from its longest lag to its longest lead."""
+        padded, quarters = np.ascontiguousarray(padded), self.lags + 1 + self.leads
+        shape = (len(padded) - quarters + 1, quarters * self._size)
+        strides = (self._size * padded.itemsize, padded.itemsize)
+        return np.ndarray(shape, padded.dtype, padded.data, strides=strides)

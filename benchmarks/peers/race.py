@@ -19,21 +19,33 @@ _TOLERANCES = ("tolf", "relconv", "newton_absconv")
 Solver = Callable[[Task, Path, dict[str, Any]], Run]
 
 
-def race(task: Task, tools: list[str], modelflow_environment: str | None) -> Iterator[Timing]:
-    for tool in tools:
-        solver, fastest = _entry(tool, modelflow_environment)
-        if solver is None:
-            continue
-        # Settings that pay off only on repeats, such as compiling, get a run of their own.
-        runs: dict[str, tuple[Run, float]] = {}
-        for kind in ("first", "repeat"):
-            case = f"{task.setting}_{kind}"
-            settings = fastest.get(case, {})
-            if repr(settings) not in runs:
-                runs[repr(settings)] = _checked(tool, task, solver, settings)
-            run, gap = runs[repr(settings)]
-            seconds = run.seconds[0] if kind == "first" else statistics.median(run.seconds[1:])
-            yield Timing(case, tool, seconds, run.megabytes, run.version, gap)
+def race(
+    task: Task, tools: list[str], modelflow_environment: str | None, rounds: int = 1
+) -> list[Timing]:
+    """Each tool's best round. They take turns, as a shared machine's speed comes and goes."""
+    entries = {tool: _entry(tool, modelflow_environment) for tool in tools}
+    best: dict[tuple[str, str], Timing] = {}
+    for _ in range(rounds):
+        for tool, (solver, fastest) in entries.items():
+            for timing in _round(task, tool, solver, fastest) if solver else ():
+                earlier = best.get((timing.case, tool), timing)
+                best[timing.case, tool] = min(earlier, timing, key=lambda each: each.seconds)
+    return list(best.values())
+
+
+def _round(
+    task: Task, tool: str, solver: Solver, fastest: dict[str, dict[str, Any]]
+) -> Iterator[Timing]:
+    # Settings that pay off only on repeats, such as compiling, get a run of their own.
+    runs: dict[str, tuple[Run, float]] = {}
+    for kind in ("first", "repeat"):
+        case = f"{task.setting}_{kind}"
+        settings = fastest.get(case, {})
+        if repr(settings) not in runs:
+            runs[repr(settings)] = _checked(tool, task, solver, settings)
+        run, gap = runs[repr(settings)]
+        seconds = run.seconds[0] if kind == "first" else statistics.median(run.seconds[1:])
+        yield Timing(case, tool, seconds, run.megabytes, run.version, gap)
 
 
 def _entry(tool: str, environment: str | None) -> tuple[Solver | None, dict[str, dict[str, Any]]]:

@@ -61,7 +61,7 @@ def replicate(calibration: str | None = None) -> Replication:
                 bool(early.between(0, 1, inclusive="neither").all()),
             )
         )
-        figures[f"effects_{name}"] = partial(_draw, found)
+        figures[f"effects_{name}"] = partial(_draw, name, found)
     notes = [
         "The paper proves an identity and prints no table, so `paper` is the true effect: the "
         "economy under the rule less the one with the rate held. The shocks' sizes are assumed."
@@ -69,9 +69,10 @@ def replicate(calibration: str | None = None) -> Replication:
     return Replication("NBB WP 471", checks, notes, figures)
 
 
-def _draw(found: dict[str, pd.DataFrame], file: Path) -> None:
+def _draw(calibration: str, found: dict[str, pd.DataFrame], file: Path) -> None:
     panels = [
         Panel(name, "pp", {label: table[name] for label, table in found.items()})
         for name in ("output", "inflation", "short_rate")
     ]
-    line_chart(panels, title="After WP 471: the effect of a tightening, three ways", file=file)
+    title = f"After WP 471: the effect of a tightening, three ways ({calibration} calibration)"
+    line_chart(panels, title=title, file=file)

@@ -30,7 +30,7 @@ def right(task):
 
 def test_an_absent_peer_is_skipped_with_a_note(capsys, monkeypatch, tmp_path):
     monkeypatch.setattr(dynare, "FOLDER", tmp_path)
-    assert run.main(["--only", "var", "--csv", "-", "--modelflow", str(tmp_path)]) == 0
+    assert run.main(["--only", "var", "--rounds=2", "--csv=-", "--modelflow", str(tmp_path)]) == 0
     output, errors = capsys.readouterr()
     table = pd.read_csv(io.StringIO(output))
     assert list(table) == ["case", "tool", "seconds"]
