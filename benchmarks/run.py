@@ -86,7 +86,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         metavar="FOLDER",
         help="a virtual environment with modelflowib (default: $BASE_MODEL_MODELFLOW)",
     )
-    add("--rounds", type=int, default=5, metavar="N", help="beside the peers; the best counts (5)")
+    add("--rounds", type=int, default=5, metavar="N", help="with the peers; the median counts (5)")
     add("--worker", help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
     if options.rounds < 1:

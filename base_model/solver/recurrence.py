@@ -7,7 +7,7 @@ import numpy as np
 from base_model.arrays import Floats
 
 # Below this, one product per row is quicker than another level of pairing.
-_FEW_ROWS = 6
+_FEW_ROWS = 13
 
 
 class Recurrence:

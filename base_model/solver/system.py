@@ -17,6 +17,7 @@ from base_model.errors import BaselineError
 from base_model.solver import diagnosis
 from base_model.solver.first_order import FirstOrder, Holds
 from base_model.solver.kernel import Function, compile_relations
+from base_model.solver.memory import keep_freed_memory
 from base_model.solver.timing import Timing
 
 _QUARTERS_AT_ONCE = 40
@@ -41,6 +42,7 @@ class System:
     """
 
     def __init__(self, structure: Structure, values: Values, baseline: Baseline) -> None:
+        keep_freed_memory()
         self.structure, self.values, self.baseline = structure, values, baseline
         self.kernel = compile_relations(structure, [e.relation for e in structure.entries])
         self.size = len(structure.entries)

@@ -22,15 +22,14 @@ Solver = Callable[[Task, Path, dict[str, Any]], Run]
 def race(
     task: Task, tools: list[str], modelflow_environment: str | None, rounds: int = 1
 ) -> list[Timing]:
-    """Each tool's best round. They take turns, as a shared machine's speed comes and goes."""
+    """Each tool's median round. They take turns, as a shared machine's speed comes and goes."""
     entries = {tool: _entry(tool, modelflow_environment) for tool in tools}
-    best: dict[tuple[str, str], Timing] = {}
+    timings: dict[tuple[str, str], list[Timing]] = {}
     for _ in range(rounds):
         for tool, (solver, fastest) in entries.items():
             for timing in _round(task, tool, solver, fastest) if solver else ():
-                earlier = best.get((timing.case, tool), timing)
-                best[timing.case, tool] = min(earlier, timing, key=lambda each: each.seconds)
-    return list(best.values())
+                timings.setdefault((timing.case, tool), []).append(timing)
+    return [sorted(found, key=lambda t: t.seconds)[rounds // 2] for found in timings.values()]
 
 
 def _round(
