@@ -19,7 +19,8 @@ PINNED = Path(__file__).with_name("interface.txt")
 MODULES = """
 base_model base_model.errors base_model.units base_model.series base_model.recipes
 base_model.estimation base_model.linear base_model.bayes base_model.export blocks.euro_area
-blocks.new_keynesian calibration calibration.history calibration.sources calibration.estimates
+blocks.new_keynesian blocks.safe_assets blocks.small_open_economy
+calibration calibration.history calibration.sources calibration.estimates
 calibration.safe_assets_model calibration.small_open_economy_model scenarios scenarios.shocks
 scenarios.applications
 """.split()  # noqa: SIM905

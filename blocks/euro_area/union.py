@@ -2,6 +2,7 @@ from collections.abc import Mapping
 
 from base_model import Block, Equations, Expression, Input, Parameter, Variable, exp, log
 from base_model.units import INDEX, PERCENT, PERCENT_A_YEAR, REAL
+from blocks.generated import block_factory
 
 _AGGREGATES = {
     "gdp": ("Real GDP", REAL),
@@ -35,15 +36,13 @@ class Union(Block):
         weighted = [size * value for size, value in zip(sizes, values, strict=True)]
         return sum(weighted[1:], weighted[0]) / sum(sizes)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return union, (self.members,)
 
-
-def union(members: tuple[str, ...]) -> Union:
+@block_factory
+def union(members: tuple[str, ...]) -> type[Block]:
     """The block for these members, whose declarations depend on who they are."""
     declarations: Mapping[str, object] = {
         **{name: Variable(text, unit=unit) for name, (text, unit) in _AGGREGATES.items()},
         **{f"{member}_{name}": Input() for member in members for name in _AGGREGATES},
         **{f"{m}_size": Parameter("Weight in the union", bounds=(0, None)) for m in members},
     }
-    return type("Union", (Union,), {"__doc__": Union.__doc__, "members": members, **declarations})()
+    return type("Union", (Union,), {"__doc__": Union.__doc__, "members": members, **declarations})

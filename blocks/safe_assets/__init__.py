@@ -40,8 +40,5 @@ __all__ = [
     "Saving",
     "SteadyState",
     "Wages",
-    "flexible_twin",
-    "forward_rates",
-    "policy_news",
     "standard_blocks",
 ]

@@ -9,9 +9,9 @@ from typing import Any
 
 from base_model import Block, Equations, Input, Variable
 from blocks.dsge import ANNUAL_RATE, DEVIATION, QUARTERLY_RATE
+from blocks.generated import block_factory
 from blocks.safe_assets.disturbances import Disturbances
 from blocks.safe_assets.firms import Costs
-from blocks.safe_assets.generated import block_factory
 from blocks.safe_assets.households import LabourSupply
 from blocks.safe_assets.saving import Saving
 

@@ -5,7 +5,7 @@ from typing import Any
 from base_model import Block, Equations, Input, Variable, expected_sum, identity
 from base_model.linear import Innovation
 from blocks.dsge import ANNUAL_RATE, QUARTERLY_RATE, Process, autoregression
-from blocks.safe_assets.generated import block_factory
+from blocks.generated import block_factory
 
 
 @block_factory

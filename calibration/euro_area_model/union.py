@@ -44,7 +44,7 @@ def monetary_union(
             parameters[name if name.partition(".")[0] in shared else f"{member}_{name}"] = value
     headline = ["gdp", "consumption_inflation_yoy", "short_rate", "exchange_rate"]
     headline += [f"{m}_{name}" for name in ("gdp", "inflation") for m in list(sizes)[:4]]
-    blocks.append(union(tuple(sizes)))
+    blocks.append(union(tuple(sizes))())
     return Model(
         blocks,
         parameters,
