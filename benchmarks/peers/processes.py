@@ -6,13 +6,12 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+_METER = Path(__file__).resolve().with_name("meter.py")
 
 
 class BenchmarkError(Exception):
@@ -29,21 +28,17 @@ class Finished:
 
 
 def run(*command: str | Path, folder: Path = ROOT) -> Finished:
-    started = time.perf_counter()
-    with tempfile.TemporaryFile() as errors:
-        with subprocess.Popen(
-            command, cwd=folder, env=os.environ | _ONE_THREAD, stdout=subprocess.PIPE, stderr=errors
-        ) as process:
-            assert process.stdout is not None
-            output = process.stdout.read().decode(errors="replace")
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            errors.seek(0)
-            said = f"{output[-1000:]}\n{errors.read().decode(errors='replace')[-2000:]}".strip()
-            raise BenchmarkError(
-                f"{Path(command[0]).name} ended with {process.returncode}:\n{said}"
-            )
-    return Finished(
-        output, time.perf_counter() - started, usage.ru_maxrss * _BYTES_PER_UNIT / 2**20
-    )
+    with tempfile.NamedTemporaryFile() as readings:
+        done = subprocess.run(
+            [sys.executable, "-I", "-S", _METER, readings.name, *command],
+            cwd=folder,
+            env=os.environ | _ONE_THREAD,
+            capture_output=True,
+            errors="replace",
+            check=False,
+        )
+        if done.returncode:
+            said = f"{done.stdout[-1000:]}\n{done.stderr[-2000:]}".strip()
+            raise BenchmarkError(f"{Path(command[0]).name} ended with {done.returncode}:\n{said}")
+        seconds, megabytes = map(float, readings.read().split())
+    return Finished(done.stdout, seconds, megabytes)

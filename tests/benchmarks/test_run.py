@@ -91,3 +91,10 @@ def test_only_modules_that_define_cases_are_benchmarks(monkeypatch, tmp_path):
 def test_a_failed_process_is_reported_with_what_it_said():
     with pytest.raises(processes.BenchmarkError, match="ended with 1:\nno luck"):
         processes.run(sys.executable, "-c", "raise SystemExit('no luck')")
+
+
+def test_peak_memory_is_the_command_s_own_and_not_its_caller_s():
+    held = b"x" * 200 * 2**20
+    idle = processes.run(sys.executable, "-c", "pass")
+    busy = processes.run(sys.executable, "-c", "b'x' * 100 * 2**20")
+    assert idle.megabytes < 50 < 100 < busy.megabytes < len(held) / 2**20
