@@ -13,8 +13,8 @@ from base_model.scenario.events import Event
 from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
 from base_model.scenario.planning import build_plan
 from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.foresight import solve_events
 from base_model.solver.problem import Plan
-from base_model.solver.simulation import solve_events
 from base_model.solver.system import System
 
 if TYPE_CHECKING:

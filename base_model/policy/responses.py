@@ -12,8 +12,9 @@ from base_model.errors import ScenarioError, SingularError
 from base_model.scenario.events import Event, resolve
 from base_model.scenario.items import Hold, Item, Scenario, Switch
 from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.foresight import solve_events
 from base_model.solver.horizon import MARGIN, Solution
-from base_model.solver.simulation import scale_impact_shocks, solve_events
+from base_model.solver.impact import scale_impact_shocks
 from base_model.solver.stacked import SingularJacobianError, StackedJacobian
 from base_model.solver.system import System
 

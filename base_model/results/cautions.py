@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from base_model.results.solver_cautions import solver_cautions
 from base_model.scenario.events import NEVER
 from base_model.scenario.items import Move
-from base_model.solver.horizon import HORIZON_TOLERANCE
 from base_model.solver.simulation import Simulation
 
 _DOUBTFUL_RISE = 9.0
@@ -16,7 +16,7 @@ _DOUBTFUL_LOG = 1.0
 
 
 def cautions(run: Simulation, headline: Sequence[str]) -> list[str]:
-    checks = (_explosive, _unsettled, _long_holds, _broken_bounds, _unheard, _doubtful_units)
+    checks = (solver_cautions, _long_holds, _broken_bounds, _unheard, _doubtful_units)
     texts = [text for check in checks for text in check(run)]
     return list(dict.fromkeys([*texts, *_disconnected(run, headline)]))
 
@@ -27,20 +27,6 @@ def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
         entry = structure.entries[position]
         if headline and entry.exogenous and not structure.wiring.reaches(entry.name, headline):
             yield f"{entry.name} reaches no headline variable under these expectations."
-
-
-def _explosive(run: Simulation) -> Iterator[str]:
-    for root in filter(None, (record.explosive_root for record in run.records)):
-        yield f"The model is explosive (largest root {root:.4f}): deviations will not die out."
-
-
-def _unsettled(run: Simulation) -> Iterator[str]:
-    worst = max(run.records, key=lambda record: record.horizon_error or 0)
-    if (worst.horizon_error or 0) > HORIZON_TOLERANCE:
-        yield (
-            f"The path has not settled by quarter {worst.last}: a longer horizon would move the "
-            f"results by about {worst.horizon_error:.2g}. Give lasting shocks and holds an end."
-        )
 
 
 def _long_holds(run: Simulation) -> Iterator[str]:

@@ -54,11 +54,7 @@ class _Planner:
         self.held = np.full(shape, OWN_EQUATION)
         # Which variable each equation serves, and since when that has been known.
         self._serves, self._known = np.full(shape, -1), np.zeros(shape, int)
-        # A table is taken to stay as in its last quarter.
-        available = min(int(quarters[-1]), system.baseline.last_quarter or NEVER)
-        window = system.window(int(quarters[0]), available - int(quarters[0]) + 1)
-        rows = np.minimum(quarters, available) - quarters[0]
-        self.weights, self._scales = window.weights[rows], window.scales[window.solved][rows]
+        self.weights, self._scales = system.weights_and_scales(quarters)
 
     def impose(self, events: list[Event]) -> None:
         """Moves of one variable add up. A hold or level replaces what was announced before it."""

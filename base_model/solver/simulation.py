@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from base_model.arrays import Flags, Floats
 from base_model.errors import ScenarioError
-from base_model.scenario.events import NEVER, Event, resolve
-from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
-from base_model.scenario.planning import build_plan, last_change
-from base_model.solver import horizon as horizons
+from base_model.scenario.events import Event, resolve
+from base_model.scenario.items import Scenario
 from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.foresight import solve_events
 from base_model.solver.horizon import Solution
-from base_model.solver.problem import Problem
+from base_model.solver.impact import scale_impact_shocks
 from base_model.solver.system import System
 
 _MOST_EXPECTED = 2e8
@@ -74,62 +73,6 @@ def simulate(
         _keep(run, solution)
         guess, previous = solution.point.path, date
     return run
-
-
-def solve_events(
-    system: System,
-    events: Sequence[Event],
-    first: int,
-    history: Floats,
-    reported: int,
-    horizon: int | None = None,
-    guess: Floats | None = None,
-    bounded: bool = True,
-) -> Solution:
-    """The perfect-foresight path from quarter `first`, given the events believed then."""
-
-    def pose(last: int) -> Problem:
-        return Problem(system, build_plan(system, events, first, last), history, bounded)
-
-    if not system.timing.leads or horizon is not None:
-        return horizons.solve_once(pose(horizon or reported), guess)
-    limit = system.baseline.last_quarter or horizons.LONGEST_HORIZON
-    last = min(limit, max(reported, last_change(events)) + horizons.MARGIN)
-    return horizons.solve_far_enough(pose, last, limit, reported, guess)
-
-
-def scale_impact_shocks(system: System, scenario: Scenario) -> tuple[list[Item], Floats | None]:
-    """Give each `on_impact` shock its residual. A lone one's trial run is the answer itself."""
-    regime = [item for item in scenario if _is_regime(item, system)]
-    items, trial = list(scenario), None
-    for position, item in enumerate(items):
-        if not (isinstance(item, Shock) and item.on_impact):
-            continue
-        row = next(resolve(replace(item, surprises=False), system, 1)).row
-        size = next((value for value in item.values if value), 0.0)
-        move = Impose(item.variable, size, unit=item.unit, percent_of=item.percent_of, per=item.per)
-        events = [event for part in (move, *regime) for event in resolve(part, system, 1)]
-        history = np.zeros((system.timing.lags, system.size))
-        trial = solve_events(system, events, 1, history, 1, bounded=False).point
-        scale = trial.residuals[0, row] / size if size else 0.0
-        items[position] = replace(
-            item,
-            size=[scale * value for value in item.values],
-            on_impact=False,
-            unit=None,
-            percent_of=None,
-            per=None,
-        )
-    is_lone = trial is not None and len(items) == len(regime) + 1
-    return items, trial.path if trial is not None and is_lone else None
-
-
-def _is_regime(item: Item, system: System) -> bool:
-    """Whether an item holds something throughout, and so sets the terms for all the others."""
-    if not isinstance(item, Hold):
-        return False
-    event = next(resolve(item, system, 1))
-    return event.start == 1 and event.end == event.cancelled == NEVER
 
 
 def _keep(run: Simulation, solution: Solution) -> None:

@@ -101,6 +101,13 @@ class System:
             frame.weights[solved],
         )
 
+    def weights_and_scales(self, quarters: Integers) -> tuple[Floats, Floats]:
+        """In consecutive quarters. A table is taken to stay as in its last one."""
+        available = min(int(quarters[-1]), self.baseline.last_quarter or int(quarters[-1]))
+        window = self.window(int(quarters[0]), available - int(quarters[0]) + 1)
+        rows = np.minimum(quarters, available) - quarters[0]
+        return window.weights[rows], window.scales[window.solved][rows]
+
     def label(self, quarter: int) -> int | str:
         """A quarter as the user knows it: its number, or its calendar date."""
         label = self.baseline.index(quarter)[-1]

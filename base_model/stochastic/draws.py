@@ -22,8 +22,8 @@ from base_model.scenario.events import resolve
 from base_model.scenario.items import Hold, Item, Scenario, Switch
 from base_model.scenario.planning import build_plan, last_change
 from base_model.solver.horizon import MARGIN, solve_once
+from base_model.solver.impact import scale_impact_shocks
 from base_model.solver.problem import Plan, Problem
-from base_model.solver.simulation import scale_impact_shocks
 from base_model.solver.threads import one_thread
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler
