@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from base_model import Model, read_parameters
@@ -12,13 +13,23 @@ from base_model.files import FilePath, is_file
 MODELS = ("euro_area", "new_keynesian", "safe_assets", "small_open_economy")
 
 
-def named_model(name: str = "euro_area", calibration: FilePath | None = None) -> Model:
-    """A model under its default setting. `calibration` is a name or a parameter file."""
+def named_model(
+    name: str = "euro_area", calibration: FilePath | None = None, blocks: Sequence[str] = ()
+) -> Model:
+    """A model under its default setting. `calibration` is a name or a parameter file.
+
+    `blocks` names alternative blocks to swap in; a parameter file may give their values too.
+    """
     if name not in MODELS:
         raise unknown_name("model", name, MODELS)
     build = getattr(importlib.import_module(f"calibration.{name}_model"), name)
-    if calibration is None:
-        return build()
-    if Path(calibration).suffix == ".toml" or is_file(calibration):
-        return build().with_parameters(read_parameters(calibration))
-    return build(calibration=calibration)
+    in_file = calibration is not None and (
+        Path(calibration).suffix == ".toml" or is_file(calibration)
+    )
+    model: Model = build() if calibration is None or in_file else build(calibration=calibration)
+    if blocks:
+        from calibration.euro_area_model import with_blocks, with_calibration
+
+        model = with_blocks(model, *([blocks] if isinstance(blocks, str) else blocks))
+        return with_calibration(model, calibration) if calibration and in_file else model
+    return model.with_parameters(read_parameters(calibration)) if calibration and in_file else model

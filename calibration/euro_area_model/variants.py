@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
 from base_model import Block, Model, ParameterValue, read_parameters
-from base_model.errors import unknown_name
+from base_model.errors import BaseModelWarning, ParameterError, unknown_name
 from base_model.files import FilePath, is_file
 from blocks import euro_area as library
 
@@ -39,16 +40,78 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
     """Apply a parameter file, or move a euro area model to a named calibration.
 
     A name resets whatever any named calibration changes, and leaves the rest of the model alone.
+    A block that was swapped in stays, with the values that came with it.
     """
     if calibration not in CALIBRATIONS:
         if Path(calibration).suffix or is_file(calibration):
-            return model.with_parameters(read_parameters(calibration))
+            return _with_file(model, calibration)
         raise unknown_name("calibration", calibration, CALIBRATIONS)
-    touched = {name for other in CALIBRATIONS for name in _read("overlays", other)}
+    overlays = {name: _read("overlays", name) for name in CALIBRATIONS}
+    touched = {name for overlay in overlays.values() for name in overlay}
+    if missing := {_owner(name) for name in touched} - set(model.blocks):
+        raise ParameterError(
+            f"{calibration!r} calibrates the euro area model, but {model.name} has no block "
+            f"{min(missing)}.",
+            hint="Give this model's values in a parameter file.",
+        )
     values = {name: value for name, value in default_parameters().items() if name in touched}
-    values = {name: value for name, value in values.items() if name in model.parameters}
+    edited = _edited(model, touched, [values, *overlays.values()])
+    standard = (*library.STANDARD_BLOCKS, *CALIBRATIONS.values())
+    kept = {name for name in edited if type(model.blocks[_owner(name)]) not in standard}
+    kept |= {name for block in _alternatives(model) for name in _read("alternatives", block)}
+    values |= overlays[str(calibration)]
+    if lost := sorted(edited & values.keys() - kept):
+        warnings.warn(
+            f"The calibration {calibration!r} resets {', '.join(lost)}. To keep your values, set "
+            "them afterwards, or give them as `parameters`.",
+            BaseModelWarning,
+            stacklevel=2,
+        )
     deflator = CALIBRATIONS[str(calibration)]()
-    return model.replace(deflator, parameters=values | _read("overlays", str(calibration)))
+    values = {name: value for name, value in values.items() if name not in kept}
+    known = {name: value for name, value in values.items() if name in model.parameters}
+    if type(model.blocks[deflator.name]) not in CALIBRATIONS.values():
+        return model.with_parameters(known)
+    own = {name: value for name, value in values.items() if _owner(name) == deflator.name}
+    return model.replace(deflator, parameters=known | own)
+
+
+def _with_file(model: Model, file: FilePath) -> Model:
+    """A file's values for a standard block do not pass to the alternative that displaced it."""
+    values = read_parameters(file)
+    gone = {name for name in values if name in default_parameters()} - set(model.parameters)
+    for alternative in _alternatives(model):
+        block = ALTERNATIVE_BLOCKS[alternative].name
+        if displaced := {name for name in gone if _owner(name) == block}:
+            displaced |= values.keys() & _read("alternatives", alternative).keys()
+            warnings.warn(
+                f"{file} calibrates the standard {block} block, which {alternative} replaces, so "
+                f"these go unused: {', '.join(sorted(displaced))}.",
+                BaseModelWarning,
+                stacklevel=3,
+            )
+            values = {name: value for name, value in values.items() if name not in displaced}
+    return model.with_parameters(values)
+
+
+def _edited(
+    model: Model, names: set[str], sources: Sequence[Mapping[str, ParameterValue]]
+) -> set[str]:
+    """Those of the parameters whose values in the model come from none of the sources."""
+    return {
+        name
+        for name, value in model.parameters.items()
+        if name in names and value not in [s[name].value for s in sources if name in s]
+    }
+
+
+def _alternatives(model: Model) -> list[str]:
+    kinds = {type(block) for block in model.blocks.values()}
+    return [name for name, block in ALTERNATIVE_BLOCKS.items() if block in kinds]
+
+
+def _owner(parameter: str) -> str:
+    return parameter.partition(".")[0]
 
 
 def with_blocks(model: Model, *names: str) -> Model:

@@ -9,7 +9,7 @@ from multiprocessing import get_context
 
 from base_model import Impose, Model, Scenario, Shock
 from base_model.checks import check_count
-from calibration import named_model, with_blocks
+from calibration import named_model
 from calibration.catalogue import MODELS
 from scenarios import shocks
 from scenarios.cli.output import note
@@ -119,7 +119,7 @@ def modalities(options: Namespace) -> dict[str, str]:
 
 def chosen_model(options: Namespace, setting: str | None) -> Model:
     parameters = {name: value for name, value in options.set if isinstance(value, float)}
-    model = with_blocks(named_model(options.model, options.calibration), *options.blocks)
+    model = named_model(options.model, options.calibration, options.blocks)
     return model.with_expectations(setting, **modalities(options)).with_parameters(parameters)
 
 

@@ -133,10 +133,10 @@ def single_model(study: Study) -> Model:
 
 def _model(study: Study, calibration: str | None) -> Model:
     if isinstance(study.model, Model):
-        model = with_calibration(study.model, calibration) if calibration else study.model
+        model = with_blocks(study.model, *study.blocks)
+        model = with_calibration(model, calibration) if calibration else model
     else:
-        model = named_model(study.model, calibration)
-    model = with_blocks(model, *study.blocks)
+        model = named_model(study.model, calibration, study.blocks)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
     model = model.with_expectations(**study.modalities).with_parameters(fixed)
     if study.data:
