@@ -8,7 +8,7 @@ from base_model.units import PERCENT
 
 
 class Demand(Block):
-    """Output falls with the real interest rate."""
+    """Output falls with the real interest rate (WP 471, equations 2 and 5)."""
 
     expectations = "mce"
 
@@ -31,7 +31,7 @@ class Demand(Block):
 
 
 class PhillipsCurve(Block):
-    """Inflation rises with output."""
+    """Inflation rises with output (WP 471, equations 1 and 4)."""
 
     expectations = "mce"
 
@@ -55,7 +55,7 @@ class PhillipsCurve(Block):
 
 
 class MonetaryPolicy(Block):
-    """Taylor's rule."""
+    """Taylor's rule (WP 471, equation 3)."""
 
     short_rate = Variable("Policy rate", unit=PERCENT, aliases=("policy_rate",))
     inflation, output = Input(), Input()

@@ -1,4 +1,7 @@
-"""The blocks of ECB-BASE (WP 2802) and ECB-(RE)BASE (WP 2965). Subclass one to vary it."""
+"""The blocks of ECB-BASE (WP 2802) and ECB-(RE)BASE (WP 2965). Subclass one to vary it.
+
+"WP 2802 files" marks an equation that neither paper prints, from the authors' public model files.
+"""
 
 from base_model import Block
 from blocks.euro_area.accounts import Accounts

@@ -1,18 +1,9 @@
 from dataclasses import dataclass
 
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Expression,
-    Input,
-    Parameter,
-    Variable,
-    mean_ahead,
-    next_quarter,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import INDEX, PERCENT_A_YEAR
 from blocks.euro_area.conventions import gross
+from blocks.operators import Expression, mean_ahead, next_quarter
 
 TEN_YEARS = 40
 
@@ -48,7 +39,7 @@ class Perpetuity:
 
 
 class Bonds(Block):
-    """Long rates: expected short rates plus premia (WP 2965, section 2.1.1).
+    """Long rates: expected short rates plus premia (WP 2965, equations 1 to 6).
 
     Premia are added to the yield, not put in the discount factor, so they keep their dynamics.
     """

@@ -1,22 +1,12 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    growth,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import FRACTION, INDEX, REAL
 from blocks.euro_area.conventions import follows
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Forecast, Forecasts, Pac, growth
 
 
 class BusinessInvestment(LongRunRates, Block):
-    """Firms invest toward the capital that output and the user cost call for (WP 2802, C.2)."""
+    """Firms invest toward the capital that output and user cost call for (WP 2802, C.6 to C.8)."""
 
     expectations = "var"
 

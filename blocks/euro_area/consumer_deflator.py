@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import year_on_year
 
 
 class ConsumerDeflator(Block):
-    """The consumption deflator moves with the HICP, as in WP 2965."""
+    """The consumption deflator moves with the HICP (WP 2965, appendix C)."""
 
     consumption_deflator = Variable("Deflator of private consumption", unit=INDEX)
     consumption_inflation_yoy = Variable("Consumer inflation, year on year", unit=PERCENT)

@@ -1,22 +1,11 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    diff,
-    growth,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import REAL
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Forecast, Forecasts, Pac, diff, growth
 
 
 class Consumption(LongRunRates, Block):
-    """Most households adjust toward permanent income and wealth; the rest spend what they get."""
+    """Households follow permanent income and wealth, or spend what they get (WP 2802, C.4, C.5)."""
 
     expectations = "var"
 

@@ -1,16 +1,7 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Expression,
-    Input,
-    Parameter,
-    ParameterGroup,
-    Variable,
-    growth,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, ParameterGroup, Variable
 from base_model.units import NOMINAL
 from blocks.euro_area.spending import ERROR_CORRECTION, return_to_trend
+from blocks.operators import Expression, growth
 
 
 class DebtClosure(Block):

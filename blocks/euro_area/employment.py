@@ -1,21 +1,12 @@
-from base_model import (
-    Block,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    growth,
-)
+from base_model import Block, Equations, Input, Parameter, Variable
 from base_model.units import PERSONS
 from blocks.euro_area.conventions import gap
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Forecast, Forecasts, Pac, growth
 
 
 class Employment(LongRunRates, Block):
-    """Firms move employment toward labour demand at a polynomial adjustment cost."""
+    """Firms move employment toward labour demand by a PAC rule (WP 2965, equation 23)."""
 
     expectations = "var"
 

@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import gap, mix
 
 
 class EstimatedConsumerDeflator(ConsumerDeflator):
-    """The consumption deflator has its own equation, as in WP 2802, and the HICP feeds nothing."""
+    """The consumption deflator has its own equation, and the HICP feeds nothing (WP 2802 files)."""
 
     gdp_deflator, import_deflator, net_tax_rate = Input(), Input(), Input()
 

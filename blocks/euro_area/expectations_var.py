@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import follows
 
 
 class ExpectationsVar(Block):
-    """The core VAR that backward-looking agents forecast with (WP 2965, section 2.2.1).
+    """The core VAR that backward-looking agents forecast with (WP 2965, equation 12).
 
     It reads the simulated variables and never moves them. Other blocks add auxiliary rows.
     """

@@ -4,7 +4,7 @@ from blocks.euro_area.long_run import LongRunRates
 
 
 class ForeignAssets(LongRunRates, Block):
-    """Net foreign assets cumulate the trade balance and revaluations. They feed nothing."""
+    """Net foreign assets cumulate trade and revaluations, and feed nothing (WP 2802 files)."""
 
     trade_balance_ratio = Variable("Trade balance, percent of GDP", unit=PERCENT)
     net_foreign_assets = Variable("Net foreign assets, percent of annual GDP", unit=PERCENT)

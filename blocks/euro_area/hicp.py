@@ -1,21 +1,11 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Expression,
-    Input,
-    Parameter,
-    Variable,
-    exp,
-    growth,
-    in_base_quarter,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import INDEX, PERCENT
 from blocks.euro_area.conventions import gap, mix, quarterly, without, year_on_year
+from blocks.operators import Expression, exp, growth, in_base_quarter
 
 
 class Hicp(Block):
-    """Consumer prices: energy, core and all but energy, with food reconciling the last two.
+    """Consumer prices: energy, core and all but energy, which food reconciles (WP 2802 files).
 
     Components are net of changes in indirect taxes, which reach the total at once.
     """

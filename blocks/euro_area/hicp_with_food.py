@@ -4,7 +4,7 @@ from blocks.euro_area.hicp import Hicp
 
 
 class HicpWithFood(Hicp):
-    """Consumer prices as in WP 2965: food follows labour costs, and core, food and energy add up.
+    """Food follows labour costs, and core, food and energy add up (WP 2965, appendix C).
 
     The food equation is unpublished, so it borrows the coefficients of all but energy.
     """

@@ -1,21 +1,11 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    growth,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import FRACTION, INDEX
 from blocks.euro_area.conventions import follows
+from blocks.operators import Forecast, Forecasts, Pac, growth
 
 
 class HousePrices(Block):
-    """Real house prices adjust toward what income per dwelling and the user cost support."""
+    """Real house prices follow income per dwelling and the user cost (WP 2965, equation 23)."""
 
     expectations = "var"
 

@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import follows
 
 
 class InflationAnchor(Block):
-    """Long-run inflation expectations, between experience and target (WP 2965, equation 12)."""
+    """Long-run inflation expectations, between experience and target (WP 2965, section 2.2.1)."""
 
     inflation_anchor = Variable("Long-run expectation of inflation", unit=PERCENT_A_YEAR)
     inflation = Input()

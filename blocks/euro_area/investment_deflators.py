@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import gap, mix
 
 
 class InvestmentDeflators(Block):
-    """Prices of business, residential and government investment."""
+    """Prices of investment: public (WP 2802, equations 8 and 9) and private (its files)."""
 
     business_deflator = Variable("Deflator of business investment", unit=INDEX)
     residential_deflator = Variable("Deflator of residential investment", unit=INDEX)

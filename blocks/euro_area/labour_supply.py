@@ -3,7 +3,7 @@ from base_model.units import FRACTION, PERCENT, PERSONS
 
 
 class LabourSupply(Block):
-    """Participation, unemployment and hours."""
+    """Participation, unemployment and hours (WP 2802 files)."""
 
     trend_employment = Variable("Employment at the natural rate", unit=PERSONS)
     participation = Variable("Labour force over population", unit=PERCENT, guess=50)

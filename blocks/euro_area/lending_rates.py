@@ -3,7 +3,7 @@ from base_model.units import PERCENT_A_YEAR
 
 
 class LendingRates(Block):
-    """Each rate is a mix of the long and short rates, plus its spread."""
+    """Each rate is a mix of the long and short rates, plus its spread (WP 2802 files)."""
 
     consumer_credit_rate = Variable("Rate on consumer credit", unit=PERCENT_A_YEAR)
     mortgage_rate = Variable("Rate on mortgages", unit=PERCENT_A_YEAR)

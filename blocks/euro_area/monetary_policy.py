@@ -21,7 +21,7 @@ class PolicyRule(LongRunRates, Block):
 
 
 class MonetaryPolicy(PolicyRule):
-    """An inertial rule in consumer inflation, the output gap and growth."""
+    """An inertial rule in consumer inflation, the output gap and growth (WP 2802 files)."""
 
     consumption_inflation_yoy, output_gap, gdp_growth_yoy = Input(), Input(), Input()
 

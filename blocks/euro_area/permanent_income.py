@@ -1,18 +1,8 @@
-from base_model import (
-    Block,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Parameter,
-    Variable,
-    exp,
-    next_quarter,
-    present_value,
-)
+from base_model import Block, Equations, Input, Parameter, Variable
 from base_model.units import FRACTION, PERCENT, REAL
 from blocks.euro_area.conventions import follows
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Forecast, Forecasts, exp, next_quarter, present_value
 
 
 class PermanentIncome(LongRunRates, Block):

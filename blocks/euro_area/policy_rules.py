@@ -1,4 +1,4 @@
-"""Alternatives to the model's policy rule. Each keeps the lower bound."""
+"""Textbook alternatives to the policy rule, from neither paper. Each keeps the lower bound."""
 
 from base_model import Equations, Expression, Input, Parameter, Variable, diff, growth
 from base_model.units import PERCENT

@@ -1,20 +1,11 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Exogenous,
-    Input,
-    Parameter,
-    Variable,
-    growth,
-    log,
-)
+from base_model import Block, Constant, Equations, Exogenous, Input, Parameter, Variable
 from base_model.units import FRACTION, INDEX, PERCENT, REAL
 from blocks.euro_area.conventions import follows
+from blocks.operators import growth, log
 
 
 class Production(Block):
-    """Potential output from capital and trend employment, Cobb-Douglas."""
+    """Potential output from capital and trend employment, Cobb-Douglas (WP 2802 files)."""
 
     potential_output = Variable("Potential output", unit=REAL)
     output_gap = Variable("Output gap", unit=PERCENT)

@@ -1,21 +1,10 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Exogenous,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    growth,
-)
+from base_model import Block, Constant, Equations, Exogenous, Input, Parameter, Variable
 from base_model.units import FRACTION, NOMINAL, REAL
+from blocks.operators import Forecast, Forecasts, Pac, growth
 
 
 class PropertyIncome(Block):
-    """Households' rents, interest and dividends; firms smooth dividends by a PAC rule."""
+    """Households' rents, interest (WP 2802 files) and PAC dividends (WP 2965, equation 23)."""
 
     expectations = "var"
 

@@ -1,21 +1,11 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Pac,
-    Parameter,
-    Variable,
-    growth,
-)
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import FRACTION, REAL
 from blocks.euro_area.conventions import follows
+from blocks.operators import Forecast, Forecasts, Pac, growth
 
 
 class ResidentialInvestment(Block):
-    """Building responds to house prices against building costs, and to the cost of finance."""
+    """Building follows house prices, building costs and finance (WP 2965, equation 23)."""
 
     expectations = "var"
 

@@ -1,17 +1,9 @@
 from typing import Any
 
-from base_model import (
-    Block,
-    Equations,
-    Expression,
-    Input,
-    Parameter,
-    ParameterGroup,
-    Variable,
-    growth,
-)
+from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable
 from base_model.units import NOMINAL, REAL
 from blocks.euro_area.conventions import gap
+from blocks.operators import Expression, growth
 
 ERROR_CORRECTION = {
     "correction": Parameter("Share of the distance from trend closed each quarter"),

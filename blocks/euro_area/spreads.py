@@ -1,17 +1,9 @@
 from typing import Any
 
-from base_model import (
-    Block,
-    Equations,
-    Expression,
-    Input,
-    Parameter,
-    ParameterGroup,
-    Variable,
-    mean_ahead,
-)
+from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable
 from base_model.units import PERCENT, PERCENT_A_YEAR
 from blocks.euro_area.bonds import TEN_YEARS
+from blocks.operators import Expression, mean_ahead
 
 SPREAD = {
     "mean": Parameter("Value on the growth path, percent a year"),
@@ -21,7 +13,7 @@ SPREAD = {
 
 
 class Spreads(Block):
-    """The term premium and risk spreads narrow when the outlook improves."""
+    """The term premium and risk spreads narrow when the outlook improves (WP 2802 files)."""
 
     expectations = "var"
 

@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import gap, without
 
 
 class Trade(Block):
-    """Exports to, and imports from, outside the euro area follow demand and relative prices."""
+    """Extra-area trade follows demand and relative prices (WP 2802, equation A.3 and files)."""
 
     exports = Variable("Extra-area exports", unit=REAL)
     imports = Variable("Extra-area imports", unit=REAL)

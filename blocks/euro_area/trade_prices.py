@@ -4,7 +4,7 @@ from blocks.euro_area.conventions import gap, quarterly
 
 
 class TradePrices(Block):
-    """Import and export deflators mix foreign, energy and domestic prices."""
+    """Import and export deflators mix foreign, energy and domestic prices (WP 2802 files)."""
 
     import_deflator = Variable("Deflator of extra-area imports", unit=INDEX)
     export_deflator = Variable("Deflator of extra-area exports", unit=INDEX)

@@ -1,23 +1,12 @@
-from base_model import (
-    Block,
-    Equations,
-    Forecast,
-    Forecasts,
-    Input,
-    Parameter,
-    Variable,
-    exp,
-    growth,
-    log,
-    next_quarter,
-)
+from base_model import Block, Equations, Input, Parameter, Variable
 from base_model.units import NOMINAL, PERCENT, PERCENT_A_YEAR
 from blocks.euro_area.conventions import annualised_growth, quarterly
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Forecast, Forecasts, exp, growth, log, next_quarter
 
 
 class Wages(LongRunRates, Block):
-    """The wage Phillips curve (WP 2965, section 2.2.1)."""
+    """The wage Phillips curve (WP 2965, section 2.2.1, with the form of the WP 2802 files)."""
 
     expectations = "var"
 

@@ -1,17 +1,7 @@
-from base_model import (
-    Block,
-    Constant,
-    Equations,
-    Exogenous,
-    Expression,
-    Input,
-    Parameter,
-    Variable,
-    exp,
-    growth,
-)
+from base_model import Block, Constant, Equations, Exogenous, Input, Parameter, Variable
 from base_model.units import INDEX, NOMINAL, REAL
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import Expression, exp, growth
 
 
 class Wealth(LongRunRates, Block):

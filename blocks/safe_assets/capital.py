@@ -4,7 +4,7 @@ from blocks.safe_assets.steady_state import Ratios
 
 
 class Capital(Ratios, Block):
-    """The value of capital, which households also like to hold, and investment in it."""
+    """The value of capital, which households like to hold, and investment (WP 433, equation 14)."""
 
     expectations = "mce"
 

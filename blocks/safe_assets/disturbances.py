@@ -8,7 +8,7 @@ def _markup(subject: str) -> Process:
 
 
 class Disturbances(Block):
-    """The exogenous processes, and the tax innovations that both economies share."""
+    """Exogenous processes and the tax innovations of both economies (WP 433, equations 3, 23)."""
 
     productivity = Variable("Technology", unit=DEVIATION)
     risk_premium = Variable("Risk premium on bonds", unit=QUARTERLY_RATE)

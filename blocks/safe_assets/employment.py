@@ -4,7 +4,7 @@ from blocks.safe_assets.steady_state import Ratios
 
 
 class Employment(Ratios, Block):
-    """Heads follow hours with a Calvo delay. Nothing else depends on them."""
+    """Heads follow hours with a Calvo delay, and feed nothing (WP 433, equation 24)."""
 
     expectations = "mce"
 

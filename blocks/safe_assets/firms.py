@@ -15,7 +15,7 @@ class Costs(Ratios):
 
 
 class Firms(Ratios, Block):
-    """Demand sets output; production and relative factor prices set hours and the rental rate."""
+    """Demand sets output; costs set hours and the rental rate (WP 433, equations 1, 4, 5, 22)."""
 
     gdp = Variable("Output", unit=DEVIATION, aliases=("y",))
     hours = Variable("Hours worked", unit=DEVIATION, aliases=("n",))

@@ -15,7 +15,7 @@ def _tax_rule(tax: str) -> Process:
 
 
 class Government(Ratios, Block):
-    """Long-term debt and three tax rules. Purchases are constant."""
+    """Long-term debt, three tax rules and constant purchases (WP 433, equations 19 to 21)."""
 
     expectations = "mce"
 

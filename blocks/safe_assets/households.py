@@ -4,7 +4,7 @@ from blocks.safe_assets.steady_state import Ratios
 
 
 class Households(Ratios, Block):
-    """Consumption with habit follows from marginal utility and the consumption tax."""
+    """Consumption with habit follows marginal utility and its tax (WP 433, equations 6 and 7)."""
 
     consumption = Variable("Private consumption", unit=DEVIATION, aliases=("c",))
     marginal_utility, consumption_tax = Input(), Input()

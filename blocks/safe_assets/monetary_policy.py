@@ -4,7 +4,7 @@ from blocks.dsge import ANNUAL_RATE, DEVIATION, QUARTERLY_RATE, Process, autoreg
 
 
 class MonetaryPolicy(Block):
-    """An inertial rule around a drifting target. The paper's quarterly rate is `short_rate / 4`."""
+    """An inertial rule and drifting target (WP 433, equations 16, 18); R is `short_rate / 4`."""
 
     short_rate = Variable("Short-term interest rate", unit=ANNUAL_RATE, aliases=("sti",))
     output_gap = Variable("Output over its flexible-price level", unit=DEVIATION)

@@ -10,7 +10,7 @@ from blocks.generated import block_factory
 
 @block_factory
 def policy_news(anticipated: int) -> type[Block]:
-    """Deviations from the rule that become known 0 to `anticipated` quarters before they apply."""
+    """Deviations from the rule, known 0 to `anticipated` quarters ahead (WP 433, equation 17)."""
     leads = range(anticipated + 1)
 
     def named(stem: str, lead: int) -> str:

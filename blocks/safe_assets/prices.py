@@ -4,7 +4,7 @@ from blocks.safe_assets.firms import Costs
 
 
 class Prices(Costs, Block):
-    """Calvo prices with Kimball demand, indexed to past inflation and to the target."""
+    """Calvo prices with Kimball demand, indexed to inflation and target (WP 433, equation 2)."""
 
     expectations = "mce"
 

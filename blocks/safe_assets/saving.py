@@ -4,7 +4,7 @@ from blocks.safe_assets.steady_state import Ratios
 
 
 class Saving(Ratios, Block):
-    """The bond Euler equation. Valuing safe assets adds discounting and a wealth effect."""
+    """The bond Euler equation, with discounting and a wealth effect (WP 433, equation 13)."""
 
     expectations = "mce"
 

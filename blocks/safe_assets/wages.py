@@ -4,7 +4,7 @@ from blocks.safe_assets.households import LabourSupply
 
 
 class Wages(LabourSupply, Block):
-    """Calvo wages with Kimball demand, indexed to past inflation and to the target."""
+    """Calvo wages with Kimball demand, indexed to inflation and target (WP 433, equation 15)."""
 
     expectations = "mce"
 

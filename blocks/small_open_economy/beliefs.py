@@ -3,7 +3,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE
 
 
 class Beliefs(Block):
-    """The five forecasts that are either rational or adaptive; every other block shares them."""
+    """The five forecasts that are either rational or adaptive (WP 4/2020, equations 13 and 15)."""
 
     expectations = "mce"
 

@@ -4,7 +4,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE, Process, autoregression
 
 
 class ExchangeRate(Block):
-    """Uncovered parity in real rates, with a premium that falls as foreign assets rise."""
+    """Real uncovered parity; the premium falls as foreign assets rise (WP 4/2020, equation 10)."""
 
     expectations = "mce"
 

@@ -4,7 +4,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE, Process, autoregression
 
 
 class Foreign(Block):
-    """Three autoregressions: of its foreign VAR(2) the paper reports the own first lags only."""
+    """The foreign VAR(2), cut to the own first lags that are reported (WP 4/2020, equation 12)."""
 
     foreign_gdp = Variable("Foreign output", unit=DEVIATION, aliases=("ys",))
     foreign_inflation = Variable("Foreign inflation", unit=QUARTERLY_RATE, aliases=("pis",))

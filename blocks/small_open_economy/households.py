@@ -4,7 +4,7 @@ from blocks.dsge import DEVIATION, Process, autoregression
 
 
 class Households(Block):
-    """The consumption Euler equation, with habit. The preference shock is forecast rationally."""
+    """The Euler equation with habit; tastes are forecast rationally (WP 4/2020, equation 1)."""
 
     expectations = "mce"
 

@@ -4,7 +4,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE, Process, autoregression, calv
 
 
 class Importers(Block):
-    """Retailers buy at world prices and set Calvo prices at home, so pass-through is slow."""
+    """Retailers buy at world prices and set Calvo prices at home (WP 4/2020, equation 4)."""
 
     import_inflation = Variable("Import price inflation", unit=QUARTERLY_RATE, aliases=("piF",))
     one_price_gap = Variable("Law-of-one-price gap", unit=DEVIATION, aliases=("lop",))

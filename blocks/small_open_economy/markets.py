@@ -3,7 +3,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE, SHARE_OF_GDP
 
 
 class Markets(Block):
-    """Relative prices, goods market clearing and the balance of payments."""
+    """Relative prices, market clearing and foreign assets (WP 4/2020, equations 5 to 8 and 11)."""
 
     gdp = Variable("Output", unit=DEVIATION, aliases=("y",))
     inflation = Variable("CPI inflation", unit=QUARTERLY_RATE, aliases=("pi",))

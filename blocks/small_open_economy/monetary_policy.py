@@ -4,7 +4,7 @@ from blocks.dsge import QUARTERLY_RATE
 
 
 class MonetaryPolicy(Block):
-    """A Taylor rule whose smoothing was estimated apart for each way of forming expectations."""
+    """A Taylor rule whose smoothing depends on how expectations form (WP 4/2020, equation 16)."""
 
     expectations = "mce"
 

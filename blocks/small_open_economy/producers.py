@@ -4,7 +4,7 @@ from blocks.dsge import DEVIATION, QUARTERLY_RATE, Process, autoregression, calv
 
 
 class Producers(Block):
-    """Home firms set Calvo prices, with indexation, on their marginal cost."""
+    """Home firms set indexed Calvo prices on marginal cost (WP 4/2020, equations 2 and 3)."""
 
     home_inflation = Variable("Home goods inflation", unit=QUARTERLY_RATE, aliases=("piH",))
     marginal_cost = Variable("Real marginal cost", unit=DEVIATION, aliases=("mc",))
