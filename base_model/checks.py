@@ -12,6 +12,7 @@ from base_model.errors import ScenarioError
 MAX_QUARTERS = 4000
 MOST_VALUES = 200_000_000
 LARGEST_SEED = 2**63 - 1
+YEARS = range(1800, 2301)
 
 
 def is_finite_number(value: object) -> bool:
@@ -19,6 +20,11 @@ def is_finite_number(value: object) -> bool:
         return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
     except OverflowError:
         return False
+
+
+def is_year(value: object) -> bool:
+    """Whether a number, where a date is expected, is a year and not a count of quarters."""
+    return isinstance(value, Integral) and int(value) in YEARS
 
 
 def check_count(what: str, value: object, least: int, most: int) -> int:
@@ -42,6 +48,20 @@ def as_quarters(index: pd.Index) -> pd.Index | None:
         return index.tz_localize(None).to_period("Q")
     is_dated = isinstance(index, pd.PeriodIndex) and index.freqstr == "Q-DEC"
     return index if is_dated or pd.api.types.is_integer_dtype(index) else None
+
+
+def as_years(index: pd.Index) -> list[int] | None:
+    """The calendar years of an index that has one entry for each, in order; otherwise None."""
+    if isinstance(index, pd.PeriodIndex):
+        is_yearly = index.freqstr in ("Y-DEC", "A-DEC")
+    elif isinstance(index, pd.DatetimeIndex):
+        is_yearly = len(index) > 1 and set(index.month) in ({1}, {12})
+    else:
+        is_yearly = all(map(is_year, index))
+    if not is_yearly or index.empty or index.hasnans:
+        return None
+    years = [int(year) for year in getattr(index, "year", index)]
+    return years if years == list(range(years[0], years[-1] + 1)) else None
 
 
 def as_consecutive_quarters(index: pd.Index) -> pd.Index | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from base_model.checks import is_year
 from base_model.errors import ScenarioError
 
 
@@ -18,9 +19,10 @@ class Calendar:
         return pd.period_range(self.first_period, periods=quarters, name="quarter")
 
     def quarter(self, date: int | str) -> int:
-        if not isinstance(date, str):
+        """A date's quarter number. On a dated baseline, a year stands for its first quarter."""
+        if not isinstance(date, str) and (self.first_period is None or not is_year(date)):
             return date
-        period = parse_quarter(date)
+        period = parse_date(date)
         if self.first_period is None:
             raise ScenarioError(
                 f"The baseline has no calendar, so {date!r} is not one of its quarters.",
@@ -29,15 +31,21 @@ class Calendar:
             )
         if period < self.first_period:
             raise ScenarioError(
-                f"{date} is before the first simulated quarter, {self.first_period}.",
-                hint="Give the baseline an earlier start.",
+                f"{period} is before the first simulated quarter, {self.first_period}.",
+                hint="Name a later quarter, or give the baseline an earlier start.",
             )
         return (period - self.first_period).n + 1
 
 
+def parse_date(date: object) -> pd.Period:
+    """A quarter, or the first quarter of a year."""
+    text = str(date).strip()
+    return parse_quarter(f"{text}Q1" if len(text) == 4 and text.isdigit() else text)
+
+
 def parse_quarter(text: str) -> pd.Period:
     year, _, quarter = text.upper().replace("-", "").replace(" ", "").partition("Q")
-    is_year = len(year) == 4 and year.isascii() and year.isdigit() and year >= "1000"
-    if not (is_year and quarter in list("1234")):
+    has_year = len(year) == 4 and year.isascii() and year.isdigit() and year >= "1000"
+    if not (has_year and quarter in list("1234")):
         raise ScenarioError(f"{text!r} is not a quarter.", hint='Write it as in "2022Q1".')
     return pd.Period(year=int(year), quarter=int(quarter), freq="Q")

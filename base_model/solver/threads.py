@@ -1,16 +1,70 @@
-"""Keeps linear algebra on one thread while the solver runs."""
+"""Process-wide settings that are borrowed for a while, safely even if several threads do so."""
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager
+import itertools
+import os
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache
+from typing import Literal
 
 from threadpoolctl import ThreadpoolController
 
 
-def one_thread() -> AbstractContextManager[object]:
+class _BlasLimit:
+    """The first user to come sets the limit, and the last to leave lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._restore = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._restore.enter_context(_controller().limit(limits=1, user_api="blas"))
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._restore.close()
+
+    def unlock(self) -> None:
+        self._lock = threading.Lock()
+
+
+_BLAS_LIMIT = _BlasLimit()
+_FILTER_NUMBERS = itertools.count()
+if hasattr(os, "register_at_fork"):
+    # A child process lacks the thread that may have held the lock.
+    os.register_at_fork(after_in_child=_BLAS_LIMIT.unlock)
+
+
+def one_thread() -> _BlasLimit:
     """BLAS threads gain nothing on matrices this small, and cost tenfold on a busy machine."""
-    return _controller().limit(limits=1, user_api="blas")
+    return _BLAS_LIMIT
+
+
+@contextmanager
+def warning_filter(
+    action: Literal["error", "ignore"], category: type[Warning] = Warning, module: str = ""
+) -> Iterator[None]:
+    """Add one filter and take it out again.
+
+    `warnings.catch_warnings` restores a copy of all the filters, so threads that overlap would
+    leave each other's behind. The filter holds in every thread meanwhile: keep it narrow.
+    """
+    mark = f"(?#{next(_FILTER_NUMBERS)})"  # matches any message, and tells this filter apart
+    warnings.filterwarnings(action, mark, category, module)
+    try:
+        yield
+    finally:
+        for entry in list(warnings.filters):
+            if getattr(entry[1], "pattern", None) == mark:
+                warnings.filters.remove(entry)  # type: ignore[attr-defined]
 
 
 @cache
