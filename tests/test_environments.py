@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from scenarios import Study, shocks
-from tests.shared_files import ROOT, require
+from tests.shared_files import ROOT, linux_only
 
 PACKAGES = ("base_model", "blocks", "calibration", "scenarios")
 LAUNCHER = "import sys; from scenarios.cli import main; sys.exit(main())"
@@ -91,8 +91,8 @@ for number, request in enumerate(requests):
 """
 
 
+@linux_only
 def test_requests_beyond_the_limits_are_refused_under_a_memory_cap(tmp_path):
-    require(sys.platform == "linux", "needs Linux, to cap memory")
     files = f"HUGE, DEEP = {str(tmp_path / 'huge.csv')!r}, {str(tmp_path / 'deep.toml')!r}"
     done = subprocess.run(
         [sys.executable, "-c", files + BEYOND_LIMITS],

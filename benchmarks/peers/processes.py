@@ -28,9 +28,10 @@ class Finished:
 
 
 def run(*command: str | Path, folder: Path = ROOT) -> Finished:
-    with tempfile.NamedTemporaryFile() as readings:
+    with tempfile.TemporaryDirectory() as scratch:
+        readings = Path(scratch, "readings")
         done = subprocess.run(
-            [sys.executable, "-I", "-S", _METER, readings.name, *command],
+            [sys.executable, "-I", "-S", _METER, readings, *command],
             cwd=folder,
             env=os.environ | _ONE_THREAD,
             capture_output=True,
@@ -40,5 +41,5 @@ def run(*command: str | Path, folder: Path = ROOT) -> Finished:
         if done.returncode:
             said = f"{done.stdout[-1000:]}\n{done.stderr[-2000:]}".strip()
             raise BenchmarkError(f"{Path(command[0]).name} ended with {done.returncode}:\n{said}")
-        seconds, megabytes = map(float, readings.read().split())
+        seconds, megabytes = map(float, readings.read_text().split())
     return Finished(done.stdout, seconds, megabytes)

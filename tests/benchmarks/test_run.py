@@ -14,7 +14,7 @@ from benchmarks.peers import dynare, modelflow, ours, processes, report
 from benchmarks.peers.race import race
 from benchmarks.peers.report import Timing
 from benchmarks.peers.task import SIZES, Run, Task, shock
-from tests.shared_files import require
+from tests.shared_files import posix_only, require
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +93,7 @@ def test_a_failed_process_is_reported_with_what_it_said():
         processes.run(sys.executable, "-c", "raise SystemExit('no luck')")
 
 
+@posix_only
 def test_peak_memory_is_the_command_s_own_and_not_its_caller_s():
     held = b"x" * 200 * 2**20
     idle = processes.run(sys.executable, "-c", "pass")
