@@ -14,7 +14,7 @@ from base_model.recipes.steps import OPERATIONS, STARTS, Kind
 from base_model.toml_files import check_keys, read_toml
 from base_model.versions import check_format
 
-RECIPE_FORMAT = 1
+RECIPE_FORMAT = 2
 MOST_STEPS = 20_000
 _MOST_INCLUDES = 10
 _FILE_OPTIONS: dict[str, tuple[type, ...]] = {

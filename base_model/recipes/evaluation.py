@@ -22,11 +22,18 @@ class RecipeData:
     """A recipe's variables by quarter, with NaN before and after each one's own span.
 
     `status` is "observed" for a source series that was only converted, adjusted, spliced or
-    rescaled, and "derived" for any other.
+    rescaled, and "derived" for any other. `absent` lists the optional files that were not there.
     """
 
     values: pd.DataFrame
     status: pd.Series
+    absent: tuple[Path, ...] = ()
+
+
+class AbsentFilesError(FileError):
+    """A recipe needs the files in `paths`, which are not there."""
+
+    paths: tuple[Path, ...] = ()
 
 
 def apply_recipe(
@@ -43,12 +50,17 @@ def apply_recipe(
     if not variables:
         raise FileError(f"{recipe} makes no variables.", hint="List them under [variables].")
     evaluation = _Evaluation(content, as_path(folder))
-    for name in _in_order(content, variables):
+    ordered = _in_order(content, variables)
+    absent = evaluation.check_files(ordered)
+    for name in ordered:
         evaluation.make(name)
+    variables = [name for name in variables if name in evaluation.values]
+    if not variables:
+        raise FileError(f"{folder} has none of the files that {recipe} reads.")
     table = pd.concat({name: evaluation.values[name] for name in variables}, axis=1)
     quarters = pd.period_range(table.index.min(), table.index.max(), name="quarter")
     status = {name: "observed" if name in evaluation.observed else "derived" for name in variables}
-    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"))
+    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"), absent)
 
 
 def _in_order(recipe: Recipe, variables: list[str]) -> list[str]:
@@ -79,14 +91,43 @@ class _Evaluation:
     def __init__(self, recipe: Recipe, folder: Path) -> None:
         self._recipe, self._folder = recipe, folder
         self._tables: dict[str, pd.DataFrame] = {}
+        self._left_out: set[str] = set()
         self.values: dict[str, Value] = {}
         self.observed: set[str] = set()
 
+    def check_files(self, names: list[str]) -> tuple[Path, ...]:
+        """The optional files that are absent. Any other absent file is an error."""
+        firsts = {name: self._recipe.definitions[name].steps[0] for name in names}
+        paths = {n: self._path(s.arguments["read"]) for n, s in firsts.items() if s.name == "read"}
+        absent = {name: path for name, path in paths.items() if not is_file(path)}
+        if needed := [name for name in absent if not firsts[name].arguments.get("optional")]:
+            name, lacking = needed[0], tuple(dict.fromkeys(absent[name] for name in needed))
+            error = AbsentFilesError(
+                f"{self._recipe.definitions[name].file}, {name}, step 1 (read): there is no file "
+                f"{lacking[0]}." + f" {len(lacking) - 1} more are absent." * (len(lacking) > 1),
+                hint="Check the folder, and [files].",
+            )
+            error.paths = lacking
+            raise error
+        self._left_out = set(absent)
+        return tuple(dict.fromkeys(absent.values()))
+
     def make(self, name: str) -> None:
+        """What rests on an absent optional file is left out, and a splice with it is skipped."""
         definition = self._recipe.definitions[name]
+        lacking = [
+            step
+            for step in definition.steps
+            if any(step.arguments[key] in self._left_out for key in step.references)
+        ]
+        if name in self._left_out or any(step.name != "splice" for step in lacking):
+            self._left_out.add(name)
+            return
         value: Value = 0.0
         try:
             for number, step in enumerate(definition.steps, 1):
+                if step in lacking:
+                    continue
                 place = f", step {number} ({step.name})"
                 value = self._take(step, value)
                 value = methods.trimmed(value) if isinstance(value, pd.Series) else value
@@ -111,13 +152,13 @@ class _Evaluation:
             return argument
         return OPERATIONS[step.name].run(value, argument, **options)
 
+    def _path(self, file: str) -> Path:
+        return self._folder / str(self._recipe.files.get(file, {"path": file})["path"])
+
     def _column(self, file: str, column: str | None) -> pd.Series:
         if file not in self._tables:
-            options = dict(self._recipe.files.get(file, {"path": file}))
-            path = self._folder / options.pop("path")
-            if not is_file(path):
-                raise StepError(f"there is no file {path}.", "Check the folder, and [files].")
-            self._tables[file] = read_series(path, **options)
+            options = {k: v for k, v in self._recipe.files.get(file, {}).items() if k != "path"}
+            self._tables[file] = read_series(self._path(file), **options)
         table = self._tables[file]
         if not isinstance(table.index, pd.PeriodIndex):
             raise StepError(f"{file} counts its quarters, and a recipe needs calendar dates.")

@@ -94,10 +94,11 @@ def seasonally_adjust(series: pd.Series, multiplicative: bool) -> pd.Series:
     return series / np.exp(fit.seasonal) if multiplicative else series - fit.seasonal
 
 
-def splice(series: pd.Series, other: pd.Series, by_growth: bool) -> pd.Series:
-    """Extend `series` at both ends with the growth rates, or the changes, of `other`."""
+def splice(series: pd.Series, other: pd.Series, by_growth: bool, side: str = "both") -> pd.Series:
+    """Extend `series` on a `side` with the growth rates, or the changes, of `other`."""
     check_alike(series, other)
     first, last = series.index[[0, -1]]
+    other = other.loc[first if side == "after" else None : last if side == "before" else None]
     pieces = [series]
     for joint, beyond in ((first, other[other.index < first]), (last, other[other.index > last])):
         if beyond.empty:

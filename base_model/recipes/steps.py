@@ -74,6 +74,10 @@ def _rebase(value: Value, period: pd.Period, to: Value = 1.0) -> Value:
     return _unit(_series(value) * level, methods.mean_over(_series(value), period))
 
 
+def _splice(value: Value, other: Value, by: str = "growth", side: str = "both") -> Value:
+    return methods.splice(_series(value), _series(other), by == "growth", side)
+
+
 def _log(value: Value, _: str) -> Value:
     methods.check_positive(_series(value))
     return np.log(value)
@@ -104,9 +108,9 @@ OPERATIONS = {
     ),
     "splice": Operation(
         SERIES,
-        lambda x, other, by="growth": methods.splice(_series(x), _series(other), by == "growth"),
+        _splice,
         keeps=True,
-        options={"by": ("growth", "change")},
+        options={"by": ("growth", "change"), "side": ("before", "after", "both")},
     ),
     "interpolate": Operation(("linear",), lambda x, _: _series(x).interpolate(), keeps=True),
     "rebase": Operation(PERIOD, _rebase, keeps=True, options={"to": OPERAND}),
@@ -135,6 +139,6 @@ OPERATIONS = {
 }
 # A list of steps begins with one of these, which the evaluator carries out itself.
 STARTS: dict[str, tuple[Kind, Mapping[str, Kind]]] = {
-    "read": (TEXT, {"column": TEXT}),
+    "read": (TEXT, {"column": TEXT, "optional": FLAG}),
     "take": (OPERAND, {}),
 }

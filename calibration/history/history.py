@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
+import warnings
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
 from base_model import Model
-from base_model.errors import BaselineError, FileError, ScenarioError, SolveError
-from base_model.files import FilePath, as_path, is_file, is_folder
-from base_model.recipes import apply_recipe
+from base_model.errors import BaselineError, BaseModelWarning, FileError, ScenarioError, SolveError
+from base_model.files import FilePath, as_path
 from calibration.euro_area_model import euro_area
 from calibration.history.completion import complete, freed_by
+from calibration.history.folders import read_data, shipped_recipe
 
-RECIPES = Path(__file__).with_name("recipes")
 FIRST_QUARTER = pd.Period("2000Q1")
 # Data from this long before the first quarter serve to settle the model's moving averages.
 _EARLIER_DATA = 20
@@ -82,8 +80,8 @@ def load_history(folder: FilePath, recipe: FilePath | None = None) -> History:
     """
     folder = as_path(folder)
     if recipe is None:
-        folder, recipe = _shipped_recipe(folder)
-    made = apply_recipe(recipe, folder, library=RECIPES)
+        folder, recipe = shipped_recipe(folder)
+    made = read_data(folder, recipe)
     model = euro_area()
     names = [model.select(name)[0] for name in made.values]
     if twice := [name for name in names if names.count(name) > 1]:
@@ -110,21 +108,6 @@ def _declared(names: pd.Index) -> list[str]:
     return [name for name in names if "." not in name]
 
 
-def _shipped_recipe(folder: Path) -> tuple[Path, Path]:
-    if not is_folder(folder):
-        raise FileError(f"There is no folder {folder}.", hint="Name the folder of the data.")
-    if is_folder(folder / "ea_macro"):
-        return folder, RECIPES / "published_files.toml"
-    dated = [path for path in folder.iterdir() if re.fullmatch(r"\d{4}-\d\d-\d\d", path.name)]
-    snapshot = max(dated, default=folder)
-    if not is_file(snapshot / "gdp.csv"):
-        raise FileError(
-            f"{folder} holds neither a snapshot with gdp.csv nor a folder ea_macro.",
-            hint="Download one with `base-model data fetch`, or give a recipe for your own files.",
-        )
-    return snapshot, RECIPES / "snapshot.toml"
-
-
 def _common_span(data: pd.DataFrame) -> tuple[pd.DataFrame, pd.Period, pd.Period]:
     firsts, lasts = data.apply(pd.Series.first_valid_index), data.apply(pd.Series.last_valid_index)
     start, end = max(FIRST_QUARTER, firsts.max()), lasts.min()
@@ -133,5 +116,17 @@ def _common_span(data: pd.DataFrame) -> tuple[pd.DataFrame, pd.Period, pd.Period
             f"The data have fewer than {_FEWEST_QUARTERS} quarters in common from {FIRST_QUARTER} "
             f"on: {firsts.idxmax()} starts in {firsts.max()} and {lasts.idxmin()} ends in {end}.",
             hint="Splice the short series onto longer ones, or omit them from the recipe.",
+        )
+    earliest = max(FIRST_QUARTER, firsts.get("gdp", firsts.min()))
+    latest = lasts.get("gdp", lasts.max())
+    limits = [f"{name} starts in {first}" for name, first in firsts.items() if first > earliest]
+    # Government and sector accounts normally come out a quarter or two after GDP.
+    limits += [f"{name} ends in {last}" for name, last in lasts.items() if last < latest - 2]
+    if limits:
+        warnings.warn(
+            f"The history covers only {start} to {end}, because {', '.join(limits)}. Splice "
+            "these onto longer series, or omit them, in a recipe of your own.",
+            BaseModelWarning,
+            stacklevel=3,
         )
     return data.loc[start - _EARLIER_DATA : end], start, end

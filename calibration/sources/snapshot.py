@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import tomli_w
@@ -24,16 +23,20 @@ from base_model.text import read_bytes
 from base_model.toml_files import read_toml
 from base_model.versions import check_format
 from calibration.sources.catalogue import Source, read_sources
+from calibration.sources.releases import is_stale
 from calibration.sources.services import ECB_URL, EUROSTAT_URL, Service
 from calibration.sources.transport import RefusedError, check_address
 
 SNAPSHOT_FORMAT = 1
 MANIFEST = "manifest.toml"
 _COLUMNS = ["service", "key", "description", "url", "first", "last", "observations", "sha256"]
-# Even annual accounts are out within this time of their period's end.
-_STALE_DAYS = 550
 
-Record = dict[str, Any]
+
+@dataclass(frozen=True)
+class _Download:
+    key: str
+    content: bytes
+    periods: pd.PeriodIndex
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,8 @@ def fetch_data(
     """Download series, one at a time, into `folder`/YYYY-MM-DD.
 
     `sources` is a file that lists them, by default the euro area model's, and `series` picks
-    some. A series that the service refuses stops the snapshot unless `allow_missing` is set.
+    some. Without `area`, each series is for the largest area that is up to date. A needed series
+    that the service refuses stops the snapshot unless `allow_missing` is set.
     """
     wanted = read_sources(sources, area, series)
     services = {
@@ -72,32 +76,45 @@ def fetch_data(
     target = as_path(folder) / today.isoformat()
     with _staged(target) as draft:
         outcomes = run_tasks(
-            lambda source: _save(source, services[source.service], draft),
+            lambda source: _save(source, services[source.service], draft, today),
             wanted,
             description="Downloading",
             progress=progress,
         )
-        by_name = dict(zip((source.name for source in wanted), outcomes, strict=True))
-        saved = {name: record for name, record in by_name.items() if isinstance(record, dict)}
-        missing = {name: why for name, why in by_name.items() if isinstance(why, str)}
-        if missing and not (allow_missing and saved):
+        paired = list(zip(wanted, outcomes, strict=True))
+        saved = {source: found for source, found in paired if isinstance(found, _Download)}
+        missing = {source.name: why for source, why in paired if isinstance(why, str)}
+        needed = [source for source in wanted if source not in saved and not source.optional]
+        if not saved or (needed and not allow_missing):
             raise DownloadError(
                 f"{len(missing)} of {len(wanted)} series are not available, so no snapshot was "
                 f"written:{_listed(missing)}",
-                hint="Try another area, or correct the keys in a list of your own."
+                hint=("Try another area, or none" if area else "Try again later")
+                + ", or correct the keys in a list of your own."
                 + " allow_missing=True keeps the rest." * bool(saved),
             )
-        manifest = {"format": SNAPSHOT_FORMAT, "date": today, "missing": missing, "series": saved}
+        records = {s.name: _record(s, services[s.service], found) for s, found in saved.items()}
+        manifest = {"format": SNAPSHOT_FORMAT, "date": today, "missing": missing, "series": records}
         write_file(draft / MANIFEST, tomli_w.dumps(manifest))
-    stale = {
-        name: f"ends in {record['last']}"
-        for name, record in saved.items()
-        if (today - pd.Period(record["last"]).end_time.date()).days > _STALE_DAYS
-    }
-    for title, names in (("The snapshot lacks", missing), ("These may be discontinued", stale)):
-        if names:
-            warnings.warn(f"{title}:{_listed(names)}", BaseModelWarning, stacklevel=2)
+    _warn_of_gaps(saved, missing, today)
     return read_snapshot(target)
+
+
+def _warn_of_gaps(saved: dict[Source, _Download], missing: dict[str, str], today: date) -> None:
+    cautions = {
+        "The snapshot lacks": missing,
+        "These come from a fallback area, as the preferred one has no recent data": {
+            source.name: found.key for source, found in saved.items() if found.key != source.key
+        },
+        "These have missed two releases, and may be discontinued": {
+            source.name: f"ends in {found.periods[-1]}"
+            for source, found in saved.items()
+            if is_stale(source, found.periods[-1], today)
+        },
+    }
+    for title, names in cautions.items():
+        if names:
+            warnings.warn(f"{title}:{_listed(names)}", BaseModelWarning, stacklevel=3)
 
 
 def read_snapshot(folder: FilePath) -> Snapshot:
@@ -120,27 +137,44 @@ def read_snapshot(folder: FilePath) -> Snapshot:
     return Snapshot(path.parent, table, missing)
 
 
-def _save(source: Source, service: Service, draft: Path) -> Record | str:
-    """The manifest's record of a series, or the reason why there is none."""
-    url, file = service.url(source.key), draft / f"{source.name}.csv"
-    try:
-        content = service.download(source.key)
-        periods = _observed_periods(content, file)
-    except RefusedError as error:
+def _save(source: Source, service: Service, draft: Path, today: date) -> _Download | str:
+    """Keep the first key that is up to date, or else the least stale; or say why there is none."""
+    file = draft / f"{source.name}.csv"
+    found, reasons = [], []
+    for key in (source.key, *source.fallbacks):
+        try:
+            content = service.download(key)
+            found.append(_Download(key, content, _observed_periods(content, file)))
+        except RefusedError as error:
+            reasons.append(f"{error.message} ({key})")
+            continue
+        except DownloadError as error:
+            if not (source.optional or found):
+                raise DownloadError(
+                    f"Cannot download {source.name} from {service.url(key)}: {error.message}. "
+                    "No snapshot was written.",
+                    hint="Check the connection and any proxy (HTTPS_PROXY), or try again later.",
+                ) from error
+            reasons.append(f"{error.message} ({key})")
+            break
+        if not is_stale(source, found[-1].periods[-1], today):
+            break
+    if not found:
         file.unlink(missing_ok=True)
-        return f"{error.message} ({source.key})"
-    except DownloadError as error:
-        raise DownloadError(
-            f"Cannot download {source.name} from {url}: {error.message}. No snapshot was written.",
-            hint="Check the connection and any proxy (HTTPS_PROXY), or try again later.",
-        ) from error
-    span = str(periods[0]), str(periods[-1]), len(periods)
-    digest = hashlib.sha256(content).hexdigest()
-    fields = source.service, source.key, source.description, url, *span, digest
+        return "; ".join(reasons)
+    latest = max(found, key=lambda download: download.periods[-1].end_time)
+    write_file(file, latest.content)
+    return latest
+
+
+def _record(source: Source, service: Service, found: _Download) -> dict[str, object]:
+    span = str(found.periods[0]), str(found.periods[-1]), len(found.periods)
+    digest = hashlib.sha256(found.content).hexdigest()
+    fields = source.service, found.key, source.description, service.url(found.key), *span, digest
     return dict(zip(_COLUMNS, fields, strict=True))
 
 
-def _observed_periods(content: bytes, file: Path) -> pd.Index:
+def _observed_periods(content: bytes, file: Path) -> pd.PeriodIndex:
     """Save a reply, and read it back as a user would."""
     if len(content.strip().splitlines()) < 2:
         raise RefusedError("the reply holds no observations")

@@ -97,7 +97,7 @@ def _summary(frame: pd.DataFrame) -> str:
 
 def _add_sources(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--area", metavar="CODE", help="EA19, EA20 or EA21 (default: EA20)")
+    add("--area", metavar="CODE", help="EA19, EA20 or EA21 (default: the largest with recent data)")
     add("--sources", metavar="FILE", help="a list of series of your own")
 
 

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 from base_model.errors import FileError
 from base_model.recipes import apply_recipe
+from tests.shared_files import ROOT
 
 READ = '{ read = "q.csv", column = "x" }'
 
@@ -194,6 +195,17 @@ def test_faults_are_named(cook, text, message):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    (tmp_path / "recipe.toml").write_text("format = 2")
-    with pytest.raises(FileError, match="has format 2"):
+    (tmp_path / "recipe.toml").write_text("format = 99")
+    with pytest.raises(FileError, match="has format 99"):
         apply_recipe(tmp_path / "recipe.toml", tmp_path)
+
+
+def test_the_stored_recipe_with_optional_files_and_one_sided_splices():
+    formats = ROOT / "tests/formats"
+    made = apply_recipe(formats / "recipe-2.toml", formats / "snapshot-1")
+    assert made.values.fillna(0).to_dict("list") == {
+        "short_rate": [1.5, 2.5],
+        "early": [1.5, 0],
+        "late": [1.5, 2.5],
+    }
+    assert [path.name for path in made.absent] == ["absent.csv"]

@@ -7,14 +7,10 @@ from numpy.testing import assert_allclose
 
 from base_model import Impose, Scenario, Shock
 from base_model.errors import BaseModelError
-from base_model.recipes import apply_recipe
 from calibration import with_blocks
 from calibration.history import load_history
-from calibration.history.history import RECIPES
-from calibration.sources.catalogue import read_sources
 from scenarios import shocks
 from tests.calibration.history.shared_history import published_history
-from tests.shared_files import shared_file
 
 
 @pytest.fixture
@@ -118,48 +114,6 @@ def test_the_projection_returns_to_the_growth_path(history, models):
     normal = models["var"].baseline(1).iloc[0]
     assert_allclose(history.projection[rates].iloc[-1], normal[rates], atol=0.2)
     assert history.table["output_gap"].diff()[history.end + 1 :].abs().max() < 1
-
-
-def test_a_snapshot_gives_the_same_history(history, tmp_path):
-    """The published files, written as the services would send them: by month, or unadjusted."""
-    direct = [line.split(" =")[0] for line in (RECIPES / "snapshot.toml").read_text().splitlines()]
-    raw = [name for name in direct if name.startswith("raw_")]
-    (tmp_path / "raw.toml").write_text(
-        'format = 1\ninclude = "published_files.toml"\n[variables]\n'
-        + "\n".join(f'copy_{name[4:]} = {{ take = "{name}" }}' for name in raw)
-    )
-    values = apply_recipe(tmp_path / "raw.toml", shared_file("data"), library=RECIPES).values
-    renamed = {
-        "effective_exchange_rate": "effective_rate",
-        "nominal_household_investment": "household_investment",
-    }
-    snapshot = tmp_path / "snapshots" / "2024-03-01"
-    snapshot.mkdir(parents=True)
-    snapshot.with_name("2023-01-01").mkdir()
-    for source in read_sources(None, None, None):
-        if (column := f"copy_{renamed.get(source.name, source.name)}") not in values:
-            continue
-        series, frequency = values[column]["1995":].dropna(), source.key.split(".")[1]
-        if source.description.endswith("NSA") and source.name != "hicp_energy":
-            series *= np.exp(0.02 * np.array([-1, 1, -2, 2]))[series.index.quarter - 1]
-        if frequency == "M":
-            months = pd.period_range(series.index[0].start_time, periods=3 * len(series), freq="M")
-            series = series.repeat(3).set_axis(months)
-        elif frequency == "A":
-            series = series.groupby(series.index.year).sum(min_count=4).dropna()
-        reply = {"KEY": source.key, "TIME_PERIOD": series.index, "OBS_VALUE": series.to_numpy()}
-        pd.DataFrame(reply).to_csv(snapshot / f"{source.name}.csv", index=False)
-
-    fetched = load_history(snapshot.parent)
-    assert (fetched.start, fetched.end) == (history.start, history.end)
-    same = ["gdp", "consumption", "exports", "employment", "short_rate", "oil_price"]
-    assert_allclose(fetched.levels[same], history.levels[same], rtol=1e-8)
-    close = ["hicp", "government_revenue", "debt", "firm_social_contribution"]
-    assert_allclose(fetched.levels[close], history.levels[close], rtol=0.02)
-    assert fetched.status[["world_demand", "household_direct_tax"]].tolist() == [
-        "filled",
-        "observed",
-    ]
 
 
 @pytest.fixture

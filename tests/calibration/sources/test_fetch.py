@@ -1,15 +1,18 @@
 import gzip
 from datetime import date
 
+import pandas as pd
 import pytest
 
 from base_model.errors import BaseModelError, BaseModelWarning, DownloadError, FileError
 from base_model.series import read_series
 from calibration.sources import read_snapshot, services, source_table, transport
-from tests.shared_files import shared_file
+from calibration.sources.catalogue import read_sources
+from calibration.sources.releases import is_stale
+from tests.shared_files import ROOT, shared_file
 
 JOB = "98de05ea-540a-43d3-903b-7c9e14faf808"
-GDP = "/eurostat/sdmx/2.1/data/namq_10_gdp/Q.CLV15_MEUR.SCA.B1GQ.EA20?format=SDMX-CSV"
+GDP = "/eurostat/sdmx/2.1/data/namq_10_gdp/Q.CLV15_MEUR.SCA.B1GQ.EA21?format=SDMX-CSV"
 SOAP = '<env:Envelope xmlns:env="http://schemas.xmlsoap.org/soap/envelope/"><env:Body>{}</env:Body>'
 
 
@@ -49,10 +52,10 @@ def test_every_listed_series_is_saved_as_sent(fetch, server, tmp_path):
 
 
 def test_requests_follow_each_service_and_area(fetch, server):
-    fetch("gdp", "unemployment_rate", area="EA21")
+    fetch("gdp", "unemployment_rate", area="EA20")
     assert server.requests == [
-        GDP.replace("EA20", "EA21"),
-        "/ecb/data/LFSI/M.I10.S.UNEHRT.TOTAL0.15_74.T?format=csvdata",
+        GDP.replace("EA21", "EA20"),
+        "/ecb/data/LFSI/M.I9.S.UNEHRT.TOTAL0.15_74.T?format=csvdata",
     ]
 
 
@@ -61,7 +64,7 @@ def test_a_reply_that_the_ecb_really_sent(fetch, server):
         (200, shared_file("data/formats/ecb_api_csvdata_gfs_debt_de.csv").read_bytes())
     ]
     with pytest.warns(BaseModelWarning, match="discontinued:\n    debt: ends in 2025Q1"):
-        assert fetch("debt").series.loc["debt", "first"] == "2000Q1"
+        assert fetch("debt", area="EA21").series.loc["debt", "first"] == "2000Q1"
 
 
 def test_keys_have_as_many_dimensions_as_real_ones():
@@ -102,9 +105,61 @@ def test_a_refusal_is_not_retried_and_leaves_nothing(fetch, server, tmp_path, re
 def test_allowed_gaps_are_recorded(fetch, server):
     server.script = [(200, b"not\ndata\n")]
     with pytest.warns(BaseModelWarning, match="lacks:\n    gdp"):
-        snapshot = fetch("gdp", "hicp", allow_missing=True)
+        snapshot = fetch("gdp", "hicp", area="EA21", allow_missing=True)
     assert list(read_snapshot(snapshot.folder).missing) == ["gdp"]
     assert sorted(file.name for file in snapshot.folder.iterdir()) == ["hicp.csv", "manifest.toml"]
+
+
+def ending_in(period):
+    return 200, f"KEY,TIME_PERIOD,OBS_VALUE\nA,{period - 1},1\nA,{period},2\n".encode()
+
+
+def test_each_series_falls_back_on_its_own(fetch, server):
+    old = ending_in(pd.Period("2025Q4") - 8)
+    server.script = [None, (404, b""), None, old, (404, b""), None]
+    with pytest.warns(BaseModelWarning, match="fallback area.*\n    debt: .*I9.*\n    hours:"):
+        keys = fetch("gdp", "debt", "hours").series["key"]
+    assert (keys["gdp"][-4:], keys["debt"][8:10], keys["hours"][-4:]) == ("EA21", "I9", "EA19")
+
+
+def test_of_stale_keys_the_latest_is_kept_whole(fetch, server):
+    replies = [ending_in(pd.Period(quarter)) for quarter in ("2020Q1", "2021Q1", "2019Q1")]
+    server.script = list(replies)
+    with pytest.warns(BaseModelWarning) as caught:
+        snapshot = fetch("gdp")
+    assert "discontinued:\n    gdp: ends in 2021Q1" in str(caught[-1].message)
+    assert (snapshot.folder / "gdp.csv").read_bytes() == replies[1][1]
+
+
+def test_a_named_area_or_series_is_binding(fetch, server):
+    for name, options in (("gdp", {"area": "EA21"}), ("equity_price", {})):
+        server.script = [None, (404, b"")]
+        with pytest.raises(DownloadError, match="1 of 2 series"):
+            fetch("hicp", name, **options)
+
+
+@pytest.mark.parametrize("reply", [(404, b""), (503, b"")])
+def test_an_optional_series_never_stops_a_fetch(fetch, server, reply):
+    server.script = [None, reply]
+    with pytest.warns(BaseModelWarning, match=f"lacks:\n    old_rate: HTTP {reply[0]}"):
+        snapshot = fetch(sources=ROOT / "tests/formats/sources-2.toml", retries=0)
+    assert (list(snapshot.series.index), list(snapshot.missing)) == (["gdp"], ["old_rate"])
+
+
+@pytest.mark.parametrize(
+    ("name", "last", "one_missed", "two_missed"),
+    [
+        ("gdp", "2025Q4", date(2026, 6, 10), date(2026, 9, 10)),
+        ("hicp", "2025-12", date(2026, 2, 25), date(2026, 3, 20)),
+        ("short_rate", "2026-06", date(2026, 8, 5), date(2026, 9, 5)),
+        ("debt", "2025Q3", date(2026, 4, 25), date(2026, 7, 25)),
+        ("firm_social_contribution", "2023", date(2025, 4, 28), date(2026, 4, 28)),
+    ],
+)
+def test_a_series_is_stale_at_its_second_missed_release(name, last, one_missed, two_missed):
+    [source] = read_sources(None, None, [name])
+    assert not is_stale(source, pd.Period(last), one_missed)
+    assert is_stale(source, pd.Period(last), two_missed)
 
 
 def cut_short(handler):
@@ -175,7 +230,7 @@ def test_a_reply_beyond_the_size_limit_is_refused(fetch, server, monkeypatch, pa
     monkeypatch.setattr(transport, "MOST_REPLY_BYTES", 10_000)
     server.script = [(200, pack(b"1" * 10_001))]
     with pytest.raises(DownloadError, match=r"larger than 0\.01 MB"):
-        fetch("gdp")
+        fetch("gdp", area="EA21")
 
 
 def test_redirects_stay_on_the_site(fetch, server, start_server):
@@ -236,6 +291,7 @@ def test_bad_options_ask_for_nothing(fetch, server, tmp_path):
         ('series.x = "A.B"', "write x as"),
         ("seris = 1", "Did you mean 'series'"),
         ("series = 1", "must be a table"),
+        ('lag_days = "soon"', "must be a whole number"),
         ("", "from 1 to 1000 series"),
     ],
 )

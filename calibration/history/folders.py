@@ -1,0 +1,62 @@
+"""Finds the recipe for a folder of data, applies it, and says why any file is absent."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from base_model.errors import BaseModelWarning, FileError
+from base_model.files import FilePath, is_file, is_folder
+from base_model.recipes import AbsentFilesError, RecipeData, apply_recipe
+from base_model.toml_files import read_toml
+from calibration.sources.snapshot import MANIFEST
+
+RECIPES = Path(__file__).with_name("recipes")
+
+
+def shipped_recipe(folder: Path) -> tuple[Path, Path]:
+    """The folder to read, which may be the latest snapshot in `folder`, and its recipe."""
+    if not is_folder(folder):
+        raise FileError(f"There is no folder {folder}.", hint="Name the folder of the data.")
+    if is_folder(folder / "ea_macro"):
+        return folder, RECIPES / "published_files.toml"
+    dated = [path for path in folder.iterdir() if re.fullmatch(r"\d{4}-\d\d-\d\d", path.name)]
+    snapshot = max(dated, default=folder)
+    if not (is_file(snapshot / "gdp.csv") or is_file(snapshot / MANIFEST)):
+        raise FileError(
+            f"{folder} holds neither a snapshot with gdp.csv nor a folder ea_macro.",
+            hint="Download one with `base-model data fetch`, or give a recipe for your own files.",
+        )
+    return snapshot, RECIPES / "snapshot.toml"
+
+
+def read_data(folder: Path, recipe: FilePath) -> RecipeData:
+    try:
+        made = apply_recipe(recipe, folder, library=RECIPES)
+    except AbsentFilesError as error:
+        if is_file(folder / MANIFEST):
+            error.message = f"The snapshot {folder} lacks:{_with_reasons(error.paths, folder)}"
+            error.hint = (
+                "Fetch the data again, or write a recipe that includes snapshot.toml and omits "
+                "the variables that need these series."
+            )
+        raise
+    if made.absent:
+        warnings.warn(
+            "The history is built without these optional files, so some series are shorter or "
+            f"follow a rougher stand-in:{_with_reasons(made.absent, folder)}",
+            BaseModelWarning,
+            stacklevel=3,
+        )
+    return made
+
+
+def _with_reasons(absent: Sequence[Path], folder: Path) -> str:
+    manifest = read_toml(folder / MANIFEST) if is_file(folder / MANIFEST) else {}
+    missing = manifest.get("missing")
+    reasons = missing if isinstance(missing, dict) else {}
+    return "".join(
+        f"\n    {path.name}: {reasons.get(path.stem, 'not in the folder')}" for path in absent
+    )
