@@ -30,7 +30,9 @@ from blocks.euro_area.investment_deflators import InvestmentDeflators
 from blocks.euro_area.labour_supply import LabourSupply
 from blocks.euro_area.lending_rates import LendingRates
 from blocks.euro_area.long_run import LongRun
+from blocks.euro_area.market_wealth import MarketWealth
 from blocks.euro_area.monetary_policy import MonetaryPolicy, PolicyRule
+from blocks.euro_area.paper_rules import Wp2802Rule, Wp2965Rule
 from blocks.euro_area.permanent_income import PermanentIncome
 from blocks.euro_area.policy_rules import (
     AverageInflationTargeting,
@@ -124,6 +126,7 @@ __all__ = [
     "LabourSupply",
     "LendingRates",
     "LongRun",
+    "MarketWealth",
     "MonetaryPolicy",
     "PermanentIncome",
     "PolicyRule",
@@ -141,4 +144,6 @@ __all__ = [
     "TradePrices",
     "Wages",
     "Wealth",
+    "Wp2802Rule",
+    "Wp2965Rule",
 ]

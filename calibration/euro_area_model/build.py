@@ -38,7 +38,8 @@ _HEADLINE = (
 def euro_area(expectations: str = "var", calibration: FilePath = "default") -> Model:
     """The euro area model under "var", "financial", "hybrid" or "full" expectations.
 
-    `calibration` is "default", "wp2802", "wp2965", or a parameter file to lay over the default.
+    `calibration` is "default", "wp2802", "wp2965", "joint", or a parameter file to lay over the
+    default.
     """
     model = _default(str(expectations))
     return model if calibration == "default" else with_calibration(model, calibration)

@@ -19,9 +19,15 @@ CALIBRATIONS: Mapping[str, type[Block]] = {
     "default": library.ConsumerDeflator,
     "wp2802": library.EstimatedConsumerDeflator,
     "wp2965": library.ConsumerDeflator,
+    "joint": library.ConsumerDeflator,
 }
+_WITH_MARKET_WEALTH = ("wp2965", "joint")
+# Any name resets what these two change, even where the value is the user's own.
+_ALWAYS_RESET = ("wp2802", "wp2965")
 ALTERNATIVE_BLOCKS: Mapping[str, type[Block]] = {
     "hicp_with_food": library.HicpWithFood,
+    "wp2802_rule": library.Wp2802Rule,
+    "wp2965_rule": library.Wp2965Rule,
     "taylor": library.InertialTaylorRule,
     "first_difference": library.FirstDifferenceRule,
     "average_inflation": library.AverageInflationTargeting,
@@ -39,7 +45,7 @@ def default_parameters() -> Mapping[str, ParameterValue]:
 def with_calibration(model: Model, calibration: FilePath) -> Model:
     """Apply a parameter file, or move a euro area model to a named calibration.
 
-    A name resets whatever any named calibration changes, and leaves the rest of the model alone.
+    A name undoes the other named calibrations, and leaves the rest of the model alone.
     A block that was swapped in stays, with the values that came with it.
     """
     if calibration not in CALIBRATIONS:
@@ -59,6 +65,7 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
     standard = (*library.STANDARD_BLOCKS, *CALIBRATIONS.values())
     kept = {name for name in edited if type(model.blocks[_owner(name)]) not in standard}
     kept |= {name for block in _alternatives(model) for name in _read("alternatives", block)}
+    kept |= edited.difference(*(overlays[name] for name in (*_ALWAYS_RESET, str(calibration))))
     values |= overlays[str(calibration)]
     if lost := sorted(edited & values.keys() - kept):
         warnings.warn(
@@ -67,6 +74,9 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
             BaseModelWarning,
             stacklevel=2,
         )
+    wealth = library.MarketWealth if calibration in _WITH_MARKET_WEALTH else library.Wealth
+    if type(model.blocks.get("wealth")) in {library.Wealth, library.MarketWealth} - {wealth}:
+        model = model.replace(wealth())
     deflator = CALIBRATIONS[str(calibration)]()
     values = {name: value for name, value in values.items() if name not in kept}
     known = {name: value for name, value in values.items() if name in model.parameters}
