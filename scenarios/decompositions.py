@@ -88,7 +88,7 @@ def only(scenario: Scenario, label: str) -> Scenario:
 
 
 def _label(item: Item) -> str:
-    return item.label or item._subject
+    return item.label or item.subject
 
 
 def _silenced(item: Item) -> Scenario | Item:

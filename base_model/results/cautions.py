@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from base_model.results.idle_items import idle_items
+from base_model.results.magnitudes import doubtful_responses, doubtful_sizes
+from base_model.results.notices import merged
 from base_model.results.solver_cautions import solver_cautions
 from base_model.scenario.events import NEVER
-from base_model.scenario.items import Move
+from base_model.scenario.items import Item
 from base_model.solver.simulation import Simulation
 
-_DOUBTFUL_RISE = 9.0
-_DOUBTFUL_LOG = 1.0
 
-
-def cautions(run: Simulation, headline: Sequence[str]) -> list[str]:
-    checks = (solver_cautions, _long_holds, _broken_bounds, _unheard, _doubtful_units)
-    texts = [text for check in checks for text in check(run)]
-    return list(dict.fromkeys([*texts, *_disconnected(run, headline)]))
+def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] = ()) -> list[str]:
+    """In an order that does not depend on that of the items, with like ones merged."""
+    sizes = sorted(doubtful_sizes(run))
+    return merged(
+        [
+            *solver_cautions(run),
+            *_long_holds(run),
+            *_broken_bounds(run),
+            *sorted(idle_items(run, scenario)),
+            *(sizes or doubtful_responses(run, headline)),
+            *_disconnected(run, headline),
+        ]
+    )
 
 
 def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
@@ -59,29 +68,3 @@ def _broken_bounds(run: Simulation) -> Iterator[str]:
                 f"The scenario takes {system.structure.names[variable]} beyond its bound, first "
                 f"in quarter {system.label(int(np.argmax(beyond)) + 1)}."
             )
-
-
-def _doubtful_units(run: Simulation) -> Iterator[str]:
-    for event in run.events:
-        item, entry = event.item, run.system.structure.entries[event.variable]
-        if entry.unit.kind != "level" or not isinstance(item, Move):
-            continue
-        first = np.array([event.start])
-        if item.unit == "level" and event.moves(run.system, first)[0] > _DOUBTFUL_RISE:
-            baseline = np.exp(run.system.baseline.values(first)[0, event.variable])
-            yield (
-                f"{entry.name} is set to {item.values[0]:g}, but its baseline is {baseline:.3g}. "
-                "Is that level in the model's units?"
-            )
-        is_raw = event.is_shock and not (item.unit or item.percent_of)
-        if is_raw and (largest := max(item.values, key=abs)) and abs(largest) >= _DOUBTFUL_LOG:
-            yield (
-                f"The shock of {largest:g} to {entry.name} is in logs, where 0.01 is 1%. For "
-                'percent, give unit="percent".'
-            )
-
-
-def _unheard(run: Simulation) -> Iterator[str]:
-    for event in run.events:
-        if event.announced > len(run.path):
-            yield f"{event.item!r} does nothing: it is not known in any reported quarter."

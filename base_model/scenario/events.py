@@ -8,7 +8,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from base_model.arrays import Floats, Integers
-from base_model.scenario.items import Hold, Impose, Item, Move, Shock, Switch
+from base_model.errors import DomainError
+from base_model.scenario.items import (
+    BaselinePath,
+    Hold,
+    Impose,
+    Item,
+    Move,
+    ScaledShock,
+    Shock,
+    Switch,
+)
+from base_model.scenario.sizes import as_moves, as_stored, own_residuals
 from base_model.solver.system import System
 
 NEVER = 10**9
@@ -38,7 +49,21 @@ class Event:
     @property
     def sets_level(self) -> bool:
         """Whether it says where the variable is, and not how far it moves."""
-        return not isinstance(self.item, Move) or self.item.unit == "level"
+        item = self.item
+        return not isinstance(item, Move) or item.unit == "level" or isinstance(item, BaselinePath)
+
+    @property
+    def is_first(self) -> bool:
+        """False for the later events of a run of surprises."""
+        return self.start == self.first_listed
+
+    @property
+    def last_of_item(self) -> int:
+        """The last quarter in which the item acts, with all its surprises and if not cancelled."""
+        item = self.item
+        if not (isinstance(item, Move) and item.surprises):
+            return self.end
+        return NEVER if item.permanent or item.decay else self.last_listed
 
     def is_believed(self, date: int) -> bool:
         """Whether agents count on it in this quarter."""
@@ -52,28 +77,40 @@ class Event:
         item = self.item
         if not isinstance(item, Move):
             return np.zeros(len(quarters))
-        structure = system.structure
-        unit = structure.entries[self.variable].unit
-        is_level = unit.kind == "level"
-
-        def baseline(position: int) -> Floats:
-            stored = system.baseline.values(quarters)[:, position]
-            return np.exp(stored) if structure.in_logs[position] else stored
-
         if item.unit == "level":
-            own, listed = baseline(self.variable), self.listed(quarters)
-            return (listed / own - 1 if is_level else listed - own) * self.fading(quarters)
-        sizes = self.listed(quarters) * self.fading(quarters)
-        if item.percent_of:
-            moves = sizes / 100 * baseline(structure.position(item.percent_of))
-            with np.errstate(divide="ignore", invalid="ignore"):
-                moves = moves / baseline(structure.position(item.per)) if item.per else moves
-            if not np.isfinite(moves).all():
-                raise item._error(f"the baseline of {item.per} is zero.")
-            return moves / baseline(self.variable) if is_level else moves
-        if item.unit == "percent":
-            return sizes / 100 * (1 if is_level else baseline(self.variable))
-        return sizes / unit.factor
+            return as_moves(item, self.listed(quarters), system, quarters) * self.fading(quarters)
+        return as_moves(item, self.listed(quarters) * self.fading(quarters), system, quarters)
+
+    def stored_moves(self, system: System, quarters: Integers) -> Floats:
+        return as_stored(system, self.variable, self.moves(system, quarters), quarters)
+
+    def own_residuals(self, system: System, quarters: Integers) -> Floats:
+        """The residuals that make its moves, in consecutive quarters, while nothing reacts."""
+        residuals = own_residuals(system, self.row, self.stored_moves(system, quarters), quarters)
+        for quarter in quarters[~np.isfinite(residuals)][:1]:
+            entry = system.structure.entries[self.row]
+            raise DomainError(
+                f"The equation of {entry.name} is undefined after a move of that size.",
+                hint="Make the shock smaller.",
+                block=entry.block,
+                equation=entry.relation.text,
+                variable=entry.name,
+                quarter=system.label(int(quarter)),
+            )
+        return residuals
+
+    @property
+    def is_raw(self) -> bool:
+        """Whether it is a shock in its equation's own units."""
+        item = self.item
+        return isinstance(item, Shock) and not (item.unit or item.percent_of or item.on_impact)
+
+    def residuals(self, system: System, quarters: Integers) -> Floats:
+        """What a shock adds to its equation in consecutive quarters that it covers."""
+        if self.is_raw:
+            return self.listed(quarters) * self.fading(quarters)
+        gain = self.item.gain if isinstance(self.item, ScaledShock) else 1.0
+        return gain * self.own_residuals(system, quarters)
 
     def listed(self, quarters: Integers) -> Floats:
         assert isinstance(self.item, Move)
@@ -91,22 +128,20 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
     if isinstance(item, Switch):
         return
     structure, quarter = system.structure, system.baseline.quarter
-    variable = structure.position(item._subject)
-    row = structure.position(getattr(item, "by", None) or item._subject)
+    variable = structure.position(item.subject)
+    row = structure.position(getattr(item, "by", None) or item.subject)
     _check_kind(item, system, variable, row)
 
     start = quarter(item.start or 1)
     announced = start if item.announced is None else quarter(item.announced)
     cancelled = NEVER if item.cancelled is None else quarter(item.cancelled)
     if announced > start:
-        raise item._error(
+        raise item.error(
             f"it is announced in quarter {item.announced}, after it starts in {item.start}.",
             hint="Announce it no later than its start.",
         )
     if cancelled <= announced:
-        raise item._error(
-            f"it is cancelled in quarter {item.cancelled}, before anyone knows of it."
-        )
+        raise item.error(f"it is cancelled in quarter {item.cancelled}, before anyone knows of it.")
 
     if isinstance(item, Move):
         last_listed = start + len(item.values) - 1
@@ -116,7 +151,8 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
         end = last_listed if item.quarters else NEVER
     event = Event(item, variable, row, start, end, announced, cancelled, start, last_listed)
     if isinstance(item, Move) and item.surprises:
-        for date in range(start, min(end, reported, cancelled - 1) + 1):
+        # The first is there even if it comes too late, so that it is reported and not lost.
+        for date in range(start, min(end, max(start, reported), cancelled - 1) + 1):
             yield replace(event, start=date, end=date, announced=date, cancelled=NEVER)
     else:
         yield event
@@ -149,16 +185,16 @@ def _check_kind(item: Item, system: System, variable: int, row: int) -> None:
         if name is not None:
             structure.position(name)
     if entry.exogenous and isinstance(item, Shock):
-        raise item._error("it is exogenous, so it has no residual.", hint="Use Impose.")
+        raise item.error("it is exogenous, so it has no residual.", hint="Use Impose.")
     if entry.exogenous and row != variable:
-        raise item._error("it is exogenous, so no residual can move it.", hint="Leave out by.")
+        raise item.error("it is exogenous, so no residual can move it.", hint="Leave out by.")
     if freed.relation.written.is_identity:
         free_another = "Name the residual or instrument that should deliver it, with by=."
-        raise item._error(
+        raise item.error(
             f"{freed.name} is set by an accounting identity, {freed.relation.text}.",
             hint=free_another
             if isinstance(item, Impose | Hold) and row == variable
             else "Choose one of its components.",
         )
     if getattr(item, "unit", None) == "points" and entry.unit.kind == "level":
-        raise item._error("it is a level, which does not move in points.", hint='Use "percent".')
+        raise item.error("it is a level, which does not move in points.", hint='Use "percent".')

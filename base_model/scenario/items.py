@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from itertools import islice
 from typing import Any, ClassVar
 
@@ -14,6 +14,7 @@ import pandas as pd
 from base_model.checks import (
     MAX_QUARTERS,
     as_consecutive_quarters,
+    as_years,
     check_quarters,
     is_finite_number,
 )
@@ -26,7 +27,7 @@ Date = int | str
 
 @dataclass(frozen=True, repr=False)
 class Item:
-    """What all parts of a scenario share: dates, by number or as "2022Q1".
+    """What all parts of a scenario share: dates, by number, as "2022Q1", or as a year.
 
     The item takes effect in `start` (quarter 1 by default) and is known in full from
     `announced` (by default `start`, which makes it a surprise). In quarter `cancelled`,
@@ -47,29 +48,43 @@ class Item:
         for name in (self._SUBJECT, "label", "by", "percent_of", "per", "unit"):
             text = getattr(self, name, None)
             if not isinstance(text, str) and (text is not None or name == self._SUBJECT):
-                raise self._error(f"{name} must be text, not {text!r}.")
+                raise self.error(f"{name} must be text, not {text!r}.")
         for name in ("quarters", "start", "announced", "cancelled"):
             value = getattr(self, name)
+            if isinstance(value, pd.Period) and not value.freqstr.endswith("-DEC"):
+                raise self.error(f"{name} must be a calendar quarter or year, not {value!r}.")
             if isinstance(value, str | pd.Period) and name != "quarters":
                 self._set(name, str(value))
             elif value is not None:
-                self._set(name, check_quarters(f"{name} of {self._subject}", value))
+                self._set(name, check_quarters(f"{name} of {self.subject}", value))
         if self.start is None:
             self._set("start", 1)
 
     @property
-    def _subject(self) -> str:
+    def kind(self) -> str:
+        """The name of its class, as users write it."""
+        return next(
+            c for c in type(self).__mro__ if c in (Shock, Impose, Hold, Switch, Item)
+        ).__name__
+
+    @property
+    def subject(self) -> str:
+        """The variable or block that it acts on."""
         return str(getattr(self, self._SUBJECT))
 
-    def _error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
-        message = f"{type(self).__name__} of {self._subject}: {message}"
-        return ScenarioError(message, hint=hint, quarter=quarter, **{self._SUBJECT: self._subject})
+    def error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
+        """An error that names this item."""
+        message = f"{self.kind} of {self.subject}: {message}"
+        return ScenarioError(message, hint=hint, quarter=quarter, **{self._SUBJECT: self.subject})
+
+    _error, _subject = error, subject
 
     def settings(self) -> dict[str, Any]:
         """The fields that differ from their defaults."""
         given = {
             f.name: getattr(self, f.name)
             for f in sorted(fields(self), key=lambda f: f.kw_only is True)
+            if f.repr
         }
         defaults = {f.name: f.default for f in fields(self)} | {"start": 1}
         return {name: value for name, value in given.items() if value != defaults[name]}
@@ -86,7 +101,7 @@ class Item:
     def __repr__(self) -> str:
         (_, subject), *others = self.settings().items()
         arguments = "".join(f", {name}={value!r}" for name, value in others)
-        return f"{type(self).__name__}({subject!r}{arguments})"
+        return f"{self.kind}({subject!r}{arguments})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,7 +109,7 @@ class Move(Item):
     """An item with a size and a shape.
 
     `size` is one number, repeated for `quarters` quarters (one by default), or a sequence, or a
-    pandas series indexed by quarter. After that the move stops, unless it is `permanent` or
+    pandas series by quarter or year. After that the move stops, unless it is `permanent` or
     fades by the factor `decay` each quarter. With `surprises`, no quarter of it is foreseen.
 
     `percent_of` names a variable: the move is then that percentage of its baseline, divided by
@@ -115,27 +130,27 @@ class Move(Item):
 
     def __post_init__(self) -> None:
         if isinstance(self.size, pd.Series):
-            self._take_dates(self.size.index)
+            self._take_dates(self.size)
         super().__post_init__()
         self._check_size()
         for name in ("permanent", "surprises", "on_impact"):
             if not isinstance(flag := vars(self).get(name, False), bool):
-                raise self._error(f"{name} must be true or false, not {flag!r}.")
+                raise self.error(f"{name} must be true or false, not {flag!r}.")
         if self.decay is not None and not (is_finite_number(self.decay) and 0 <= self.decay < 1):
-            raise self._error(
+            raise self.error(
                 f"decay must be at least 0 and below 1, not {self.decay!r}.",
                 hint="For a move that never fades, set permanent to true.",
             )
         if self.permanent and (self.decay is not None or self.quarters is not None):
-            raise self._error("a permanent move has neither quarters nor decay.")
+            raise self.error("a permanent move has neither quarters nor decay.")
         if self.unit is not None and self.unit not in self._UNITS:
             raise unknown_name("unit", self.unit, self._UNITS)
         if self.unit and self.percent_of:
-            raise self._error("give either unit or percent_of.")
+            raise self.error("give either unit or percent_of.")
         if self.per and not self.percent_of:
-            raise self._error("per needs percent_of.")
+            raise self.error("per needs percent_of.")
         if self.surprises and self.announced is not None:
-            raise self._error("a run of surprises cannot be announced.")
+            raise self.error("a run of surprises cannot be announced.")
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -145,25 +160,31 @@ class Move(Item):
 
     def _check_size(self) -> None:
         size: Any = self.size.tolist() if isinstance(self.size, np.ndarray) else self.size
-        is_path = isinstance(size, Iterable) and not isinstance(size, str | bytes | dict | set)
+        is_path = isinstance(size, Iterable) and not isinstance(
+            size, str | bytes | Mapping | Set | pd.DataFrame
+        )
         values = list(islice(size, MAX_QUARTERS + 1)) if is_path else [size]
         for value in values:
             if not is_finite_number(value):
-                raise self._error(f"size must hold finite numbers, not {value!r}.")
+                raise self.error(f"size must hold finite numbers, not {value!r}.")
         check_quarters(f"The length of the path of {self.variable}", len(values))
         if is_path and self.quarters not in (None, len(values)):
-            raise self._error(f"quarters is {self.quarters}, but size has {len(values)} values.")
+            raise self.error(f"quarters is {self.quarters}, but size has {len(values)} values.")
         self._set("size", tuple(map(float, values)) if is_path else float(size))
 
-    def _take_dates(self, index: pd.Index) -> None:
-        index = as_consecutive_quarters(index)
+    def _take_dates(self, series: pd.Series) -> None:
+        index = as_consecutive_quarters(series.index)
+        if years := as_years(series.index):
+            index = pd.period_range(f"{years[0]}Q1", f"{years[-1]}Q4", freq="Q")
+            self._set("size", series.repeat(4))
         if index is None or not (isinstance(index, pd.PeriodIndex) or index[0] >= 1):
-            raise self._error(
-                "a series must be indexed by consecutive quarters, numbered from 1 or as periods.",
-                hint="Give it one value for every quarter, with no gaps.",
+            raise self.error(
+                "a series must be indexed by consecutive quarters, numbered from 1 or as "
+                "periods, or by consecutive years.",
+                hint="Give it one value for every quarter or year, with no gaps.",
             )
         if self.start is not None:
-            raise self._error("the series has its own dates, so it takes no start.")
+            raise self.error("the series has its own dates, so it takes no start.")
         self._set("start", index[0])
 
 
@@ -171,16 +192,23 @@ class Move(Item):
 class Shock(Move):
     """A residual added to the equation that owns `variable`.
 
-    `size` is in that equation's units (a log point is 1), or else, with `unit` "percent" or
-    "points" or with `percent_of`, the variable's move before anything else reacts. With
-    `on_impact`, the residual is scaled so that, as a one-quarter surprise on its own, it would
-    move the variable by the first size after everything reacts.
+    `size` is in that equation's units: 0.01 is 1% in logs, and a point of a fraction. With `unit`
+    "percent" or "points", or with `percent_of`, it is the variable's move before anything else
+    reacts. With `on_impact`, the residual is scaled so that, as a surprise in its first quarter and
+    on its own, it would move the variable by the first size after everything reacts.
     """
 
     _UNITS = ("percent", "points")
 
     _: KW_ONLY
     on_impact: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class ScaledShock(Shock):
+    """An `on_impact` shock, whose residual is `gain` times that of the move with no reaction."""
+
+    gain: float = field(default=1.0, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -206,6 +234,10 @@ class Impose(Move):
             self._set("settle", check_quarters(f"settle of {self.variable}", self.settle))
 
 
+class BaselinePath(Impose):
+    """A path of levels that are the baseline's own: it has sizes of zero, but replaces others."""
+
+
 @dataclass(frozen=True, repr=False)
 class Hold(Item):
     """Keeps `variable` on its baseline for `quarters` quarters, or for good. `by` is `Impose`'s."""
@@ -229,7 +261,7 @@ class Switch(Item):
         if self.modality not in MODALITIES:
             raise unknown_name("modality", self.modality, MODALITIES)
         if self.announced is not None or self.cancelled is not None:
-            raise self._error("nobody foresees a switch, so it is neither announced nor cancelled.")
+            raise self.error("nobody foresees a switch, so it is neither announced nor cancelled.")
 
 
 @dataclass(frozen=True, init=False, eq=False)

@@ -7,9 +7,10 @@ from itertools import groupby
 
 import numpy as np
 
-from base_model.arrays import Floats, Integers
-from base_model.errors import DomainError
+from base_model.arrays import Integers
 from base_model.scenario.events import NEVER, Event
+from base_model.scenario.masking import masked_quarters, overriding
+from base_model.scenario.sizes import as_stored
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.problem import Plan
 from base_model.solver.system import System
@@ -22,6 +23,7 @@ def last_change(events: Sequence[Event]) -> int:
 
 def build_plan(system: System, events: Sequence[Event], first: int, last: int) -> Plan:
     """The plan for quarters `first` to `last`, given the events believed in `first`."""
+    _refuse_idle_shocks(system, events, first)
     is_forward = bool(system.timing.leads)
     end = max(last, last_change(events) if is_forward else 0) + 2
     planner = _Planner(system, np.arange(first, end + 1))
@@ -37,7 +39,7 @@ def build_plan(system: System, events: Sequence[Event], first: int, last: int) -
     holds = tuple((row, int(held[-1, row])) for row in sorted(lasting) if held[-1, row] >= 0)
     if is_forward and (held[count:] != held[-1]).any():
         event = next(e for e in paths if (held[count:, e.row] != held[-1, e.row]).any())
-        raise event.item._error(
+        raise event.item.error(
             f"it starts or ends after the last quarter that can be solved, {system.label(last)}.",
             hint="Lengthen the horizon or the baseline table, or hold it for good from earlier.",
         )
@@ -46,14 +48,29 @@ def build_plan(system: System, events: Sequence[Event], first: int, last: int) -
     return Plan(first, planner.shocks[:count], held[:count], planner.targets[:count], beyond, holds)
 
 
+def _refuse_idle_shocks(system: System, events: Sequence[Event], date: int) -> None:
+    """Refuse a new shock whose equation is already known to be off for as long as it lasts."""
+    paths = [event for event in events if not event.is_shock]
+    for event in events:
+        is_new = event.is_shock and event.is_first and event.announced == date
+        if is_new and (others := overriding(event, paths)):
+            quarters, masked = masked_quarters(event, others)
+            if len(quarters) and masked.all():
+                raise event.item.error(
+                    "it would do nothing, because a hold or path switches that equation off.",
+                    hint="Drop the hold, or move the variable with Impose.",
+                    quarter=system.label(event.start),
+                )
+
+
 class _Planner:
     def __init__(self, system: System, quarters: Integers) -> None:
         self._system, self._quarters = system, quarters
         shape = (len(quarters), system.size)
         self.shocks, self.targets = np.zeros(shape), np.zeros(shape)
         self.held = np.full(shape, OWN_EQUATION)
-        # Which variable each equation serves, and since when that has been known.
-        self._serves, self._known = np.full(shape, -1), np.zeros(shape, int)
+        # Which variable each equation serves.
+        self._serves = np.full(shape, -1)
         self.weights, self._scales = system.weights_and_scales(quarters)
 
     def impose(self, events: list[Event]) -> None:
@@ -61,7 +78,6 @@ class _Planner:
         system, variable = self._system, events[0].variable
         count = len(self._quarters)
         moves, rows, set_in = np.zeros(count), np.full(count, -1), np.zeros(count, int)
-        known = np.zeros(count, int)
         for event in sorted(events, key=lambda e: (e.announced, not e.sets_level)):
             at = event.covers(self._quarters)
             own = event.moves(system, self._quarters[at])
@@ -73,7 +89,7 @@ class _Planner:
                 clash = (rows[at] >= 0) & (rows[at] != event.row)
                 self._refuse(event, at[clash], "is delivered by two different residuals")
                 moves[at] += own
-            rows[at], known[at] = event.row, event.announced
+            rows[at] = event.row
 
         at = np.flatnonzero(rows >= 0)
         cells = at, rows[at]
@@ -83,50 +99,20 @@ class _Planner:
             self._refuse(
                 events[0], [step], f"and {other} both need the residual of {names[rows[step]]}"
             )
-        self._serves[cells], self._known[cells] = variable, known[at]
-        stored = self._stored(events[0], moves[at], at)
+        self._serves[cells] = variable
+        stored = as_stored(system, variable, moves[at], self._quarters[at])
         if system.structure.entries[variable].exogenous:
             self.shocks[cells] = stored
         else:
             self.held[cells], self.targets[cells] = variable, stored / self._scales[at, variable]
 
     def shock(self, event: Event) -> None:
-        at, row = event.covers(self._quarters), event.row
-        quarters, item = self._quarters[at], event.item
-        if getattr(item, "unit", None) or getattr(item, "percent_of", None):
-            slope = self._system.jacobian[row, self._system.timing.current.start + row]
-            move = self._stored(event, event.moves(self._system, quarters), at)
-            self.shocks[at, row] += move / self._scales[at, row] * slope / self.weights[at, row]
-        else:
-            self.shocks[at, row] += event.listed(quarters) * event.fading(quarters)
-        masked = (self._serves[at, row] >= 0) & (self._known[at, row] <= event.announced)
-        is_whole = len(at) and quarters[0] == event.start and quarters[-1] >= event.end
-        if is_whole and masked.all():
-            raise item._error(
-                "it would do nothing, because a hold or path switches that equation off.",
-                hint="Drop the hold, or move the variable with Impose.",
-                quarter=self._system.label(event.start),
-            )
-
-    def _stored(self, event: Event, moves: Floats, at: Integers) -> Floats:
-        """Moves as the variable is stored: in logs, for a level."""
-        system = self._system
-        if not system.structure.in_logs[event.variable]:
-            return moves
-        for step in at[moves <= -1][:1]:
-            entry = system.structure.entries[event.variable]
-            raise DomainError(
-                f"The scenario takes {entry.name} to zero or below, but it must stay positive.",
-                hint="Make the cut smaller than 100% of its baseline.",
-                block=entry.block,
-                variable=entry.name,
-                quarter=system.label(int(self._quarters[step])),
-            )
-        return np.log1p(moves)
+        at = event.covers(self._quarters)
+        self.shocks[at, event.row] += event.residuals(self._system, self._quarters[at])
 
     def _refuse(self, event: Event, steps: Sequence[int] | Integers, fault: str) -> None:
         if len(steps):
-            raise event.item._error(
+            raise event.item.error(
                 f"in one quarter it {fault}.",
                 hint="Keep one of the two items, give them different quarters, or cancel one.",
                 quarter=self._system.label(int(self._quarters[steps[0]])),

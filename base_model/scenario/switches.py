@@ -18,7 +18,7 @@ def regimes(model: Model, switches: Sequence[Switch]) -> dict[int, System]:
     """The system in force from quarter 0, and from each quarter in which a modality changes.
 
     Every modality that a block ever takes is carried throughout, so an adaptive forecast is up
-    to date when its turn comes.
+    to date when its turn comes. Where switches overlap, the one that starts later prevails.
     """
     if not switches:
         return {0: model._system}
@@ -37,6 +37,14 @@ def regimes(model: Model, switches: Sequence[Switch]) -> dict[int, System]:
         start = baseline.quarter(switch.start or 1)
         spans.append((start, start + switch.quarters if switch.quarters else None, switch))
     spans.sort(key=lambda span: span[0])
+    begun: dict[tuple[str, int], str] = {}
+    for start, _, switch in spans:
+        if (other := begun.setdefault((switch.block, start), switch.modality)) != switch.modality:
+            raise switch.error(
+                f"it goes to both {' and '.join(sorted([other, switch.modality]))} at once.",
+                hint="Start the second switch in the quarter after the first one ends.",
+                quarter=switch.start,
+            )
     systems = {0: mixed._system}
     for date in sorted({date for *dates, _ in spans for date in dates if date is not None}):
         in_force = dict(initial)

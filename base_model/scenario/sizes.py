@@ -1,0 +1,93 @@
+"""What an item's size means: the variable's move, and the residual that makes that move."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_model.arrays import Floats, Integers
+from base_model.errors import DomainError
+from base_model.scenario.items import Move
+from base_model.solver.system import System
+from base_model.units import Unit
+
+
+def baseline_of(system: System, variable: int, quarters: Integers) -> Floats:
+    stored = system.baseline.values(quarters)[:, variable]
+    return np.exp(stored) if system.structure.in_logs[variable] else stored
+
+
+def as_moves(item: Move, sizes: Floats, system: System, quarters: Integers) -> Floats:
+    """Sizes as moves of the item's variable: relative for a level, otherwise differences."""
+    variable = system.structure.position(item.variable)
+    unit = system.structure.entries[variable].unit
+    is_level = unit.kind == "level"
+    if item.unit == "level":
+        own = baseline_of(system, variable, quarters)
+        return sizes / own - 1 if is_level else sizes - own
+    if item.percent_of:
+        moves = sizes / 100 * _reference(item, item.percent_of, system, quarters)
+        return moves / baseline_of(system, variable, quarters) if is_level else moves
+    if item.unit == "percent":
+        return sizes / 100 * (1 if is_level else baseline_of(system, variable, quarters))
+    return sizes / unit.factor
+
+
+def _reference(item: Move, whole: str, system: System, quarters: Integers) -> Floats:
+    """The baseline of `percent_of` over that of `per`, in the unit of the item's variable."""
+    structure = system.structure
+    own, other = structure.entry(item.variable).unit, structure.entry(whole).unit
+    reference = baseline_of(system, structure.position(whole), quarters)
+    if item.per:
+        base = baseline_of(system, structure.position(item.per), quarters)
+        for quarter in quarters[base == 0][:1]:
+            raise item.error(
+                f"the baseline of {item.per} is zero.",
+                hint="Name another base with per=.",
+                quarter=system.label(int(quarter)),
+            )
+        reference = reference / base / _as_fraction(structure.entry(item.per).unit)
+    if item.per or own.in_points == other.in_points:
+        return reference * _as_fraction(other) / _as_fraction(own)
+    return reference
+
+
+def _as_fraction(unit: Unit) -> float:
+    """What turns a rate into a fraction, whether it is kept as one or in percent."""
+    return unit.factor / 100 if unit.in_points else 1.0
+
+
+def as_stored(system: System, variable: int, moves: Floats, quarters: Integers) -> Floats:
+    """Moves as the variable is stored: in logs, for a level."""
+    if not system.structure.in_logs[variable]:
+        return moves
+    for quarter in quarters[moves <= -1][:1]:
+        entry = system.structure.entries[variable]
+        raise DomainError(
+            f"The scenario takes {entry.name} to zero or below, but it must stay positive.",
+            hint="Make the cut smaller than 100% of its baseline.",
+            block=entry.block,
+            variable=entry.name,
+            quarter=system.label(int(quarter)),
+        )
+    return np.log1p(moves)
+
+
+def own_residuals(system: System, row: int, stored: Floats, quarters: Integers) -> Floats:
+    """In consecutive quarters, the residual that moves an equation's variable by `stored`.
+
+    Each quarter stands alone: all else is on the baseline, the variable's lags and leads too.
+    """
+    residuals = np.zeros(len(quarters))
+    if not stored.any():
+        return residuals
+    lags, leads = system.timing.lags, system.timing.leads
+    values = system.baseline.values(np.arange(quarters[0] - lags, quarters[-1] + leads + 1))
+    # Quarters this far apart do not see each other's moves, and so share an evaluation.
+    is_own = (system.rows == row) & (system.variables == row)
+    stride = int(np.abs(system.offsets[is_own]).max(initial=0)) + 1
+    unmoved = system.residuals(values)[:, row]
+    for phase in range(min(stride, len(quarters))):
+        steps, moved = np.arange(phase, len(quarters), stride), values.copy()
+        moved[lags + steps, row] += stored[steps]
+        residuals[steps] = system.residuals(moved)[steps, row] - unmoved[steps]
+    return residuals
