@@ -29,6 +29,7 @@ from base_model.language.expressions import (
     log,
     maximum,
     minimum,
+    where,
 )
 from base_model.language.pac import Pac
 from base_model.language.prefixes import prefixed
@@ -90,5 +91,6 @@ __all__ = [
     "read_parameters",
     "read_series",
     "simulate_draws",
+    "where",
     "write_parameters",
 ]

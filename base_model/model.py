@@ -30,7 +30,7 @@ from base_model.baselines.calendar import parse_quarter
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_strategy import find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
-from base_model.checks import check_quarters
+from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, ScenarioError
 from base_model.language.block import Block, weight_name
 from base_model.policy.responses import response_table
@@ -81,6 +81,7 @@ class Model:
         self._headline = [structure.entry(variable).name for variable in headline]
         self._data: BaselineData | None = None
         self._start: pd.Period | None = None
+        self._scales: dict[str, float] = {}
         self._near: GrowthPath | None = None
         self._bind(structure, given)
         self._original = self._figures
@@ -144,12 +145,14 @@ class Model:
         *,
         start: int | str | None = None,
         fill: Sequence[str] = (),
+        scales: Mapping[str, float] | None = None,
     ) -> Model:
         """Simulate around a table of levels by quarter, or around the growth path if None.
 
         Each equation keeps the residuals with which it reproduces the table. Rows before `start`
         are history; on the growth path, `start` gives quarter 1 a date.
-        The model's own equations supply the variables in `fill`.
+        The model's own equations supply the variables in `fill`. `scales` says, by name, what one
+        of the model's units is in the world's, such as billions of a currency.
         """
         if table is not None and not isinstance(table, pd.DataFrame):
             raise BaselineError(f"A baseline is a DataFrame, not {type(table).__name__}.")
@@ -157,6 +160,7 @@ class Model:
         filled = tuple(self.select(fill)) if fill else ()
         model._data = None if table is None else BaselineData(table.copy(), start, filled)
         model._start = parse_quarter(str(start)) if table is None and start is not None else None
+        model._scales = _checked_scales({} if scales is None else scales)
         vars(model).pop("_system", None)
         return model
 
@@ -240,6 +244,11 @@ class Model:
     @property
     def blocks(self) -> Mapping[str, Block]:
         return MappingProxyType({block.name: block for block in self._structure.blocks})
+
+    @property
+    def scales(self) -> Mapping[str, float]:
+        """What the baseline's units are in the world's, as given to `with_baseline`."""
+        return MappingProxyType(self._scales)
 
     @property
     def settings(self) -> list[str]:
@@ -355,6 +364,15 @@ class Model:
         return (
             f"<{self._name}: {len(self._structure.entries)} variables, {self.setting} expectations>"
         )
+
+
+def _checked_scales(scales: Mapping[str, float]) -> dict[str, float]:
+    if not isinstance(scales, Mapping) or not all(
+        isinstance(name, str) and is_finite_number(size) and size > 0
+        for name, size in scales.items()
+    ):
+        raise BaselineError(f"scales must map names to positive numbers, unlike {scales!r:.80}.")
+    return {name: float(size) for name, size in scales.items()}
 
 
 def check_model(model: object) -> None:

@@ -15,7 +15,7 @@ from base_model.errors import DefinitionError, unknown_name
 from base_model.language import nodes
 from base_model.language.block import Block, forms, weight_name
 from base_model.language.collector import collector_paused
-from base_model.language.declarations import Exogenous, Input, Parameter, Variable
+from base_model.language.declarations import Declaration, Exogenous, Input, Parameter, Variable
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation, as_node
 from base_model.language.nodes import Node
@@ -50,6 +50,7 @@ def assemble(blocks: Sequence[Block]) -> Structure:
     if not entries:
         raise DefinitionError("The model has no variables.", hint="Declare one with Variable(...).")
 
+    _check_bounds(entries, declared)
     wiring = Wiring(entries)
     for name, reader in wiring.unowned():
         raise _unowned(name, next(e.block for e in entries if e.name == reader), declared)
@@ -145,6 +146,18 @@ def _check_inputs(
                     raise _unowned(node.name, block.name, known)
 
 
+def _check_bounds(entries: Sequence[Entry], declared: dict[str, Variable]) -> None:
+    for entry in entries:
+        for bound in entry.bounds:
+            if bound and bound.op == "variable" and not isinstance(declared[bound.name], Exogenous):
+                raise DefinitionError(
+                    f"{entry.name} is bounded by {bound.name}, which is not an exogenous series.",
+                    hint="Write the limit into its equation, with maximum(...) or minimum(...).",
+                    block=entry.block,
+                    variable=entry.name,
+                )
+
+
 def _unowned(name: str, block: str, known: Collection[str]) -> DefinitionError:
     return DefinitionError(
         f"Block {block!r} reads {name!r}, which no block owns.",
@@ -229,8 +242,8 @@ def _entries(block: Block, expanders: list[Expander], levels: Collection[str]) -
 
 def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> Entry:
     def limit(given: Any) -> Node | None:
-        if isinstance(given, Parameter):
-            return nodes.parameter(f"{block.name}.{given.attribute}")
+        if isinstance(given, Declaration):
+            given = getattr(block, given.attribute)
         return None if given is None else as_node(given)
 
     return Entry(
@@ -243,6 +256,7 @@ def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> E
         guess=variable.guess,
         longest_hold=limit(variable.longest_hold),
         exogenous=isinstance(variable, Exogenous),
+        optional=variable.optional,
     )
 
 

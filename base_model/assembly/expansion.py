@@ -172,6 +172,6 @@ class Expander:
         )
 
     def _grows(self, node: Node) -> bool:
-        if node.op in ("log", "growth"):
+        if node.op in ("log", "growth", "less", "less_equal"):
             return False
         return node.name in self._growing or any(map(self._grows, node.args))

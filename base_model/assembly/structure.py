@@ -48,6 +48,7 @@ class Entry:
     longest_hold: Node | None = None
     exogenous: bool = False
     auxiliary: bool = False
+    optional: bool = False
 
     @property
     def block(self) -> str:

@@ -57,6 +57,8 @@ def table_baseline(
     lags, leads = -int(offsets.min(initial=0)), int(offsets.max(initial=0))
     frame, skipped, first_period = _rows(data, lags, leads)
     fill = {structure.entry(name).name for name in data.fill}
+    given = {structure.positions.get(name) for name in frame}
+    fill |= {e.name for i, e in enumerate(structure.entries) if e.optional and i not in given}
     filled = np.array([e.auxiliary or e.name in fill for e in structure.entries])
     stored = _stored(structure, frame, filled)
     guesses = np.zeros_like(stored)

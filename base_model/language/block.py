@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 from base_model.errors import DefinitionError, unknown_name
 from base_model.language.declarations import Declaration
@@ -115,6 +115,10 @@ class Block:
 
     def growth_path(self) -> Iterable[Equation]:
         """Yield conditions that hold on the growth path only; they pin down each `Constant`."""
+        return ()
+
+    def cautions(self, result: Any) -> Iterable[str]:
+        """Yield a warning for each reason, known to this block, to doubt a finished `Result`."""
         return ()
 
     def __repr__(self) -> str:

@@ -91,18 +91,20 @@ class ParameterGroup(Declaration):
 class Variable(Declaration):
     """A variable that one of the block's equations determines.
 
-    `bounds` are a floor and a ceiling, each a number or one of the block's parameters; the
-    equation gives way while one binds. `guess` starts the search for the growth path. Holding
-    the variable for more than `longest_hold` quarters in a forward-looking model draws a warning.
+    `bounds` are a floor and a ceiling, each a number, one of the block's parameters or an
+    exogenous series; the equation gives way while one binds. `guess` starts the search for the
+    growth path. Holding the variable for more than `longest_hold` quarters in a forward-looking
+    model draws a warning. A baseline table may leave out an `optional` variable.
     """
 
     description: str
     _: KW_ONLY
     unit: Unit = PLAIN
     aliases: tuple[str, ...] = ()
-    bounds: tuple[Parameter | Limit, Parameter | Limit] = (None, None)
+    bounds: tuple[Declaration | Limit, Declaration | Limit] = (None, None)
     guess: float | None = None
     longest_hold: Parameter | None = None
+    optional: bool = False
 
     def __post_init__(self) -> None:
         _check_bounds(self.description, self.bounds)
@@ -135,8 +137,9 @@ class Exogenous(Variable):
         unit: Unit = PLAIN,
         aliases: tuple[str, ...] = (),
         value: float | None = None,
+        optional: bool = False,
     ) -> None:
-        super().__init__(description, unit=unit, aliases=aliases, guess=value)
+        super().__init__(description, unit=unit, aliases=aliases, guess=value, optional=optional)
 
 
 class Input(Declaration):

@@ -16,6 +16,10 @@ from base_model.language.printing import algebra
 MAX_OFFSET = 400
 MAX_DEPTH = 100
 _MAX_TERMS = 100_000
+_USE_OURS = (
+    "Use base_model's log, exp, maximum and minimum in place of math functions, max and min, "
+    "and its where in place of if."
+)
 
 
 class Expression:
@@ -85,17 +89,54 @@ class Expression:
     def _has_no_value(self, *_: object) -> NoReturn:
         raise DefinitionError(
             f"{self} is a formula, so Python cannot compare it or turn it into a number.",
-            hint="Use base_model's log, exp, maximum and minimum in place of math functions, "
-            "max, min and if.",
+            hint=_USE_OURS,
         )
 
-    __bool__ = __float__ = __lt__ = __le__ = __gt__ = __ge__ = _has_no_value
+    __bool__ = __float__ = _has_no_value
+
+    def __lt__(self, other: Term) -> Condition:
+        return Condition(_apply("less", self, other).node)
+
+    def __le__(self, other: Term) -> Condition:
+        return Condition(_apply("less_equal", self, other).node)
+
+    def __gt__(self, other: Term) -> Condition:
+        return Condition(_apply("less", other, self).node)
+
+    def __ge__(self, other: Term) -> Condition:
+        return Condition(_apply("less_equal", other, self).node)
 
     def __repr__(self) -> str:
         return algebra(self.node)
 
 
 Term = Expression | float
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A comparison of two terms, for `where`. Conditions combine with `&`, `|` and `~`."""
+
+    node: Node
+
+    def __and__(self, other: Condition) -> Condition:
+        return where(self, where(other, 1, 0), 0) > 0.5
+
+    def __or__(self, other: Condition) -> Condition:
+        return where(self, 1, where(other, 1, 0)) > 0.5
+
+    def __invert__(self) -> Condition:
+        opposite = "less_equal" if self.node.op == "less" else "less"
+        return Condition(Node(opposite, self.node.args[::-1]))
+
+    def __bool__(self) -> NoReturn:
+        raise DefinitionError(
+            f"{self} is a formula, so Python cannot compare it or turn it into a number.",
+            hint=f"{_USE_OURS} Join conditions with & and |.",
+        )
+
+    def __repr__(self) -> str:
+        return algebra(self.node)
 
 
 @dataclass(frozen=True)
@@ -147,7 +188,9 @@ def as_node(term: Term) -> Node:
         return nodes.number(float(term))
     raise DefinitionError(
         f"{term!r} cannot stand in an equation.",
-        hint="Equations hold the block's declarations (self.name) and finite numbers.",
+        hint="Write where(condition, 1, 0)."
+        if isinstance(term, Condition)
+        else "Equations hold the block's declarations (self.name) and finite numbers.",
     )
 
 
@@ -173,6 +216,16 @@ def maximum(a: Term, b: Term) -> Expression:
 def minimum(a: Term, b: Term) -> Expression:
     """The smaller of two terms."""
     return _apply("min", a, b)
+
+
+def where(condition: Condition, a: Term, b: Term) -> Expression:
+    """`a` in the quarters in which a condition such as `x < 0` holds, and `b` in the others."""
+    if not isinstance(condition, Condition):
+        raise DefinitionError(
+            f"where() needs a condition first, not {condition!r}.",
+            hint="Compare a formula with <, <=, > or >=, as in where(self.gap < 0, a, b).",
+        )
+    return Expression(Node("where", (condition.node, as_node(a), as_node(b))))
 
 
 def growth(x: Term) -> Expression:

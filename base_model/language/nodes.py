@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -117,6 +118,8 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "abs": abs,
     "max": max,
     "min": min,
+    "less": operator.lt,
+    "less_equal": operator.le,
 }
 
 
@@ -135,6 +138,8 @@ def evaluate(node: Node, lookup: Callable[[Node], float]) -> float:
         return node.value
     if not node.args:
         return lookup(node)
+    if node.op == "where":
+        return evaluate(node.args[1 if evaluate(node.args[0], lookup) else 2], lookup)
     arguments = [evaluate(arg, lookup) for arg in node.args]
     try:
         value = _FUNCTIONS[node.op](*arguments)

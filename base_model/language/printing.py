@@ -44,6 +44,9 @@ class _Printer:
                 return f"{self.text(args[0], _PRODUCT)} / {self.text(args[1], _POWER)}", _PRODUCT
             case "pow":
                 return f"{self.text(args[0], _ATOM)}^{self.text(args[1], _ATOM)}", _POWER
+            case "less" | "less_equal":
+                sign = "<" if node.op == "less" else "<="
+                return f"{self.text(args[0], _SUM)} {sign} {self.text(args[1], _SUM)}", _SUM
             case "expectation":
                 return f"{node.name}({self.text(args[0], _SUM)}{self._horizon(node)})", _ATOM
         arguments = ", ".join(self.text(arg, _SUM) for arg in args)

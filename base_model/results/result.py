@@ -55,6 +55,8 @@ class Result:
         self.model, self.scenario = model, scenario
         self._run, self._system = run, run.system
         self.warnings = tuple(cautions(run, model._headline))
+        own = [text for block in model.blocks.values() for text in block.cautions(self)]
+        self.warnings = tuple(dict.fromkeys([*self.warnings, *own]))
 
     @property
     def deviations(self) -> pd.DataFrame:

@@ -133,6 +133,10 @@ class _Translator:
             return symengine.exp(symbol) if node.name in self._in_logs else symbol
         if node.op == "log":
             return self._log(node.args[0])
+        if node.op == "where":
+            condition, *branches = node.args
+            terms = map(self.translate, (*condition.args, *branches))
+            return _choice(condition.op == "less", *terms)
         return _OPERATIONS[node.op](*[self.translate(arg) for arg in node.args])
 
     def _is_coefficient(self, node: Node) -> bool:
@@ -183,6 +187,13 @@ def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:
 def _larger(a: Any, b: Any) -> Any:
     # The last branch is reached only by a NaN, and passes it on.
     return a if a == b else symengine.Piecewise((a, b <= a), (b, a < b), (a + b, True))
+
+
+def _choice(is_strict: bool, left: Any, right: Any, a: Any, b: Any) -> Any:
+    if left == right:
+        return b if is_strict else a
+    holds, fails = (left < right, right <= left) if is_strict else (left <= right, right < left)
+    return symengine.Piecewise((a, holds), (b, fails), (left + right, True))
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
