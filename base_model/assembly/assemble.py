@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -17,7 +18,7 @@ from base_model.language.block import Block, forms, weight_name
 from base_model.language.collector import collector_paused
 from base_model.language.declarations import Declaration, Exogenous, Input, Parameter, Variable
 from base_model.language.expectations import Forecast
-from base_model.language.expressions import Equation, as_node
+from base_model.language.expressions import Equation, Expression, as_node
 from base_model.language.nodes import Node
 
 T = TypeVar("T")
@@ -30,14 +31,14 @@ def assemble(blocks: Sequence[Block]) -> Structure:
     declared = _variables(blocks)
     var_rows = _var_rows(blocks)
     parameters = _parameters(blocks, var_rows)
-    _check_inputs(blocks, declared, parameters)
+    connected = [_connected(block, declared, parameters) for block in blocks]
     growing = {name for name, variable in declared.items() if variable.unit.kind != "rate"}
     levels = {name for name, variable in declared.items() if variable.unit.kind == "level"}
 
     entries: list[Entry] = []
     conditions: list[Relation] = []
     expectations: list[VarExpectation] = []
-    for block in blocks:
+    for block in connected:
         expanders = _expanders(block, var_rows, growing)
         conditions += [
             _relation(condition, expanders[0], levels)
@@ -134,16 +135,18 @@ def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str
     return parameters
 
 
-def _check_inputs(
-    blocks: Sequence[Block], variables: Collection[str], parameters: Collection[str]
-) -> None:
-    for block in blocks:
-        for declaration in block.declarations().values():
-            if isinstance(declaration, Input):
-                node = declaration._node(block)
-                known = variables if node.op == "variable" else parameters
-                if node.name not in known:
+def _connected(block: Block, variables: Collection[str], parameters: Collection[str]) -> Block:
+    """The block, with its defaults in place of inputs that nobody owns."""
+    for attribute, declaration in block.declarations().items():
+        if isinstance(declaration, Input):
+            node = declaration._node(block)
+            known = variables if node.op == "variable" else parameters
+            if node.name not in known:
+                if declaration.default is None:
                     raise _unowned(node.name, block.name, known)
+                block = copy.copy(block)
+                setattr(block, attribute, Expression(as_node(declaration.default)))
+    return block
 
 
 def _check_bounds(entries: Sequence[Entry], declared: dict[str, Variable]) -> None:
@@ -220,6 +223,9 @@ def _entries(block: Block, expanders: list[Expander], levels: Collection[str]) -
         if all(name in form for form in by_form)
     }
     for name, variable in variables.items():
+        if variable.optional and name not in relations and not isinstance(variable, Exogenous):
+            # A subclass written before its parent gained the variable has no equation for it.
+            variable = Exogenous(variable.description, unit=variable.unit, optional=True)
         if isinstance(variable, Exogenous):
             node = nodes.variable(name)
             residual = nodes.logarithm(node) if name in levels else node

@@ -143,10 +143,13 @@ class Exogenous(Variable):
 
 
 class Input(Declaration):
-    """Something another block owns: a variable, or a parameter given as "block.parameter"."""
+    """Something another block owns: a variable, or a parameter given as "block.parameter".
 
-    def __init__(self, name: str | None = None) -> None:
-        self._name = name
+    With a `default`, it reads as that number in a model where no block owns it.
+    """
+
+    def __init__(self, name: str | None = None, *, default: float | None = None) -> None:
+        self._name, self.default = name, default
 
     def _node(self, block: Any) -> nodes.Node:
         name = block.scope.name(self._name or self.attribute)
