@@ -123,6 +123,22 @@ class Event:
         return decay ** np.maximum(quarters - self.last_listed, 0)
 
 
+@dataclass(frozen=True)
+class OnTop(Event):
+    """A move on top of its equation, up to `last_moved`. It ends once no lag looks back to it."""
+
+    last_moved: int
+
+    @property
+    def is_shock(self) -> bool:
+        return True
+
+    @property
+    def last_of_item(self) -> int:
+        is_run = isinstance(self.item, Move) and self.item.surprises
+        return super().last_of_item if is_run else self.last_moved
+
+
 def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
     """The item as one event, or as one per reported quarter if it is a run of surprises."""
     if isinstance(item, Switch):
@@ -150,14 +166,36 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
         last_listed = start + (item.quarters or 1) - 1
         end = last_listed if item.quarters else NEVER
     event = Event(item, variable, row, start, end, announced, cancelled, start, last_listed)
-    if isinstance(item, Move) and item.surprises:
-        # The first is there even if it comes too late, so that it is reported and not lost.
-        for date in range(start, min(end, max(start, reported), cancelled - 1) + 1):
-            yield replace(event, start=date, end=date, announced=date, cancelled=NEVER)
+    if isinstance(item, Impose) and item.on_top and not structure.entries[variable].exogenous:
+        yield from _on_top(event, item, system.timing.lags, reported)
+    elif isinstance(item, Move) and item.surprises:
+        yield from (
+            replace(event, start=date, end=date, announced=date, cancelled=NEVER)
+            for date in _surprise_dates(event, reported)
+        )
     else:
         yield event
     if isinstance(item, Impose) and item.settle and not structure.entries[variable].exogenous:
         yield from _settling(event, item, reported)
+
+
+def _surprise_dates(event: Event, reported: int) -> range:
+    # The first is there even if it comes too late, so that it is reported and not lost.
+    return range(event.start, min(event.end, max(event.start, reported), event.cancelled - 1) + 1)
+
+
+def _on_top(event: Event, item: Impose, lags: int, reported: int) -> Iterator[OnTop]:
+    def part(start: int, last: int, announced: int, cancelled: int) -> OnTop:
+        dates = {"start": start, "announced": announced, "cancelled": cancelled}
+        return OnTop(**vars(event) | dates | {"end": min(last + lags, NEVER)}, last_moved=last)
+
+    if item.surprises:
+        yield from (part(q, q, q, NEVER) for q in _surprise_dates(event, reported))
+        return
+    yield part(event.start, event.end, event.announced, event.cancelled)
+    if event.start < event.cancelled <= min(event.end + lags, reported):
+        # What was done before the cancellation is still in the lags.
+        yield part(event.start, min(event.end, event.cancelled - 1), event.cancelled, NEVER)
 
 
 def _settling(event: Event, item: Impose, reported: int) -> Iterator[Event]:

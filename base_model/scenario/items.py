@@ -133,7 +133,7 @@ class Move(Item):
             self._take_dates(self.size)
         super().__post_init__()
         self._check_size()
-        for name in ("permanent", "surprises", "on_impact"):
+        for name in ("permanent", "surprises", "on_impact", "on_top"):
             if not isinstance(flag := vars(self).get(name, False), bool):
                 raise self.error(f"{name} must be true or false, not {flag!r}.")
         if self.decay is not None and not (is_finite_number(self.decay) and 0 <= self.decay < 1):
@@ -220,6 +220,9 @@ class Impose(Move):
     whatever values deliver the path. When the path ends or is cancelled, the equation takes over
     from there, with its own inertia; unless the variable first stays on its baseline for `settle`
     quarters.
+
+    With `on_top`, the equation is not switched off: it goes on for the variable net of the move.
+    The variable then still answers other shocks, and the move leaves no inertia behind.
     """
 
     _UNITS = ("percent", "points", "level")
@@ -227,9 +230,15 @@ class Impose(Move):
     _: KW_ONLY
     by: str | None = None
     settle: int = 0
+    on_top: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.on_top and (self.by or self.settle or self.unit == "level"):
+            raise self.error(
+                'a move on top of its equation takes no by, settle or unit "level".',
+                hint="Leave out on_top to set the variable's path itself.",
+            )
         if self.settle != 0:
             self._set("settle", check_quarters(f"settle of {self.variable}", self.settle))
 

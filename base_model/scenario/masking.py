@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from base_model.arrays import Flags, Integers
-from base_model.scenario.events import NEVER, Event
+from base_model.scenario.events import NEVER, Event, OnTop
 from base_model.scenario.items import Move
 
 
@@ -30,6 +30,8 @@ def masked_quarters(event: Event, others: Sequence[Event]) -> tuple[Integers, Fl
 
 def overriding(event: Event, paths: Sequence[Event]) -> list[Event]:
     """Those of the holds and paths that switch off a shock's equation, or replace a path."""
+    if isinstance(event, OnTop):
+        return [o for o in paths if o.row == event.row and o.variable != event.variable]
     if event.is_shock:
         return [other for other in paths if other.row == event.row]
     return [

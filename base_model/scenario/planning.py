@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from base_model.arrays import Integers
-from base_model.scenario.events import NEVER, Event
+from base_model.scenario.events import NEVER, Event, OnTop
 from base_model.scenario.masking import masked_quarters, overriding
-from base_model.scenario.sizes import as_stored
+from base_model.scenario.sizes import as_stored, path_residuals
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.problem import Plan
 from base_model.solver.system import System
@@ -30,8 +30,11 @@ def build_plan(system: System, events: Sequence[Event], first: int, last: int) -
     paths = sorted((e for e in events if not e.is_shock), key=lambda e: e.variable)
     for _, group in groupby(paths, key=lambda e: e.variable):
         planner.impose(list(group))
+    on_top = sorted((e for e in events if isinstance(e, OnTop)), key=lambda e: e.variable)
+    for _, moves in groupby(on_top, key=lambda e: e.variable):
+        planner.add_on_top(list(moves))
     for event in events:
-        if event.is_shock:
+        if event.is_shock and not isinstance(event, OnTop):
             planner.shock(event)
 
     held, count = planner.held, last - first + 1
@@ -105,6 +108,26 @@ class _Planner:
             self.shocks[cells] = stored
         else:
             self.held[cells], self.targets[cells] = variable, stored / self._scales[at, variable]
+
+    def add_on_top(self, events: list[OnTop]) -> None:
+        """The residuals with which the variable, if nothing else moved, would move this much."""
+        system, variable, timing = self._system, events[0].variable, self._system.timing
+        quarters = np.arange(self._quarters[0] - timing.lags, self._quarters[-1] + timing.leads + 1)
+        solved = slice(timing.lags, timing.lags + len(self._quarters))
+        moves = np.zeros(len(quarters))
+        for event in events:
+            at = np.flatnonzero((quarters >= event.start) & (quarters <= event.last_moved))
+            moves[at] += event.moves(system, quarters[at])
+        stored = as_stored(system, variable, moves, quarters)
+        self.shocks[:, variable] += path_residuals(system, variable, stored, quarters)
+
+        # Where a path or hold sets the variable, the move comes on top of that.
+        steps, rows = np.nonzero(self.held == variable)
+        scales, own = self._scales[steps, variable], moves[solved][steps]
+        imposed = self.targets[steps, rows] * scales
+        total = own + (np.expm1(imposed) if system.structure.in_logs[variable] else imposed)
+        stored = as_stored(system, variable, total, self._quarters[steps])
+        self.targets[steps, rows] = stored / scales
 
     def shock(self, event: Event) -> None:
         at = event.covers(self._quarters)

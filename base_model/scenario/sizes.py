@@ -91,3 +91,14 @@ def own_residuals(system: System, row: int, stored: Floats, quarters: Integers) 
         moved[lags + steps, row] += stored[steps]
         residuals[steps] = system.residuals(moved)[steps, row] - unmoved[steps]
     return residuals
+
+
+def path_residuals(system: System, row: int, stored: Floats, quarters: Integers) -> Floats:
+    """The residuals that take an equation's variable along a whole path, with all else unmoved.
+
+    `quarters` are consecutive, and include the lags and leads of those that get a residual.
+    """
+    values = system.baseline.values(quarters)
+    moved = values.copy()
+    moved[:, row] += stored
+    return system.residuals(moved)[:, row] - system.residuals(values)[:, row]
