@@ -33,7 +33,10 @@ _UNAMBIGUOUS = "äöüÄÖÜßáâçéëíîóôúÁÂÇÉËÍÎÓÔÚ€°±§�
 _WESTERN = _UNAMBIGUOUS + "àãåæèêìïñòõøùûœÀÃÅÆÈÊÌÏÑÒÕØÙÛŒ£¥²³½¼ºª¿¡"
 _NOT_WESTERN = re.compile(rf"[^\x00-\x7f{_WESTERN}]|[À-ÿ]{{4}}|\w[“”…•‰]\w")
 _AMBIGUOUS = re.compile(rf"[^\x00-\x7f{_UNAMBIGUOUS}]")
-ENCODING_HINT = "Save the file as UTF-8, or name its encoding, as in encoding='cp1250'."
+ENCODING_HINT = (
+    "Save the file as UTF-8, or name its encoding: encoding='cp1250' for Central European text, "
+    "'cp1252' for Western, 'cp1251' for Cyrillic, 'cp1253' for Greek or 'cp1257' for Baltic."
+)
 
 
 def read_bytes(path: FilePath, *, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -105,7 +108,8 @@ def _decode_unmarked(content: bytes, name: str) -> str:
         raise FileError(
             f"{name}, line {_line_at(text, foreign.start())}: the text is not UTF-8, and its "
             "encoding cannot be told.",
-            hint=ENCODING_HINT,
+            # No single encoding reads a mixture rightly.
+            hint="Retype the accents there, and save it as UTF-8." if mixed else ENCODING_HINT,
         )
     if unsure := _AMBIGUOUS.search(text):
         warnings.warn(

@@ -26,8 +26,15 @@ class ParameterValue:
     source: str
 
     def __post_init__(self) -> None:
-        if self.status not in STATUSES:
+        status = _plain(self.status)
+        if status not in STATUSES:
             raise unknown_name("status", self.status, STATUSES)
+        object.__setattr__(self, "status", status)
+
+
+def _plain(status: object) -> str:
+    """A status whatever its letter case and spacing, so that "Backed-out " is "backed out"."""
+    return " ".join(str(status).casefold().replace("-", " ").replace("_", " ").split())
 
 
 GivenValues = Mapping[str, float | ParameterValue]
@@ -89,7 +96,13 @@ def _figures(
             yield from _figures(entry, full_name, notes, file)
         elif not is_finite_number(entry):
             raise FileError(f"{file}: {full_name} must be a finite number, not {entry!r}.")
-        elif notes.get("status") not in STATUSES or not isinstance(notes.get("source"), str):
+        elif "status" in notes and _plain(notes["status"]) not in STATUSES:
+            raise FileError(
+                f"{file}: {full_name} does not say where it comes from: {notes['status']!r} is "
+                "no status.",
+                hint=f"Choose one of {', '.join(STATUSES)}.",
+            )
+        elif "status" not in notes or not isinstance(notes.get("source"), str):
             raise FileError(
                 f"{file}: {full_name} does not say where it comes from.",
                 hint=f"Give it, or its table, a source and a status ({', '.join(STATUSES)}).",

@@ -10,10 +10,22 @@ from base_model.errors import unknown_name
 from base_model.series import headings
 from base_model.series.labels import Label, join_label, parse_label, spell_out_numbers
 from base_model.series.numbers import is_number
+from base_model.series.parts import (
+    are_parts,
+    continued,
+    part_of,
+    spell_counts,
+    split_columns,
+    with_years,
+    without_bare_years,
+    year_of,
+)
 from base_model.series.table import Table, as_text
 
 _HEADER_SEARCH_ROWS = 200
 _SAMPLE_ROWS = 1000
+# Haver heads its periods with their range, as in "20201 20244" or "202001 !M".
+_RANGE = re.compile(r"[12]\d{3,7} ([12]\d{3,7}|[!*][A-Za-z]\w*)")
 
 
 @dataclass(frozen=True)
@@ -42,7 +54,9 @@ def find_axis(table: Table, period_column: str | None) -> Down | Across | None:
         return None
     leftmost = min(next(i for i, cell in enumerate(row) if cell != "") for row in table.rows)
     return (
-        _headed_column(table)
+        _ranged_column(table)
+        or _headed_column(table)
+        or _split_column(table)
         or _bare_column(table, leftmost, leftmost=True)
         or _period_row(table)
         or next(filter(None, (_bare_column(table, column) for column in range(table.width))), None)
@@ -57,6 +71,10 @@ def _named_column(table: Table, heading: str) -> Down:
     for row in _top_rows(table):
         for column, cell in enumerate(table.rows[row]):
             if as_text(cell).casefold() == heading.strip().casefold():
+                # Years alone would make each of their months a series or a duplicate.
+                split = _year_and_part(table, row) or _split_column(table)
+                if split and column in split.columns and not _holds_full_labels(table, row, column):
+                    return split
                 return _below(table, row, column)
     header = max((table.rows[row] for row in _top_rows(table)), key=len, default=[])
     raise unknown_name("column", heading, map(as_text, header))
@@ -65,7 +83,29 @@ def _named_column(table: Table, heading: str) -> Down:
 def _below(table: Table, row: int, column: int, limit: int | None = None) -> Down:
     texts = [table.text(each, column) for each in range(row + 1, len(table.rows))[:limit]]
     texts = spell_out_numbers(texts, dates=table.text(row, column) in headings.DATE)
-    return Down((column,), row, [""] * (row + 1) + texts)
+    texts = [""] * (row + 1) + texts
+    return Down((column,), row, texts if limit else continued(table, texts))
+
+
+def _holds_full_labels(table: Table, row: int, column: int) -> bool:
+    merit = _merit(table, row, column)
+    return merit is not None and merit[0] == 2
+
+
+def _ranged_column(table: Table) -> Down | None:
+    return _below(table, 0, 0) if _RANGE.fullmatch(table.text(0, 0)) else None
+
+
+def _split_column(table: Table) -> Down | None:
+    if not (found := split_columns(table)):
+        return None
+    columns, first, texts = found
+    headed = (
+        row
+        for row in reversed(range(first))
+        if any(table.text(row, column) in headings.PERIOD for column in columns)
+    )
+    return Down(columns, next(headed, None), texts)
 
 
 def _headed_column(table: Table) -> Down | None:
@@ -81,8 +121,9 @@ def _headed_column(table: Table) -> Down | None:
         merits = {column: _merit(table, row, column) for column in columns[:20]}
         if found := {column: merit for column, merit in merits.items() if merit}:
             best = max(found, key=found.__getitem__)
-            spelt_in_full = found[best][0] == 2
-            return (not spelt_in_full and _year_and_part(table, row)) or _below(table, row, best)
+            if found[best][0] == 2:
+                return _below(table, row, best)
+            return _year_and_part(table, row) or _split_column(table) or _below(table, row, best)
     return None
 
 
@@ -104,12 +145,16 @@ def _merit(table: Table, row: int, column: int) -> tuple[int, bool, int, bool] |
         labels = [label for label in labels if label.kind != "counted"]
     if title not in headings.PERIOD and column > 0:
         return None
-    if not labels or 2 * len(labels) < sum(bool(re.search(r"\d", text)) for text in texts):
+    if not labels or 2 * len(labels) < sum(map(_may_be_a_period, texts)):
         return None
     if len(labels) < 2 and _periods_along(table, row):
         return None
     rank = {"counted": 0, "annual": 1}.get(labels[len(labels) // 2].kind, 2)
     return rank, title in headings.PERIOD, len(set(labels)), title not in headings.DATE
+
+
+def _may_be_a_period(text: str) -> bool:
+    return re.search(r"\d", text) is not None and not part_of(text)
 
 
 def _year_and_part(table: Table, row: int) -> Down | None:
@@ -127,6 +172,9 @@ def _year_and_part(table: Table, row: int) -> Down | None:
     if table.text(row, part) not in headings.PERIOD and not parts <= {"", *"1234"}:
         return None
     day = None if month is None else headed(headings.DAY)
+    named = day is None and not any(map(str.isdigit, parts))
+    if named and (split := _split_column(table)) and {year, part} <= set(split.columns):
+        return split
     texts, current_year = [""] * (row + 1), ""
     for each in range(row + 1, len(table.rows)):
         written_year, written_part = table.text(each, year), table.text(each, part)
@@ -135,25 +183,30 @@ def _year_and_part(table: Table, row: int) -> Down | None:
         written_day = "" if day is None else table.text(each, day)
         joined = join_label(current_year, written_part, "Q" if month is None else "M", written_day)
         texts.append(joined if written_part else written_year)
-    return Down((part, year) if day is None else (part, year, day), row, texts)
+    columns = (part, year) if day is None else (part, year, day)
+    return Down(columns, row, without_bare_years(table, texts, 1))
 
 
 def _bare_column(table: Table, column: int, *, leftmost: bool = False) -> Down | None:
     sample = [table.text(row, column) for row in range(min(len(table.rows), _SAMPLE_ROWS))]
-    with_digits = [text for text in sample if re.search(r"\d", text)]
+    with_digits = [text for text in sample if _may_be_a_period(text)]
     periods = [
         text
         for text in with_digits
         if (label := parse_label(text)) and (_is_plain(text, label) or leftmost)
     ]
-    if not periods or 2 * len(periods) < len(with_digits):
+    if not periods:
+        return None
+    # Lines of one cell are titles and notes, however many dates they mention.
+    notes = {as_text(cells[0]) for cells in table.rows[:_SAMPLE_ROWS] if len(cells) == 1}
+    if 2 * len(periods) < sum(text not in notes or text in periods for text in with_digits):
         return None
     if leftmost and len(set(periods)) < 2 and _period_row(table):
         return None
     if leftmost and is_number(periods[0]) and periods[0] == sample[0] and _periods_along(table, 0):
         return None
     texts = [table.text(row, column) for row in range(len(table.rows))]
-    return Down((column,), None, spell_out_numbers(texts, dates=False))
+    return Down((column,), None, continued(table, spell_out_numbers(texts, dates=False)))
 
 
 def _is_plain(text: str, label: Label) -> bool:
@@ -205,14 +258,20 @@ def _periods_along(table: Table, row: int) -> Across | None:
 
 
 def _years_over_quarters(table: Table, row: int, years: dict[int, str]) -> Across | None:
-    texts, year = {}, ""
-    for column, cell in enumerate(table.rows[row + 1]):
-        year = years.get(column, year)
-        if isinstance(cell, str) and re.match(r"[^\W\d]", cell) and year.isdigit():
-            texts[column] = f"{year} {cell}"
-    if texts and all(map(parse_label, texts.values())):
-        return Across(row, row + 2, texts)
-    return None
+    start = next((column for column, text in years.items() if year_of(text)), None)
+    if start is None:
+        return None
+    columns = range(start, max(len(table.rows[row]), len(table.rows[row + 1])))
+    above, below = ([table.text(each, column) for column in columns] for each in (row, row + 1))
+    title = table.text(row + 1, start - 1) if start else ""
+    if not are_parts(below, "period"):
+        counted = spell_counts(above, below, title)
+        if counted is None:
+            return None
+        below = counted
+    labels = zip(columns, with_years(above, below), below, above, strict=True)
+    texts = {column: text for column, text, part, year in labels if part or year_of(year)}
+    return Across(row, row + 2, texts) if any(map(parse_label, texts.values())) else None
 
 
 def has_numbers(table: Table, axis: Down | Across) -> bool:

@@ -22,6 +22,9 @@ _COMMENT_LINE = re.compile(r"^(?:# |```).*", re.MULTILINE)
 
 
 def read_delimited(text: str, name: str) -> Table:
+    # A spreadsheet also saves its formatted empty rows, down to the last one of the sheet.
+    end = text.find("\n", len(text.rstrip(_DELIMITERS + " \n")))
+    text = text if end < 0 else text[: end + 1]
     check_size(name, rows=text.count("\n"))
     if re.match(r"\s*(<[!?a-zA-Z]|\{\s*\"|\[\s*\{)", text):
         raise FileError(

@@ -94,9 +94,25 @@ def _conflict(
         and ordinals.get(layout.labels[i]) == ordinals[label]
         and not math.isnan(values[i])
     )
+    hint = "Remove one of the two, or pass duplicates='first' or duplicates='last'."
+    if _has_several_series(layout, values, name):
+        hint = (
+            "Several series seem to share this name, or the periods lack their quarter or month. "
+            "Give each series its own label on every row, and write periods in full, like 2020Q1."
+        )
     return table.error(
         layout.positions[later],
         f"{quoted(name)} is {quoted(table.cell(*layout.positions[later]))} in period {label}, but "
         f"{quoted(table.cell(*earlier))} on {table.line(earlier[0])}.",
-        "Remove one of the two, or pass duplicates='first' or duplicates='last'.",
+        hint,
     )
+
+
+def _has_several_series(layout: Layout, values: list[float], name: str) -> bool:
+    """Whether periods recur so often that keeping one value of each would hide a series."""
+    seen: dict[str, set[float]] = {}
+    for series, label, value in zip(layout.series, layout.labels, values, strict=True):
+        if series == name and not math.isnan(value):
+            seen.setdefault(label, set()).add(value)
+    extra = sum(len(each) - 1 for each in seen.values())
+    return extra > 1 and 4 * extra >= len(seen)

@@ -27,10 +27,10 @@ def infer_frequency(
     examples: dict[Frequency, str] = {}
     for frequency in FREQUENCIES:
         if texts := [text for text, label in labels.items() if label.kind == frequency]:
-            spacing = (
-                _spacing({labels[t][:4] for t in texts}) if frequency == "daily" else frequency
+            found_at = (
+                spacing({labels[t][:4] for t in texts}) if frequency == "daily" else frequency
             )
-            examples.setdefault(spacing, texts[0])
+            examples.setdefault(found_at, texts[0])
     if len(examples) > 1:
         found = ", ".join(
             f"{frequency} ({quoted(text)} on {table.line(places[text][0])})"
@@ -41,7 +41,7 @@ def infer_frequency(
     return next(iter(examples), "quarterly")
 
 
-def _spacing(dates: set[tuple[str, int, int, int]]) -> Frequency:
+def spacing(dates: set[tuple[str, int, int, int]]) -> Frequency:
     """Dates stand for months, quarters or years when each has the same place in its month."""
     months = sorted({12 * year + month for _, year, month, _ in dates})
     if len(dates) < 2:

@@ -23,20 +23,20 @@ class Label(NamedTuple):
     short_year: bool = False
 
 
-# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
+# English, German, French, Spanish, Italian, Dutch, Portuguese and Scandinavian, without accents.
 _MONTH_NAMES = (
     "january januar janner janvier enero gennaio januari janeiro",
     "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz maerz mrz mars marzo maart mrt marco",
+    "march marz maerz mrz mars marzo maart mrt marco marts",
     "april avril abril aprile",
-    "may mai mayo maggio mei maio",
+    "may mai mayo maggio mei maio maj",
     "june juni juin junio giugno junho",
     "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
+    "august aout agosto augustus augusti",
     "september septembre septiembre settembre setembro",
     "october oktober octobre octubre ottobre outubro",
     "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
 )
 _MONTHS = {
     name[:length]: month
@@ -52,7 +52,7 @@ _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _PIECES = {
     "YEAR": r"(?P<year>[12]\d{3})",
     "YY": r"'?(?P<year>[12]\d{3}|\d\d)",
-    "QUARTER": r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kw|kwartaal|vj)",
+    "QUARTER": r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k[wv]?|kwartaal|kvartal|vj|vierteljahr)",
     "PART": r"(?P<part>\d\d?)",
     "ROMAN": r"(?P<part>iv|i{1,3})",
     "NAME": r"(?P<part>[a-z]{3,10})",
@@ -68,7 +68,7 @@ _SPELLINGS: list[tuple[Kind, str]] = [
     ("quarterly", r"(?!kw)QUARTER~(?P<part>[1-4])~YY"),
     ("quarterly", r"(?P<part>[1-4])TH~QUARTER~YY"),
     ("quarterly", r"YEAR~PARTTH~QUARTER"),
-    ("quarterly", r"YEAR~q?ROMAN"),
+    ("quarterly", r"YEAR~(?:QUARTER~)?ROMAN(?:~QUARTER)?"),
     ("quarterly", r"q?ROMAN~(?:QUARTER~)?YEAR"),
     ("monthly", r"YEAR~mm?~PART"),
     ("monthly", r"m(?P<part>\d\d?)~YEAR"),
@@ -102,6 +102,9 @@ def _compiled(spellings: list[tuple[Kind, str]]) -> list[tuple[Kind, re.Pattern[
     ]
 
 
+_TIME_STAMP = re.compile(
+    r".{0,32}\b\d\d?[:h]\d\d(:\d\d)?\b[^:]{0,10}(:00)?|\d{1,4}([-/.])\d\d?\3\d{2,4}\b.{0,24}"
+)
 _PATTERNS = _compiled(_SPELLINGS)
 _ALL_PATTERNS = _PATTERNS + _compiled(_NUMERIC_SPELLINGS)
 
@@ -119,7 +122,7 @@ def parse_label(text: str, *, numeric: bool = False) -> Label | None:
     """Parse a label. With `numeric`, 20200131, 202001 and 7 are periods too."""
     if not 0 < len(text) <= 50:
         return None
-    text = re.sub(r" ?(\*+|\([a-z]\))$", "", plain_letters(text))
+    text = re.sub(r" ?(\*+|\([a-z]\)|\[[a-z]\])$", "", plain_letters(text))
     text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text)
     for kind, pattern in _ALL_PATTERNS if numeric else _PATTERNS:
         if (match := pattern.fullmatch(text)) and (label := _label(kind, match.groupdict())):
@@ -144,6 +147,14 @@ def _label(kind: Kind, fields: dict[str, str]) -> Label | None:
     return Label(kind, year, part, day, short_year) if valid else None
 
 
+def is_time_stamp(text: str) -> bool:
+    """Whether `text` gives a day or a time of day, as the date of an export or update does."""
+    label = parse_label(text)
+    if label and label.kind in ("daily", "day or month first"):
+        return True
+    return _TIME_STAMP.fullmatch(plain_letters(text[:60])) is not None
+
+
 def is_date(year: int, month: int, day: int) -> bool:
     try:
         datetime.date(year, month, day)
@@ -153,9 +164,12 @@ def is_date(year: int, month: int, day: int) -> bool:
 
 
 def spell_out_numbers(texts: list[str], *, dates: bool) -> list[str]:
-    """Rewrite a column of decimal years (2020.25), or with `dates` of spreadsheet day numbers."""
+    """Rewrite a column of decimal years (2020.25), of 20201 or, with `dates`, of day numbers."""
     if any(re.fullmatch(r"[12]\d{3}[.,][27]50*", text) for text in texts):
         return [_decimal_year(text) for text in texts]
+    counts = [text for text in texts if text.isdigit()]
+    if not dates and counts and all(re.fullmatch(r"(19|20)\d\d[1-4]", text) for text in counts):
+        return [f"{text[:4]}Q{text[4]}" if text.isdigit() else text for text in texts]
     serials = [text for text in texts if re.fullmatch(r"[1-7]\d{4}(\.0+)?", text)]
     # 20201 may as well be the first quarter of 2020.
     if not dates or all(re.match(r"(19|20)\d\d[1-4]", text) for text in serials):

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from base_model.errors import BaseModelWarning, FileError
 from base_model.series import headings
 from base_model.series.axis import Across, Down
-from base_model.series.labels import parse_label
-from base_model.series.naming import names_from_header, names_from_labels
+from base_model.series.columns import counts_rows, sort_columns
+from base_model.series.header import header_row, is_metadata
+from base_model.series.labels import is_time_stamp, parse_label
+from base_model.series.naming import are_flags, names_from_header, names_from_labels
 from base_model.series.numbers import is_missing, is_number
+from base_model.series.parts import are_parts, joined, part_of, year_of
 from base_model.series.periods import not_a_period
-from base_model.series.table import Cell, Position, Table, as_text, quoted
+from base_model.series.table import Position, Table, as_text, quoted
 
-_NUMBER_WITH_UNIT = re.compile(r"[^\w]*\d[\d.,' ]*\D{0,12}|=.*|#.*[!?]|[-+]?inf(inity)?", re.I)
-_UNIT = re.compile(r"[(\[].*[)\]]|.*(%|=|percent|\b(eur|usd|[mb]n|million|billion)\b).*", re.I)
 _ONE_TABLE = "Keep one table to a file or sheet."
 
 
@@ -65,15 +66,33 @@ def _across(table: Table, axis: Across) -> Layout:
             unheaded = not table.text(axis.row, column) and column not in axis.texts
             if unheaded and is_number(table.cell(row, column)):
                 raise _no_heading(table, (row, column))
-    titles = {c: title for c, title in titles.items() if not _counts_rows(table, rows, c, title)}
-    layout = Layout({text: (axis.row, column) for column, text in axis.texts.items()})
-    layout.heading = table.text(axis.row, 0)
-    for row, name in zip(rows, names_from_labels(table, rows, titles), strict=True):
+    titles = {c: title for c, title in titles.items() if not counts_rows(table, rows, c, title)}
+    layout = Layout({}, table.text(axis.row, 0))
+    if not rows:
+        return layout
+    parts = _parts_by_row(table, axis, rows, titles)
+    names = names_from_labels(table, rows, titles, parts, start)
+    for row, name, part in zip(rows, names, parts, strict=True):
         labels = (table.text(row, column) for column in titles)
-        name = name or next(filter(None, labels), table.line(row))
+        unnamed = "value" if part else table.line(row)
+        name = name or next((text for text in labels if text and not is_time_stamp(text)), unnamed)
         for column, text in axis.texts.items():
-            layout.add(name, text, (row, column))
+            label = joined(year_of(text) or 0, part) if part else text
+            layout.periods.setdefault(label, (row if part else axis.row, column))
+            layout.add(name, label, (row, column))
     return layout
+
+
+def _parts_by_row(table: Table, axis: Across, rows: list[int], titles: dict[int, str]) -> list[str]:
+    """Where years run across and their months down, take those columns out of `titles`."""
+    parts = [""] * len(rows)
+    if all(map(year_of, axis.texts.values())):
+        for column, title in list(titles.items()):
+            texts = [table.text(row, column) for row in rows]
+            if len(set(texts)) > 2 and all(map(part_of, texts)) and are_parts(texts, title):
+                parts = texts
+                del titles[column]
+    return parts
 
 
 def _series_rows(table: Table, axis: Across) -> list[int]:
@@ -87,6 +106,11 @@ def _series_rows(table: Table, axis: Across) -> list[int]:
         dated = cells and all(parse_label(as_text(cell)) for cell in cells)
         if dated and rows and table.text(row, 0) == corner:
             raise table.error((row, 0), "a second table starts here.", _ONE_TABLE)
+        words = [as_text(cell) for cell in cells if not is_missing(cell)]
+        labels = (table.text(row, column) for column in range(min(axis.texts)))
+        flagged = any(label in headings.NOTE or label in headings.ATTRIBUTE for label in labels)
+        if flagged and not any(map(is_number, words)):
+            continue
         # A full row of words below a series is kept, to be refused as such.
         full = rows and len(cells) == len(axis.texts) > 1 and not _is_aside(table, row)
         if full or any(is_number(cell) or is_missing(cell) for cell in cells):
@@ -98,17 +122,21 @@ def _down(table: Table, axis: Down, missing: frozenset[str]) -> Layout:
     numeric = axis.heading_row is not None
     rows = [row for row, text in enumerate(axis.texts) if parse_label(text, numeric=numeric)]
     rows = [row for row in rows if not _is_footnote(table, axis, row)]
+    rows = _without_stamps(table, axis, rows)
     if not rows:
         row = min(len(table.rows) - 1, (axis.heading_row or 0) + 1)
         raise not_a_period(table, (row, axis.columns[0]), axis.texts[row])
-    header = _header_row(table, axis, rows[0])
+    header = header_row(table, axis, rows[0])
     titles = {
         column: "" if header is None else table.text(header, column)
         for column in range(table.width)
         if column not in axis.columns
     }
-    repeating = len({axis.texts[row] for row in rows}) < len(rows)
-    values, labels = _sort_columns(table, rows, titles, missing, repeating=repeating)
+    periods = [axis.texts[row] for row in rows]
+    repeating = len(set(periods)) < len(rows)
+    values, labels = sort_columns(table, rows, titles, missing, periods)
+    if not values:
+        return Layout({})
     for column in values:
         if header is not None and not titles[column]:
             row = next(row for row in rows if not is_missing(table.cell(row, column), missing))
@@ -122,92 +150,53 @@ def _down(table: Table, axis: Down, missing: frozenset[str]) -> Layout:
     if not (repeating or only_values or named):
         _warn_of_skipped(table, rows, labels)
         labels = {}
-    names = names_from_header(table, header, values)
+    names = names_from_header(table, header, values, rows[0])
+    parts = _parts_by_column(periods, {column: titles[column] for column in values})
     layout = Layout({}, table.text(axis.heading_row or 0, axis.columns[0]))
     layout.sdmx = any(title in headings.SDMX_VALUE for title in titles.values())
-    for row, prefix in zip(rows, names_from_labels(table, rows, labels), strict=True):
-        layout.periods.setdefault(axis.texts[row], (row, axis.columns[0]))
+    prefixes = names_from_labels(table, rows, labels, periods, values[0])
+    for row, period, prefix in zip(rows, periods, prefixes, strict=True):
         for column, name in names.items():
+            label = period
+            if column in parts:
+                label = joined(year_of(period) or 0, parts[column])
+                name = name.removesuffix(parts[column]).rstrip(".")
             if prefix:
-                name = prefix if only_values else f"{prefix}.{name}"
-            layout.add(name, axis.texts[row], (row, column))
+                name = prefix if only_values or not name else f"{prefix}.{name}"
+            layout.periods.setdefault(label, (row, axis.columns[0]))
+            layout.add(name or "value", label, (row, column))
     return layout
+
+
+def _parts_by_column(periods: list[str], titles: dict[int, str]) -> dict[int, str]:
+    """The headings that are months or quarters, where each row is a whole year of them."""
+    parts = {column: title for column, title in titles.items() if part_of(title)}
+    found = {(label.kind, label.part) for title in parts.values() if (label := part_of(title))}
+    kinds = [kind for kind, _ in found]
+    whole = kinds.count("monthly") == 12 or kinds.count("quarterly") == 4
+    return parts if whole and all(map(year_of, periods)) else {}
+
+
+def _without_stamps(table: Table, axis: Down, rows: list[int]) -> list[int]:
+    """Leave out the date of an export, on a line above the header or with its time below."""
+
+    def has_numbers(row: int) -> bool:
+        return any(is_number(c) for i, c in enumerate(table.rows[row]) if i not in axis.columns)
+
+    first = next(filter(has_numbers, rows), None)
+    if first is None:
+        return rows
+    dated = set(rows)
+    header = max((r for r in range(first) if r not in dated and len(table.rows[r]) > 1), default=-1)
+    if len(table.rows[rows[-1]]) == 1 and ":" in axis.texts[rows[-1]][5:]:
+        rows = rows[:-1]
+    return [row for row in rows if row > header or not is_time_stamp(axis.texts[row])]
 
 
 def _is_footnote(table: Table, axis: Down, row: int) -> bool:
     """Whether a row is a note such as "Exported:" whose date fell in the period column."""
     cells = table.rows[row]
     return len(cells) == 2 and axis.columns[0] == 1 and as_text(cells[0]).endswith(":")
-
-
-def _header_row(table: Table, axis: Down, first_row: int) -> int | None:
-    def titles(row: int) -> list[Cell]:
-        return [c for i, c in enumerate(table.rows[row]) if c != "" and i not in axis.columns]
-
-    if axis.heading_row is not None and titles(axis.heading_row):
-        return axis.heading_row
-    corners = {row: table.text(row, axis.columns[0]) for row in range(first_row)}
-    # A row with a digit in the period column and numbers beside it has a mistyped period.
-    above = [
-        row
-        for row, corner in corners.items()
-        if titles(row) and not (re.search(r"\d", corner) and any(map(is_number, titles(row))))
-    ]
-
-    def merit(row: int) -> tuple[bool, bool, int, int]:
-        units = all(_UNIT.fullmatch(as_text(title)) for title in titles(row))
-        aside = units or corners[row] in headings.ASIDE
-        return corners[row] in headings.KEY, not aside, len(titles(row)), row
-
-    return max(above, key=merit, default=None)
-
-
-def _sort_columns(
-    table: Table,
-    rows: list[int],
-    titles: dict[int, str],
-    missing: frozenset[str],
-    *,
-    repeating: bool,
-) -> tuple[list[int], dict[int, str]]:
-    """Return the columns of values, and the columns of labels with their headings."""
-    sdmx = any(title in headings.SDMX_VALUE for title in titles.values())
-    headed = any(titles.values())
-    values, labels = [], {}
-    for column, title in titles.items():
-        if title in headings.SDMX_VALUE:
-            values.append(column)
-            continue
-        cells = [c for row in rows if not is_missing(c := table.cell(row, column), missing)]
-        if title in headings.PERIOD or (not title and not cells):
-            continue
-        if headed and column == 0 and _counts_rows(table, rows, column, title):
-            continue
-        if title in headings.ATTRIBUTE and (sdmx or not cells or not all(map(is_number, cells))):
-            continue
-        if sdmx or (repeating and (title in headings.DIMENSION or title in headings.NAME)):
-            labels[column] = title
-        elif not cells or any(map(is_number, cells)):
-            values.append(column)
-        elif all(parse_label(as_text(cell)) for cell in cells) and not repeating:
-            continue
-        elif not repeating and all(_NUMBER_WITH_UNIT.fullmatch(as_text(cell)) for cell in cells):
-            # Kept so that "1.5 bn" is refused rather than skipped.
-            values.append(column)
-        else:
-            labels[column] = title
-    if labels and not values:
-        # Reading the last column as numbers gives an error that shows its first word.
-        values.append(labels.popitem()[0])
-    return values, labels
-
-
-def _counts_rows(table: Table, rows: list[int], column: int, title: str) -> bool:
-    unnamed = title in headings.ROW_NUMBER
-    texts = [table.text(row, column) for row in rows] if unnamed else []
-    if title and texts[:1] not in (["0"], ["1"]):
-        return False
-    return unnamed and all(map(str.isdigit, texts)) and len(set(texts)) == len(texts)
 
 
 def _check_other_rows(
@@ -219,6 +208,8 @@ def _check_other_rows(
         if row in observed or _is_aside(table, row):
             continue
         if header is not None and table.rows[row] == table.rows[header]:
+            continue
+        if row < rows[0] and is_metadata(table, axis, row, values):
             continue
         cells = [table.cell(row, column) for column in values]
         text = axis.texts[row] or table.text(row, axis.columns[0])
@@ -249,7 +240,10 @@ def _warn_of_skipped(table: Table, rows: list[int], labels: dict[int, str]) -> N
     skipped = [
         quoted(title)
         for column, title in labels.items()
-        if title and (len(rows) == 1 or len({table.cell(row, column) for row in rows}) > 1)
+        if title
+        and title not in headings.NOTE
+        and not are_flags(table.text(row, column) for row in rows)
+        and (len(rows) == 1 or len({table.cell(row, column) for row in rows}) > 1)
     ]
     if skipped:
         warnings.warn(

@@ -10,11 +10,14 @@ from base_model.series.options import Options
 from base_model.series.table import Cell, Position, Table, as_text, quoted
 
 _MISSING = re.compile(
-    r"|[-–—−]{1,3}|\.{1,3}|…|:( ?[a-z@]{1,4})?|#?n[./]?a\.?|n\.?d\.?|<na>|nan|null|none|#nv",
+    r"|[-–—−]{1,3}|\.{1,3}|…|:( ?[a-z@]{1,4})?|#?n[./]?a\.?|n\.?d\.?|<na>|nan|null|none|#nv"
+    r"|no data|n\.[bv]\.|k\. ?a\.|[x/]|\[[cuwxz]\]",
     re.IGNORECASE,
 )
 # "bp" would be a unit, as "m" and "bn" would, so only Eurostat's own layout may use any letter.
-_FLAG = re.compile(r"(?: (?!bps?$)[bdefprsu]{1,3}| ?\([a-z]{1,3}\)| ?\*{1,3})$")
+_FLAG = re.compile(
+    r"(?: (?!bps?$)[bdefprsu]{1,3}| ?\((?:[a-z]{1,3}|[EPR])\)| ?\[[a-z]\]| ?\*{1,3})$"
+)
 _EUROSTAT_FLAG = re.compile(r" [a-zA-Z@]{1,4}$")
 _UNIT_SIGN = re.compile(r"^([-+]?)[€$£¥] ?| ?[%€$£¥]$")
 _PLAIN_CHARACTERS = str.maketrans("−–‐‑’０１２３４５６７８９．，－＋％", "----'0123456789.,-+%")
@@ -108,6 +111,9 @@ def read_numbers(
 def _remedy(cell: Cell) -> str:
     if as_text(cell).startswith("="):
         return "Formulas are not calculated here: open the file in a spreadsheet and save it."
+    if re.search(r"\d", as_text(cell)):
+        # Calling it missing would lose a value.
+        return "Leave only the number in the cell, with no unit or note."
     return f"Correct the cell, or pass missing=[{quoted(cell)}] if it means no value."
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 from base_model.errors import FileError, UnknownNameError
 from base_model.files import FilePath
 from base_model.series.axis import Across, Down, find_axis, has_numbers
+from base_model.series.blocks import lay_out_blocks
 from base_model.series.delimited import read_delimited
 from base_model.series.frame import build_frame
-from base_model.series.layout import lay_out
 from base_model.series.options import Options, frequency_named, missing_marks
 from base_model.series.table import Table, as_text, quoted
 from base_model.series.workbook import is_workbook, read_sheets
@@ -60,7 +60,7 @@ def read_series(
     else:
         tables = {"": read_delimited(decode_text(content, name, encoding=encoding), name)}
     table, axis = _table_with_periods(tables, name, period_column)
-    return build_frame(table, lay_out(table, axis, options.missing), options)
+    return build_frame(table, lay_out_blocks(table, axis, options), options)
 
 
 def _table_with_periods(

@@ -13,7 +13,9 @@ from base_model.errors import BaseModelError, FileError, unknown_name
 from base_model.series.table import Cell, Table, check_size, trim, without_empty_end
 
 MAX_UNPACKED_BYTES = 200_000_000
+MAX_FORMATTED_CELLS = 200_000_000
 
+_LAST_ROW = 1_048_576
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _SAVE_AGAIN = "Open it in a spreadsheet program and save it as xlsx or CSV."
@@ -64,13 +66,25 @@ def _read_sheets(content: bytes, name: str, sheet: str | int | None) -> dict[str
     else:
         titles = [_title_of(sheet, list(sheets))]
     tables = {}
-    cells_seen = 0
+    cells_seen = cells_passed = 0
     for title in titles:
         rows: dict[int, list[Cell]] = {}
         formulas: dict[int, list[int]] = {}
-        for line, cells in enumerate(sheets[title].iter_rows(), start=1):
+        for line, padded in enumerate(sheets[title].iter_rows(), start=1):
+            cells_passed += len(padded)
+            if line > _LAST_ROW or cells_passed > MAX_FORMATTED_CELLS:
+                raise FileError(
+                    f"{name} exceeds the limit of {_LAST_ROW:,} rows or "
+                    f"{MAX_FORMATTED_CELLS:,} cells, empty ones included.",
+                    hint="Copy the cells you need to a new workbook.",
+                )
+            # Cells that are only formatted count for nothing, however far they reach.
+            filled = [cell for cell in padded if cell.value is not None]
+            if not filled:
+                continue
+            cells = padded[: filled[-1].column]
             cells_seen += len(cells)
-            check_size(name, rows=line, cells=cells_seen)
+            check_size(name, rows=len(rows), cells=cells_seen)
             if values := without_empty_end([_value(cell) for cell in cells]):
                 rows[line] = values
             if columns := [column for column, cell in enumerate(cells) if cell.data_type == "f"]:
@@ -105,7 +119,10 @@ def _title_of(sheet: str | int, titles: list[str]) -> str:
 
 def _fill_results(rows: dict[int, list[Cell]], formulas: dict[int, list[int]], sheet: Any) -> None:
     """Put in each formula's saved result. One never calculated stays text, to be refused."""
+    last = max(formulas)
     for line, cells in enumerate(sheet.iter_rows(), start=1):
+        if line > last:
+            break
         for column in formulas.get(line, ()):
             if cells[column].value is not None or cells[column].data_type == "str":
                 rows[line][column] = _value(cells[column])

@@ -51,3 +51,14 @@ def test_what_could_not_be_read_back_is_not_written(tmp_path, figures):
     with pytest.raises(ParameterError):
         write_parameters(tmp_path / "p.toml", figures)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("written", "status"),
+    [("Assumed", "assumed"), (" FITTED ", "fitted"), ("Backed  out", "backed out")],
+)
+def test_a_status_is_read_whatever_its_case_and_spaces(tmp_path, written, status):
+    path = tmp_path / "values.toml"
+    path.write_text(f'format = 1\n[toy]\nstatus = "{written}"\nsource = "us"\nrho = 0.5\n')
+    assert read_parameters(path)["toy.rho"].status == status
+    assert ParameterValue(0.5, written, "us").status == status

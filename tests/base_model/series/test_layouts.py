@@ -95,7 +95,7 @@ def test_the_period_column_can_be_named(observed):
         (PLAIN + '2020Q3,"1,2\n2020Q4,1,2', "line 4.*never closed"),
         (PLAIN + "2020Q3;1;2", "line 4.*not a period"),
         (PLAIN + "\ndate,c,d\n2021Q1,1,2", "(?s)line 5.*one table"),
-        ("date,a,date,b\n2020Q1,1,2020Q2,2\n2020Q2,3,2020Q3,4", "line 2, column 3.*differs"),
+        ("date,a,seen,b\n2020Q1,1,2020Q2,2\n2020Q2,3,2020Q3,4", "line 2, column 3.*differs"),
         ("name,2020Q1,2020Q2\na,1,2\nname,2021Q1,2021Q2\nb,3,4", "line 3"),
         ("name,2020,2021\na,1,2\nname,2022,2023\nb,3,4", "line 3"),
     ],
@@ -107,9 +107,9 @@ def test_broken_tables_are_refused(read, text, message):
 
 def test_limits(read):
     with pytest.raises(FileError, match=r"limit of .* rows"):
-        read("\n" * (MAX_ROWS + 1))
+        read("\n" * (MAX_ROWS + 1) + PLAIN)
     with pytest.raises(FileError, match=r"limit of .* cells"):
-        read(PLAIN + ("," * 1000 + "\n") * (MAX_CELLS // 1000))
+        read(PLAIN + ("," * 1000 + "\n") * (MAX_CELLS // 1000) + BODY)
     with pytest.raises(FileError, match=r"limit of .* values"):
         read("series,date,value\n" + "".join(f"s{i},{40000 + i},1\n" for i in range(7100)))
 
