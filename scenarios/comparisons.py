@@ -11,6 +11,7 @@ from base_model import Comparison, Model, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
 from base_model.model import check_model
+from base_model.results.notices import announced_once
 from base_model.scenario.items import Item
 from calibration import with_calibration
 
@@ -19,6 +20,7 @@ _MOST_CASES = 2000
 _QUESTIONS = ("scenario", "policy")
 
 
+@announced_once()
 def compare(
     model: Model | Mapping[str, Model],
     scenario: Scenario | Item | Mapping[str, Scenario | Item],
@@ -64,6 +66,8 @@ def compare(
         if variant is None or model_case != built_for:
             variant, built_for = _variant(model, case, modalities, parameters), model_case
         label = ", ".join(_label(name, case[name]) for name in varied) or variant.setting
+        if label in results:
+            raise ScenarioError(f"Two cases are labelled {label!r}.", hint="Rename one of them.")
         posed = scenario[case["scenario"]] if isinstance(scenario, Mapping) else scenario
         try:
             if optimal_policy is not None and case["policy"] == "optimal":

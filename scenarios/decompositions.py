@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pandas as pd
 
-from base_model import Decomposition, Hold, Impose, Model, Scenario
+from base_model import Decomposition, Impose, Model, Scenario
 from base_model.errors import ScenarioError, unknown_name
 from base_model.model import check_model
-from base_model.scenario.items import Item, Move
+from base_model.results.notices import announce, announced_once, withheld
+from base_model.scenario.items import BaselinePath, Item, Move
+
+_SAME_RESPONSE = 1e-6
+_NOT_ALIKE = "The two models differ in their equations or baseline, so blocks cannot share the gap."
+_ONLY_EXPECTATIONS = (
+    "Neither model in `expectations` has the parameters and baseline of `model`, so only their "
+    "expectations are used. To split their own difference, pass the first as `model` too."
+)
 
 
+@announced_once()
 def decompose(
     model: Model,
     scenario: Scenario | Item,
@@ -45,6 +53,7 @@ def decompose(
     return Decomposition(whole.deviations, parts, whole)
 
 
+@announced_once()
 def attribute(
     model: Model,
     scenario: Scenario | Item,
@@ -56,25 +65,63 @@ def attribute(
 
     A block's part is the mean of two differences: switching it first, and switching it last.
     That shares out what pairs of blocks do together; the remainder is what takes three or more.
+    A setting may be a model, whose blocks then bring their parameters, such as weights and gains.
     """
+    check_model(model)
     if isinstance(expectations, str) or len(expectations) != 2:
         raise ScenarioError(f"Attribution needs two expectation settings, not {expectations!r}.")
+
+    def response(variant: Model) -> pd.DataFrame:
+        return variant.simulate(scenario, quarters).deviations
+
+    def is_same(one: Model, other: Model) -> bool:
+        with withheld():
+            gaps = response(one) - response(other)
+        return bool(gaps.notna().any(axis=1).all() and gaps.abs().max().max() < _SAME_RESPONSE)
+
     first, second = (
-        model.with_expectations(s.setting if isinstance(s, Model) else s) for s in expectations
+        s if isinstance(s, Model) else model.with_expectations(s) for s in expectations
     )
-    start, end = (setting.simulate(scenario, quarters) for setting in (first, second))
+    if all(isinstance(s, Model) and s is not model for s in expectations):
+        moved = [_with_expectations_of(model, end) for end in (first, second)]
+        if not (is_same(moved[0], first) or is_same(moved[1], second)):
+            announce([_ONLY_EXPECTATIONS])
+            first, second = moved
+    differing = _differing(first, second)
+    has_models = any(isinstance(s, Model) for s in expectations)
+    if has_models and not is_same(_switched(first, differing, second), second):
+        raise ScenarioError(_NOT_ALIKE, hint="Use compare() for these two models.")
 
-    def switched(origin: Model, block: str, other: Model) -> pd.DataFrame:
-        changed = origin.with_expectations(**{block: other.modalities[block]})
-        return changed.simulate(scenario, quarters).deviations
-
-    shared = start.deviations.columns.intersection(end.deviations.columns)
-    difference, parts = (end.deviations - start.deviations)[shared], {}
-    for block, modality in first.modalities.items():
-        if modality != second.modalities[block]:
-            own = switched(first, block, second) - switched(second, block, first)
-            parts[block] = ((own + difference) / 2).dropna(axis=1)
+    start = first.simulate(scenario, quarters)
+    difference = (response(second) - start.deviations).dropna(axis=1)
+    parts = {}
+    for block in differing:
+        ends = (_switched(first, [block], second), _switched(second, [block], first))
+        parts[block] = ((response(ends[0]) - response(ends[1]) + difference) / 2).dropna(axis=1)
     return Decomposition(difference, parts, start)
+
+
+def _differing(first: Model, second: Model) -> list[str]:
+    """The blocks whose modality or parameters differ."""
+    kinds = [{name: type(block) for name, block in m.blocks.items()} for m in (first, second)]
+    if kinds[0] != kinds[1]:
+        raise ScenarioError(_NOT_ALIKE, hint="Use compare() for these two models.")
+    changed = first.parameters.items() ^ second.parameters.items()
+    owners = {name.partition(".")[0] for name, _ in changed}
+    owners |= {name for name, _ in first.modalities.items() ^ second.modalities.items()}
+    return [name for name in first.blocks if name in owners]
+
+
+def _switched(origin: Model, blocks: Sequence[str], other: Model) -> Model:
+    """`origin`, with the modalities and parameters that some blocks have in `other`."""
+    changed = origin.with_expectations(**{b: m for b, m in other.modalities.items() if b in blocks})
+    values = other.parameters.items() - changed.parameters.items()
+    return changed.with_parameters({n: v for n, v in values if n.partition(".")[0] in blocks})
+
+
+def _with_expectations_of(model: Model, other: Model) -> Model:
+    values = {n: v for n, v in other.parameters.items() if ".weight." in n or ".gain." in n}
+    return model.with_expectations(other.setting).with_parameters(values)
 
 
 def groups(scenario: Scenario | Item) -> list[str]:
@@ -95,14 +142,5 @@ def _silenced(item: Item) -> Scenario | Item:
     """The item without its push: whatever it holds in place stays held."""
     if not isinstance(item, Impose):
         return Scenario() if isinstance(item, Move) else item
-    if item.unit != "level" or item.surprises:
-        unit = None if item.unit == "level" else item.unit
-        return replace(item, size=[0.0] * len(item.values), unit=unit)
-    return Hold(
-        item.variable,
-        by=item.by,
-        quarters=None if item.permanent or item.decay else len(item.values),
-        start=item.start,
-        announced=item.announced,
-        cancelled=item.cancelled,
-    )
+    still = item.settings() | {"size": [0.0] * len(item.values)}
+    return BaselinePath(**still | {"unit": None}) if item.unit == "level" else Impose(**still)
