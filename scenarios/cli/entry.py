@@ -8,6 +8,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import cache
 
 from scenarios.cli.arguments import parse
 
@@ -31,10 +32,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(options: Namespace) -> int:
     from base_model.errors import BaseModelError, BaseModelWarning
 
+    say_once = cache(_say)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", BaseModelWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
             options.run(options)
     except BaseModelError as error:
         _say(f"error: {error}")

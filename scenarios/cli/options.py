@@ -9,6 +9,7 @@ from multiprocessing import get_context
 
 from base_model import Impose, Model, Scenario, Shock
 from base_model.checks import check_count
+from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import MODELS
 from scenarios import shocks
@@ -118,6 +119,9 @@ def modalities(options: Namespace) -> dict[str, str]:
 
 
 def chosen_model(options: Namespace, setting: str | None) -> Model:
+    for name, value in options.set:
+        if (last := dict(options.set)[name]) != value:
+            raise ScenarioError(f"--set gives {name} both {value} and {last}.", hint="Keep one.")
     parameters = {name: value for name, value in options.set if isinstance(value, float)}
     model = named_model(options.model, options.calibration, options.blocks)
     return model.with_expectations(setting, **modalities(options)).with_parameters(parameters)

@@ -18,6 +18,7 @@ from base_model.toml_files import read_toml
 from base_model.versions import check_format
 from scenarios import shocks
 from scenarios.studies import schema
+from scenarios.studies.paths import names_a_file
 from scenarios.studies.study import Study
 
 
@@ -31,19 +32,21 @@ def read_study(file: FilePath) -> Study:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
                 with _within(f"[[{kind}]] number {number}"):
                     parts.append(_item(kind, table, folder))
-        document["parameters"] = dict(_dotted(document.get("parameters", {})))
-        for name, value in document["parameters"].items():
+        given, document["parameters"] = _dotted(document.get("parameters", {})), {}
+        for name, value in given:
             schema.check_value(name, value, schema.NUMBERS)
+            if document["parameters"].setdefault(name, value) != value:
+                raise FileError(f"The parameter {name} is given twice.", hint="Keep one value.")
         for name, value in document.get("modalities", {}).items():
             schema.check_value(
                 name, value, schema.TABLE if isinstance(value, dict) else schema.TEXT
             )
         document["calibration"] = [
-            str(folder.resolve() / as_path(name)) if name.endswith(".toml") else name
+            str((folder / as_path(name)).resolve()) if names_a_file(name, folder) else name
             for name in _listed(document.get("calibration", []))
         ]
         if "data" in document:
-            document["data"] = str(folder.resolve() / as_path(document["data"]))
+            document["data"] = str((folder / as_path(document["data"])).resolve())
         if "optimal_policy" in document:
             with _within("[optimal_policy]"):
                 policy = document["optimal_policy"]

@@ -11,12 +11,14 @@ import pandas as pd
 from base_model import Comparison, Decomposition, Model, Scenario
 from base_model.errors import ScenarioError
 from base_model.files import FilePath, make_folder, write_files
+from base_model.results.notices import announced_once
 from calibration import named_model, with_blocks, with_calibration
 from scenarios.comparisons import compare
 from scenarios.decompositions import attribute, decompose, groups, only
 from scenarios.spreadsheets import csv_text, workbook
 from scenarios.studies.page import page
 from scenarios.studies.study import Study
+from scenarios.studies.writing import study_text
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Report:
             "report.html": self.to_html(),
         }
         if isinstance(self.study.model, str):
-            files["scenario_as_run.toml"] = self.study.to_toml()
+            files["scenario_as_run.toml"] = study_text(self.study, folder)
         target = make_folder(folder)
         return write_files({target / name: content for name, content in files.items()})
 
@@ -71,6 +73,7 @@ class Report:
         return None if policy is None else policy.loss.table(self.comparison)
 
 
+@announced_once()
 def run_study(study: Study) -> Report:
     scenario = Scenario(study.scenario)
     if not len(scenario):
@@ -109,7 +112,7 @@ def _attributions(study: Study, models: Mapping[str, Model]) -> dict[str, Decomp
         ends = [model.with_expectations(setting, **study.modalities) for setting in (first, last)]
         heading = f"By block: {last} less {first}" + f", {name}" * (len(models) > 1)
         splits[heading] = attribute(
-            model, study.scenario, expectations=ends, quarters=study.quarters
+            ends[0], study.scenario, expectations=ends, quarters=study.quarters
         )
     return splits
 
@@ -138,12 +141,17 @@ def _model(study: Study, calibration: str | None) -> Model:
     else:
         model = named_model(study.model, calibration, study.blocks)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
-    model = model.with_expectations(**study.modalities).with_parameters(fixed)
+    model = model.with_expectations(**study.modalities)
+    for setting in study.expectations:
+        # A gain is a parameter only under a setting that makes its block adaptive.
+        if not fixed.keys() <= model.parameters.keys():
+            model = model.with_expectations(setting, **study.modalities)
+    model = model.with_parameters(fixed)
     if study.data:
         from calibration import load_history
 
         history = load_history(study.data)
-        return history.model(model, start=study.start or str(history.end + 1))
+        return history.model(model, start=str(study.start or history.end + 1))
     return model.with_baseline(None, start=study.start) if study.start else model
 
 

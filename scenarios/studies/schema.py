@@ -27,7 +27,7 @@ TEXT = Kind("text in quotes", lambda v: isinstance(v, str))
 FLAG = Kind("true or false, without quotes", lambda v: isinstance(v, bool))
 COUNT = Kind("a whole number, without quotes", lambda v: type(v) is int)
 NUMBER = Kind("a finite number, without quotes", is_finite_number)
-DATE = Kind('a quarter, such as 5 or "2022Q1"', lambda v: type(v) in (int, str))
+DATE = Kind('a quarter, such as 5 or "2022Q1", or a year', lambda v: type(v) in (int, str))
 TABLE = Kind("a table", lambda v: isinstance(v, dict))
 TABLES = _one_or_many(TABLE, "a table, headed in double brackets")
 NAMES = _one_or_many(TEXT, "a name in quotes, or a list of them")
@@ -39,7 +39,8 @@ SIZE = Kind(
 
 ITEM_TABLES = {"shock": Shock, "impose": Impose, "hold": Hold, "switch": Switch}
 STUDY = {
-    **dict.fromkeys(("title", "description", "model", "start", "data"), TEXT),
+    **dict.fromkeys(("title", "description", "model", "data"), TEXT),
+    "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),

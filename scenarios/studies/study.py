@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from base_model import Model, OptimalPolicy, Scenario
+from base_model.baselines.calendar import parse_date
 from base_model.checks import check_quarters
-from base_model.files import FilePath, write_file
+from base_model.files import FilePath, as_path, write_file
 from base_model.scenario.items import Item
+from scenarios.studies.paths import moved_paths
 
 if TYPE_CHECKING:
     from scenarios.studies.report import Report
@@ -41,7 +45,7 @@ class Study:
     modalities: Mapping[str, str | Mapping[str, float]] = field(default_factory=dict)
     parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     data: str | None = None
-    start: str | None = None
+    start: str | int | None = None
     quarters: int = 40
     variables: Names = ()
     separately: bool = False
@@ -55,10 +59,7 @@ class Study:
             "scenario": Scenario(self.scenario),
             "quarters": check_quarters("quarters", self.quarters),
             "modalities": dict(self.modalities),
-            "parameters": {
-                name: tuple(value) if isinstance(value, Sequence) else value
-                for name, value in self.parameters.items()
-            },
+            "parameters": {name: _values(value) for name, value in self.parameters.items()},
         }
         for name in ("calibration", "blocks", "expectations", "variables", "background"):
             names = getattr(self, name)
@@ -66,8 +67,19 @@ class Study:
         tidy |= {
             name: str(v) for name in ("data", "start") if (v := getattr(self, name)) is not None
         }
+        if tidy.get("start", "").isdigit():
+            tidy["start"] = str(parse_date(self.start))
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
+
+    def __eq__(self, other: object) -> bool:
+        """Files are equal if they are the same ones, however their paths are written."""
+        if not isinstance(other, Study):
+            return NotImplemented
+        return vars(self) | self._paths() == vars(other) | other._paths()
+
+    def _paths(self) -> dict[str, Any]:
+        return moved_paths(self.calibration, self.data, None)
 
     @classmethod
     def load(cls, file: FilePath) -> Study:
@@ -81,9 +93,17 @@ class Study:
         return study_text(self)
 
     def save(self, file: FilePath) -> Path:
-        return write_file(file, self.to_toml())
+        from scenarios.studies.writing import study_text
+
+        return write_file(file, study_text(self, as_path(file).parent))
 
     def run(self) -> Report:
         from scenarios.studies.report import run_study
 
         return run_study(self)
+
+
+def _values(given: Any) -> Any:
+    """One value as it is, and any collection of them as a tuple."""
+    given = given.tolist() if isinstance(given, np.ndarray) else given
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else given

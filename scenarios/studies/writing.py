@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
 import tomli_w
 
-from base_model import Scenario
+from base_model import ParameterValue, Scenario
 from base_model.errors import ScenarioError
+from base_model.files import FilePath
 from scenarios.studies import schema
+from scenarios.studies.paths import moved_paths
 from scenarios.studies.study import Study
 
 
-def study_text(study: Study) -> str:
+def study_text(study: Study, folder: FilePath | None = None) -> str:
+    """For a file in `folder`, to which relative paths are moved; otherwise they are in full."""
     if not isinstance(study.model, str):
         raise ScenarioError(
             "A scenario file cannot hold a model built in Python.",
@@ -22,6 +26,7 @@ def study_text(study: Study) -> str:
         )
     blank = Study(Scenario())
     given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
+    given |= moved_paths(study.calibration, study.data, folder)
     head = {name: value for name, value in given.items() if value != getattr(blank, name)}
     if study.optimal_policy is not None:
         head["optimal_policy"] = asdict(study.optimal_policy)
@@ -35,7 +40,9 @@ def study_text(study: Study) -> str:
 
 def _plain(value: Any) -> Any:
     """NumPy numbers as Python's, which is all that TOML can write."""
-    if isinstance(value, dict):
+    if isinstance(value, ParameterValue):
+        return value.value
+    if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items() if entry != {}}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(entry) for entry in value]

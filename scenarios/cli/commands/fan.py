@@ -52,6 +52,9 @@ def run(options: Namespace) -> None:
             hint="Use simulate_draws in Python, with residuals of your choice.",
         )
     model = single_model(study)
+    for key in ("separately", "decompose", "background", "attribute"):
+        if getattr(study, key):
+            note(f"A fan is drawn around the whole scenario, so the file's {key} is not used.")
     shown = model.select(options.variables or study.variables or _VARIABLES)
     residuals: pd.DataFrame | dict[str, float] = residual_sizes()
     if study.data:

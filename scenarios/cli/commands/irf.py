@@ -24,5 +24,7 @@ def run(options: Namespace) -> None:
         modalities=shared.modalities(options),
         quarters=options.quarters,
     )
-    title = f"Response to {options.shock}" + (f" ({options.size:g})" if options.size else "")
+    title = f"Response to {options.shock}" + (
+        f" ({options.size:g})" if options.size is not None else ""
+    )
     show_responses(comparison, title, options)

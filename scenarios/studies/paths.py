@@ -1,0 +1,34 @@
+"""The files that a study names, as seen from one folder or another."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from base_model.files import FilePath, as_path, is_file
+
+
+def names_a_file(calibration: str, folder: Path) -> bool:
+    return calibration.endswith(".toml") or is_file(folder / as_path(calibration))
+
+
+def moved_paths(
+    calibration: Iterable[str], data: str | None, folder: FilePath | None
+) -> dict[str, Any]:
+    """A study's paths for a scenario file in `folder`; in full, if its place is not known."""
+    files = tuple(_moved(n, folder) if names_a_file(n, Path()) else n for n in calibration)
+    return {"calibration": files, "data": data and _moved(data, folder)}
+
+
+def _moved(name: str, folder: FilePath | None) -> str:
+    path = as_path(name)
+    if folder is None:
+        return str(path.resolve())
+    if path.is_absolute():
+        return name
+    try:
+        return Path(os.path.relpath(path.resolve(), as_path(folder).resolve())).as_posix()
+    except ValueError:  # on another drive
+        return str(path.resolve())
