@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -26,15 +25,17 @@ from base_model.assembly.settings import (
     under,
 )
 from base_model.assembly.structure import Structure
-from base_model.baselines.calendar import parse_quarter
+from base_model.baselines.calendar import parse_date
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_strategy import find_growth_path
 from base_model.baselines.table import BaselineData, table_baseline
 from base_model.checks import check_quarters, is_finite_number
-from base_model.errors import BaselineError, BaseModelWarning, DefinitionError, ScenarioError
+from base_model.errors import BaselineError, DefinitionError, ScenarioError
 from base_model.language.block import Block, weight_name
+from base_model.language.prefixes import rejoined
 from base_model.policy.responses import response_table
 from base_model.results import tables
+from base_model.results.notices import announce
 from base_model.results.result import Names, Result
 from base_model.scenario.events import NEVER, resolve
 from base_model.scenario.items import Item, Scenario, Switch
@@ -73,7 +74,7 @@ class Model:
         listed = list(blocks) if isinstance(blocks, Iterable) else [blocks]
         for block in listed:
             check_is_block(block)
-        switched, self._setting = switch(listed, self._settings, expectations, {})
+        switched, self._setting = switch(rejoined(listed), self._settings, expectations, {})
         structure = assemble(switched)
         given = as_figures({} if parameters is None else parameters)
         binding.check_names(structure, given)
@@ -118,7 +119,7 @@ class Model:
         New blocks that it needs may be given with it.
         """
         current = list(self._structure.blocks)
-        for block in blocks:
+        for block in rejoined(blocks, current):
             check_is_block(block)
             owned = own_variables(block).keys()
             old = [b for b in current if b.name == block.name or owned & own_variables(b).keys()]
@@ -132,12 +133,12 @@ class Model:
                 "No block given shares a name or a variable with the model's blocks.",
                 hint="Use add() for new blocks.",
             )
-        return self._derive(assemble(current), parameters)
+        return self._derive(assemble(rejoined(current)), parameters)
 
     def add(self, *blocks: Block, parameters: GivenValues | None = None) -> Model:
         """Add blocks. Each takes the modality that the model's setting gives it."""
         added = [self._fitted(block, None) for block in blocks]
-        return self._derive(assemble([*self._structure.blocks, *added]), parameters)
+        return self._derive(assemble(rejoined([*self._structure.blocks, *added])), parameters)
 
     def with_baseline(
         self,
@@ -159,7 +160,7 @@ class Model:
         model = self._derive(self._structure)
         filled = tuple(self.select(fill)) if fill else ()
         model._data = None if table is None else BaselineData(table.copy(), start, filled)
-        model._start = parse_quarter(str(start)) if table is None and start is not None else None
+        model._start = parse_date(start) if table is None and start is not None else None
         model._scales = _checked_scales({} if scales is None else scales)
         vars(model).pop("_system", None)
         return model
@@ -181,8 +182,7 @@ class Model:
         with one_thread():
             systems = regimes(self, [item for item in scenario if isinstance(item, Switch)])
             result = Result(self, scenario, simulate(systems, scenario, quarters, horizon))
-        for caution in result.warnings:
-            warnings.warn(caution, BaseModelWarning, stacklevel=2)
+        announce(result.warnings, stacklevel=2)
         return result
 
     def baseline(self, quarters: int = 40) -> pd.DataFrame:

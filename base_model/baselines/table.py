@@ -11,7 +11,7 @@ import pandas as pd
 from base_model.arrays import Flags, Floats, Integers
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
-from base_model.baselines.calendar import Calendar, parse_quarter
+from base_model.baselines.calendar import Calendar, parse_date
 from base_model.baselines.growth_path import GrowthPath
 from base_model.checks import as_consecutive_quarters
 from base_model.errors import BaselineError
@@ -88,7 +88,7 @@ def _rows(data: BaselineData, lags: int, leads: int) -> tuple[pd.DataFrame, int,
     if start is None:
         first = index[0] + lags if is_dated else 1
     else:
-        first = parse_quarter(str(start)) if is_dated else start
+        first = parse_date(start) if is_dated else start
     if not is_dated and first != 1:
         raise BaselineError("A numbered table starts in its row 1.", hint="Leave out start.")
     if first - lags < index[0] or first + leads > index[-1]:

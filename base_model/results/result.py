@@ -54,7 +54,7 @@ class Result:
     def __init__(self, model: Model, scenario: Scenario, run: Simulation) -> None:
         self.model, self.scenario = model, scenario
         self._run, self._system = run, run.system
-        self.warnings = tuple(cautions(run, model._headline))
+        self.warnings = tuple(cautions(run, model._headline, scenario))
         own = [text for block in model.blocks.values() for text in block.cautions(self)]
         self.warnings = tuple(dict.fromkeys([*self.warnings, *own]))
 

@@ -52,7 +52,7 @@ ITEM = {
     **dict.fromkeys(("name", "variable", "block", "modality", "label"), TEXT),
     **dict.fromkeys(("unit", "percent_of", "per", "by"), TEXT),
     **dict.fromkeys(("start", "announced", "cancelled"), DATE),
-    **dict.fromkeys(("permanent", "surprises", "on_impact"), FLAG),
+    **dict.fromkeys(("permanent", "surprises", "on_impact", "on_top"), FLAG),
     **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),
     "quarters": COUNT,
     "settle": COUNT,
