@@ -18,7 +18,7 @@ LAST_HELD = pd.Period("2022Q2")
 LAST_REPORTED = pd.Period("2024Q4")
 # A residual is a shock in so far as it differs from its mean in these years.
 NORMAL_TIMES = pd.period_range("2015Q1", "2019Q4", freq="Q")
-# The share of the lost output that potential output loses too (WP 2965, section 4.2).
+# The share of each quarter's lost output that potential output loses too (WP 2965, section 4.2).
 SCARRING = 0.45
 VARIABLES = (
     "gdp",
@@ -43,13 +43,13 @@ def pandemic_study(history: History, model: Model | None = None) -> Study:
     gdp = np.log(history.levels["gdp"])
     trend = np.log(history.levels["potential_output"]).diff()[NORMAL_TIMES].mean()
     lost = -100 * (gdp.diff()[PANDEMIC] - trend).cumsum()
-    damage = -SCARRING * lost.cumsum() / len(PANDEMIC)
+    damage = -SCARRING * lost
     supply = Impose(
         "productivity_shift", _rounded(damage), permanent=True, label="pandemic productivity"
     )
     return _study(
         "The pandemic",
-        "Demand residuals of 2020 and 2021, and a lasting fall in potential output.",
+        "Demand residuals of 2020 and 2021, and a fall in potential output that partly lasts.",
         _family("pandemic demand", residuals, *demand) + supply,
         PANDEMIC[0],
     )

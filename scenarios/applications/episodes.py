@@ -16,6 +16,12 @@ from scenarios.decompositions import decompose
 from scenarios.replications.findings import Check
 
 _TROUGH = pd.Period("2020Q2")
+_FIRST_YEAR, _END_OF_2023 = episode.PANDEMIC[:4], pd.Period("2023Q4")
+_YEAR_AFTER_HOLD = pd.period_range(episode.LAST_HELD + 1, periods=4)
+_PAPERS_FALL = -15.0
+# The paper's "Backward" case has forward-looking financial markets (its section 3.2.1).
+_BACKWARD = "financial"
+_FREE_PANDEMIC = "pandemic, rate free"
 _INFLATION = "hicp_inflation_yoy"
 Runs = Mapping[str, Mapping[str, pd.DataFrame]]
 
@@ -40,7 +46,7 @@ def pandemic_and_surge(history: History, model: Model | None = None) -> Applicat
     scenarios = {
         "pandemic": pandemic + held,
         "surge": surge + held,
-        "pandemic, rate free": pandemic + free,
+        _FREE_PANDEMIC: pandemic + free,
         "surge, rate free": surge + free,
     }
     dated = model.with_baseline(None, start=str(start))
@@ -107,8 +113,20 @@ def _tables(
             "both", lambda t: normal + t[_INFLATION].max()
         ),
     }
+    years = episode.PANDEMIC
+    free: dict[str, Callable[[pd.DataFrame], float]] = {
+        "GDP in 2020Q2, percent": lambda t: t["gdp"][_TROUGH],
+        "GDP in 2020-21, percent": lambda t: t["gdp"][years].mean(),
+        "consumption in 2020Q2, percent": lambda t: t["consumption"][_TROUGH],
+        "consumption in 2020-21, percent": lambda t: t["consumption"][years].mean(),
+        "GDP deflator inflation in 2020, pp": lambda t: t["inflation"][_FIRST_YEAR].mean(),
+        "HICP inflation in 2023Q4, pp": lambda t: t[_INFLATION][_END_OF_2023],
+    }
     return {
         "With the short rate held up to 2022Q2": pd.DataFrame(headline).T,
+        "The pandemic alone, with the short rate on its rule": pd.DataFrame(
+            {label: figure(_FREE_PANDEMIC, of) for label, of in free.items()}
+        ).T,
         "GDP in 2020Q2 by shock family, percent": pd.DataFrame(
             {s: split.contributions("gdp").loc[_TROUGH] for s, split in parts.items()}
         ),
@@ -119,28 +137,64 @@ def _tables(
 
 
 def _checks(runs: Runs, observed_peak: float, normal: float) -> Iterator[Check]:
-    both = runs["both"]["var"]
+    both = runs["both"][_BACKWARD]
     fall, peak = float(both["gdp"][_TROUGH]), normal + float(both[_INFLATION].max())
-    yield Check("var: GDP in 2020Q2 is 10-18% below baseline", -15.0, fall, -18 <= fall <= -10)
     yield Check(
-        "var: HICP inflation peaks within 2 points of the data",
+        f"{_BACKWARD}: GDP in 2020Q2 is within 2 points of the paper's",
+        _PAPERS_FALL,
+        fall,
+        abs(fall - _PAPERS_FALL) <= 2,
+    )
+    yield Check(
+        f"{_BACKWARD}: HICP inflation peaks within 2 points of the data",
         observed_peak,
         peak,
         abs(peak - observed_peak) <= 2,
     )
     for suffix in ("", ", rate free"):
         lows = {s: t["consumption"].min() for s, t in runs[f"pandemic{suffix}"].items()}
-        yield Check(
-            f"pandemic{suffix}: consumption falls less under full",
-            "less than under var",
-            f"{lows['full']:.2f}% against {lows['var']:.2f}%",
-            lows["full"] > lows["var"],
-        )
+        yield _milder_under_full(f"pandemic{suffix}: consumption falls less under full", lows)
         peaks = {s: t[_INFLATION].max() for s, t in runs[f"surge{suffix}"].items()}
         for setting in ("hybrid", "full"):
             yield Check(
                 f"surge{suffix}: HICP inflation rises more under {setting}",
-                "more than under var and financial",
-                f"{peaks[setting]:.2f} pp against {peaks['var']:.2f} and {peaks['financial']:.2f}",
-                peaks[setting] > max(peaks["var"], peaks["financial"]),
+                f"more than under {_BACKWARD}",
+                f"{peaks[setting]:.2f} pp against {peaks[_BACKWARD]:.2f}",
+                bool(peaks[setting] > peaks[_BACKWARD]),
             )
+    after = float(runs["pandemic"][_BACKWARD]["short_rate"][_YEAR_AFTER_HOLD].mean())
+    yield Check(
+        f"pandemic: the short rate rises in the year after it is held, under {_BACKWARD}",
+        "above zero",
+        after,
+        after > 0,
+    )
+    yield from _pandemic_checks(runs[_FREE_PANDEMIC])
+
+
+def _pandemic_checks(run: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
+    """The paper's figure 16, in which the short rate follows its rule."""
+    for name in ("consumption", "GDP"):
+        means = {s: table[name.lower()][episode.PANDEMIC].mean() for s, table in run.items()}
+        yield _milder_under_full(f"{_FREE_PANDEMIC}: {name} in 2020-21 is higher under full", means)
+    for setting, sign, word in ((_BACKWARD, -1, "falls"), ("hybrid", 1, "rises")):
+        inflation = float(run[setting]["inflation"][_FIRST_YEAR].mean())
+        yield Check(
+            f"{_FREE_PANDEMIC}: GDP deflator inflation {word} in 2020 under {setting}",
+            "above zero" if sign > 0 else "below zero",
+            inflation,
+            sign * inflation > 0,
+        )
+    late = float(run["hybrid"][_INFLATION][_END_OF_2023])
+    yield Check(
+        f"{_FREE_PANDEMIC}: HICP inflation is higher in 2023Q4 under hybrid",
+        "above 0.3 pp",
+        late,
+        late > 0.3,
+    )
+
+
+def _milder_under_full(check: str, falls: Mapping[str, float]) -> Check:
+    found = f"{falls['full']:.2f}% against {falls[_BACKWARD]:.2f}%"
+    milder = bool(falls["full"] > falls[_BACKWARD])
+    return Check(check, f"a smaller fall than under {_BACKWARD}", found, milder)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from calibration import named_model
+from calibration import named_model, with_blocks
 from calibration.history import load_history
 from scenarios import applications
 from scenarios.applications import Application
-from scenarios.cli.options import add_csv_option, add_data_options
+from scenarios.cli.options import add_csv_option, add_data_options, names
 from scenarios.cli.output import emit, formatted, note
 
 
@@ -19,6 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         command = group.add_parser(name, help=summary, description=summary)
         add_data_options(command)
         command.add_argument("--calibration", metavar="NAME", help="a name, or a parameter file")
+        command.add_argument(
+            "--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in"
+        )
         command.add_argument("--out", metavar="DIR", help="folder for the charts and results.csv")
         add_csv_option(command, "every quarter")
         command.set_defaults(function=function, own=own)
@@ -58,7 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    model = named_model("euro_area", options.calibration)
+    model = with_blocks(named_model("euro_area", options.calibration), *options.blocks)
     history = load_history(options.data, options.recipe)
     own = {name: value for name in options.own if (value := getattr(options, name)) is not None}
     application: Application = options.function(history, model, **own)

@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -17,6 +18,7 @@ from scenarios.applications import (
 )
 from scenarios.cli.commands import application as application_command
 from tests.calibration.history.shared_history import published_history
+from tests.page_figures import sections, unprinted_rows
 from tests.shared_files import ROOT
 
 
@@ -44,21 +46,37 @@ def episodes(models):
 
 
 def test_the_selected_shocks_give_the_slump_and_the_surge(episodes, history):
-    assert -18 < episodes.path("gdp").loc["2020Q2", "both: var"] < -10
-    peak = 1.9 + episodes.path("hicp_inflation_yoy")["both: var"].max()
+    gdp = episodes.path("gdp").loc["2020Q2"]
+    assert gdp[["both: financial", "pandemic, rate free: financial"]].between(-16, -14).all()
+    peak = 1.9 + episodes.path("hicp_inflation_yoy")["both: financial"].max()
     assert abs(peak - history.levels["hicp_inflation_yoy"].max()) < 2
 
 
-def test_the_orderings_are_reported_as_the_docs_state_them(episodes, application, monkeypatch):
+def test_scarring_follows_each_quarters_shortfall_and_then_stays(history, models):
+    study = pandemic_study(history, models["var"])
+    dated = models["var"].with_baseline(None, start=study.start)
+    shift = dated.simulate(study.scenario, 12).deviations["productivity_shift"]
+    logs = 100 * np.log(history.levels[["gdp", "potential_output"]])
+    trend = (logs["potential_output"]["2019Q4"] - logs["potential_output"]["2014Q4"]) / 20
+    shortfall = logs["gdp"]["2019Q4"] + trend * np.arange(1, 9) - logs["gdp"]["2020Q1":"2021Q4"]
+    assert_allclose(shift[:"2021Q4"], -0.45 * shortfall, atol=1e-4)
+    assert_allclose(shift["2022Q1":], shift["2021Q4"])
+
+
+def test_the_findings_are_reported_as_the_docs_state_them(episodes, application, monkeypatch):
     few = replace(episodes, files={"families.png": episodes.files["families_var.png"]})
     monkeypatch.setattr("scenarios.applications.pandemic_and_surge", lambda *_: few)
     output, _ = application("pandemic", "--out=.")
     assert "MISSES pandemic: consumption falls less under full: -17" in output
-    assert len(episodes.checks) == 8
     assert [check.check for check in episodes.checks if not check.holds] == [
         "pandemic: consumption falls less under full",
         "pandemic, rate free: consumption falls less under full",
+        "pandemic: the short rate rises in the year after it is held, under financial",
+        "pandemic, rate free: GDP deflator inflation rises in 2020 under hybrid",
+        "pandemic, rate free: HICP inflation is higher in 2023Q4 under hybrid",
     ]
+    page = sections("applications.md")["The pandemic and the inflation surge (WP 2965, section 4)"]
+    assert unprinted_rows(page, output) == [], output
 
 
 def test_the_rate_is_held_and_the_surge_is_not_foreseen(episodes):

@@ -1,0 +1,40 @@
+"""Compares the figures on a page of the manual with what a command prints."""
+
+import re
+
+from tests.shared_files import ROOT
+
+_FIGURE = re.compile(r"\d+ of \d+|(?<![\w.])-?\d+\.\d+|\d+%")
+_NO_FIGURES = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)|sections? [\d.]+", re.DOTALL)
+_NUMERIC_CELL = re.compile(r"-?\d[\d.,()% -]*(of \d[\d()% ]*)?")
+
+
+def sections(page):
+    """The text under each second-level heading; the opening has the page's title."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return dict(part.split("\n", 1) for part in text.split("\n## "))
+
+
+def tables(text):
+    """Each table's rows of cells, with the heading first and without Markdown's marks."""
+    for table in re.findall(r"(?:^\|.*\n)+", text, re.MULTILINE):
+        heading, _, *rows = re.sub(r"[`*]", "", table).splitlines()
+        yield [[cell.strip() for cell in row.split("|")[1:-1]] for row in (heading, *rows)]
+
+
+def unprinted_rows(text, output):
+    """Rows of numeric tables that are no line of the output; a heading's case may differ."""
+    lines = {" ".join(line.lower().split()) for line in output.splitlines()}
+    return [
+        row
+        for table in tables(text)
+        if any(_NUMERIC_CELL.fullmatch(cell) for row in table[1:] for cell in row[1:])
+        for row in table
+        if " ".join(" ".join(row).lower().split()) not in lines
+    ]
+
+
+def unprinted_figures(text, output):
+    """Decimals, percentages and counts such as "3 of 4" that the output lacks."""
+    stated = _FIGURE.findall(" ".join(_NO_FIGURES.sub(" ", text).split()))
+    return sorted(set(stated) - set(_FIGURE.findall(output)))
