@@ -1,1 +1,1 @@
-"""The papers' results, recomputed. Each paper's module has `replicate(calibration=None)`."""
+"""The papers' results, recomputed. Each subject's module has `replicate(calibration=None)`."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from base_model import Model
-from calibration import euro_area
+from calibration import euro_area, with_blocks
 from scenarios import shocks
 from scenarios.comparisons import compare
 from scenarios.fiscal_multipliers import multipliers
@@ -18,6 +18,12 @@ from scenarios.replications.findings import Check, Replication
 
 _TOLERANCE = 0.10
 _TABLES = {"6": "rule", "D.5": "fixed"}
+# These move the budget and nothing else, in the paper and here, so matching them proves nothing.
+_INERT = ("other_revenue", "other_spending")
+ERRORS_NOTE = (
+    "Mean errors leave out other revenue and other spending, whose multipliers are zero by "
+    "construction, unless they are headed 'all cells'. 'No response' predicts zero everywhere."
+)
 _COMMON = [
     "gdp",
     "consumption",
@@ -53,31 +59,54 @@ _PANELS = {
 }
 
 
-def replicate(calibration: str | None = None) -> Replication:
+def replicate(calibration: str | None = None, blocks: Sequence[str] = ()) -> Replication:
     calibration = calibration or "wp2802"
-    model, paper = euro_area(calibration=calibration), published_tables()
-    checks, notes = [], []
-    for table, monetary in _TABLES.items():
-        found = multipliers(model, monetary=monetary)
-        for variable, cells in paper.loc[table].groupby("variable", sort=False):
-            block = [
-                _cell(f"table {table}, {variable}, {name}, year {year}", printed, value)
-                for (_, name), row in cells.iterrows()
-                for year, printed in row.items()
-                for value in [found.loc[name, (variable, year)]]
-            ]
-            errors = np.abs([float(check.value) - float(check.paper) for check in block])
-            notes.append(
-                f"Table {table}, {variable}: mean absolute error {errors.mean():.3f}, "
-                f"largest {errors.max():.3f}."
-            )
-            checks += block
-    notes.append(
-        f"A cell holds within {_TOLERANCE}. This is an in-sample fit: the policy rule and seven "
-        "long-run figures were chosen with these tables in view."
-    )
+    model = with_blocks(euro_area(calibration=calibration), *blocks)
+    table = cells(model)
+    checks = [
+        _cell(f"table {number}, {variable}, {name}, year {year}", printed, value)
+        for (number, variable, name, year), printed, value in table.itertuples()
+    ]
+    unearned = (table["paper"].abs() <= _TOLERANCE).sum()
+    notes = [
+        f"A cell holds within {_TOLERANCE}; {unearned} of the {len(table)} would hold with no "
+        "response at all.",
+        ERRORS_NOTE,
+        "The fit is in sample: long-run figures of every named calibration, the rules of default "
+        "and joint, and wp2802_rule were chosen with these tables in view.",
+    ]
     figures = {f"figure_{number:02}": partial(_draw, model, number) for number in _PANELS}
-    return Replication(f"ECB WP 2802, calibration {calibration}", checks, notes, figures)
+    title = f"ECB WP 2802, calibration {' + '.join([str(calibration), *blocks])}"
+    return Replication(title, checks, notes, figures, tables={"Absolute errors": errors(table)})
+
+
+def cells(model: Model) -> pd.DataFrame:
+    """The paper's multiplier and the model's, by table, variable, instrument and year."""
+    found = {number: multipliers(model, monetary=rule) for number, rule in _TABLES.items()}
+    table = published_tables().rename_axis(columns="year").stack().to_frame("paper")
+    table["value"] = [
+        found[number].loc[name, (variable, year)] for number, variable, name, year in table.index
+    ]
+    return table
+
+
+def errors(table: pd.DataFrame) -> pd.DataFrame:
+    """Absolute errors of `cells`, by table and variable, beside those of predicting no response."""
+    error = (table["value"] - table["paper"]).abs()
+    counted = ~table.index.isin(_INERT, level="instrument")
+    columns = {
+        "mean": (error[counted], "mean"),
+        "no response": (table["paper"][counted].abs(), "mean"),
+        "largest": (error, "max"),
+        "mean, all cells": (error, "mean"),
+        "no response, all cells": (table["paper"].abs(), "mean"),
+    }
+    return pd.DataFrame(
+        {
+            heading: sizes.groupby(level=["table", "variable"], sort=False).agg(statistic)
+            for heading, (sizes, statistic) in columns.items()
+        }
+    )
 
 
 def published_tables() -> pd.DataFrame:

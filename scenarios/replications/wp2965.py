@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from base_model import Comparison
-from calibration import euro_area
+from calibration import euro_area, with_blocks
 from scenarios.replications import wp2965_claims as paper
 from scenarios.replications.findings import Check, Replication
-from scenarios.replications.wp2965_runs import UIP_ONLY, Experiment, Runs
+from scenarios.replications.wp2965_further import STATEMENTS
+from scenarios.replications.wp2965_runs import UIP_ONLY, Runs
 
+FITTED_TO_CLAIMS = ("wp2965", "joint")
 _VARIABLES = [
     "gdp",
     "consumption",
@@ -38,31 +41,46 @@ _FIGURES = {
     "11": paper.OIL_LATE,
     "12": paper.SPEND,
     "13": paper.SPEND_LATE,
-    "14a": Experiment("consumption"),
-    "14b": Experiment("business_investment"),
-    "14c": Experiment("world_demand"),
+    **dict(zip(("14a", "14b", "14c"), paper.DEMAND, strict=True)),
 }
 
 
-def replicate(calibration: str | None = None) -> Replication:
+def replicate(calibration: str | None = None, blocks: Sequence[str] = ()) -> Replication:
     calibration = calibration or "wp2965"
-    runs = Runs(euro_area(calibration=calibration))
-    notes = ["The paper prints charts, not numbers; the thresholds are ours."]
-    if calibration == "wp2965":
+    runs = Runs(with_blocks(euro_area(calibration=calibration), *blocks))
+    notes = [
+        "The paper prints charts, not numbers. The claims and the further statements are "
+        "model-labelled, and their thresholds and windows are ours."
+    ]
+    if calibration in FITTED_TO_CLAIMS:
         notes.append(
-            "This calibration is fitted to these claims, so the count is in sample. "
-            "--calibration default shows the one fitted to WP 2802."
+            "This calibration is fitted to these claims, so their count is in sample. "
+            "`base-model replicate calibrations` sets it beside the others."
         )
-    figures = {f"figure_{number}": partial(_draw, runs, number) for number in _FIGURES}
-    return Replication(f"ECB WP 2965, calibration {calibration}", _checks(runs), notes, figures)
+    notes += [f"{which} {how}" for which, how in paper.WEAKER_THAN_THE_PAPER.items()]
+    return Replication(
+        f"ECB WP 2965, calibration {' + '.join([str(calibration), *blocks])}",
+        claims(runs),
+        notes,
+        {f"figure_{number}": partial(_draw, runs, number) for number in _FIGURES},
+        further_statements(runs),
+    )
 
 
-def _checks(runs: Runs) -> list[Check]:
+def claims(runs: Runs) -> list[Check]:
+    return _checks(runs, "claim", paper.CLAIMS)
+
+
+def further_statements(runs: Runs) -> list[Check]:
+    return _checks(runs, "further statement", STATEMENTS)
+
+
+def _checks(runs: Runs, kind: str, statements: Sequence[paper.Claim]) -> list[Check]:
     checks = []
-    for number, (section, statement, test) in enumerate(paper.CLAIMS, start=1):
+    for number, (section, statement, test) in enumerate(statements, start=1):
         evidence = paper.Evidence(runs)
         holds = all(test(evidence))
-        checks.append(Check(f"claim {number}, section {section}", statement, str(evidence), holds))
+        checks.append(Check(f"{kind} {number}, section {section}", statement, str(evidence), holds))
     return checks
 
 

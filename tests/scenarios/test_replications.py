@@ -1,12 +1,14 @@
 import io
 
-import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 
+from base_model.errors import BaseModelWarning
 from calibration import euro_area, with_blocks, with_calibration
-from scenarios import compare, multipliers, shocks
+from scenarios import Study, compare, multipliers, shocks
 from scenarios.replications import wp2802, wp2965
+from scenarios.replications.findings import Check, Replication
 
 
 def test_the_wp2802_calibration_fits_both_tables(command, tmp_path):
@@ -25,22 +27,99 @@ def test_a_figure_of_each_paper_is_drawn(tmp_path, models):
     assert min(file.stat().st_size for file in tmp_path.iterdir()) > 50_000
 
 
-def test_the_default_calibration_misses_the_same_claims_as_the_prototype():
-    checks = wp2965.replicate("default").checks
-    misses = [number for number, check in enumerate(checks, start=1) if not check.holds]
-    assert (len(checks), misses) == (30, [4, 6, 15, 18, 19, 22, 24, 26, 27, 29])
+def misses(checks):
+    return [number for number, check in enumerate(checks, start=1) if not check.holds]
 
 
-def test_the_wp2965_calibration_is_labelled_as_fitted_and_holds_25_claims(models):
-    replication = wp2965.replicate()
-    assert sum(check.holds for check in replication.checks) >= 25
-    assert "fitted to these claims" in " ".join(replication.notes)
-    table, default = (
-        euro_area(calibration="wp2965").parameter_table(),
-        models["var"].parameter_table(),
-    )
-    changed = table[~np.isclose(table["value"], default["value"])]
-    assert set(changed["status"]) == {"fitted"}
+@pytest.mark.parametrize(
+    ("calibration", "claims", "further"),
+    [
+        ("default", [4, 6, 15, 18, 19, 22, 24, 26, 27, 29], [3, 4, 5, 6, 7, 11, 12, 13]),
+        ("wp2965", [18, 24, 27], [3, 4, 6, 10]),
+        ("joint", [27], [3, 4, 5, 6, 11, 12]),
+    ],
+)
+def test_wp2965_has_the_verdicts_of_an_independent_prototype(calibration, claims, further):
+    found = wp2965.replicate(calibration)
+    assert (len(found.checks), len(found.further), len(found.to_frame())) == (30, 13, 43)
+    assert (misses(found.checks), misses(found.further)) == (claims, further)
+    assert ("fitted to these claims" in " ".join(found.notes)) == (calibration != "default")
+
+
+def test_the_command_counts_further_statements_apart(command, monkeypatch):
+    held, missed = Check("a", "up", "up", True), Check("b", "up", "down", False)
+    found = Replication("Paper", [held, held], further=[held, missed, missed])
+    monkeypatch.setattr(wp2965, "replicate", lambda _: found)
+    _, out, _ = command("replicate", "wp2965")
+    assert "2 of 2 hold.\nCounted apart, 1 of 3 further statements hold." in out
+
+
+def test_errors_leave_out_the_cells_that_are_zero_by_construction(models):
+    cells = wp2802.cells(models["var"])
+    inert = cells.query("instrument in ['other_revenue', 'other_spending']")
+    assert_allclose(inert, 0, atol=1e-9)
+    gdp = wp2802.errors(cells).xs("gdp", level="variable")
+    assert_allclose(44 * gdp["mean"], 52 * gdp["mean, all cells"])
+    silent = wp2802.errors(cells.assign(value=0.0))
+    assert_allclose(silent["mean"], wp2802.errors(cells)["no response"])
+
+
+def test_joint_fits_both_tables():
+    errors = wp2802.replicate("joint").tables["Absolute errors"]
+    assert errors["mean, all cells"].xs("gdp", level="variable").max() <= 0.035
+
+
+def test_joint_is_determinate(model):
+    assert with_calibration(model, "joint").roots().is_stable
+
+
+@pytest.mark.parametrize("calibration", ["wp2965", "joint"])
+def test_what_was_fitted_says_so(models, calibration):
+    table = euro_area(calibration=calibration).parameter_table()
+    changed = [
+        name for name, value in models["var"].parameters.items() if table["value"][name] != value
+    ]
+    assert set(table["status"][changed]) == {"fitted"}
+
+
+def test_market_wealth_follows_bond_and_equity_prices_under_var():
+    model = euro_area("var", "joint")
+    levels = model.simulate(shocks.policy_rate(100), 8).levels
+    equity = levels["equity_price"] / model.baseline(8)["equity_price"]
+    returns = {
+        "government_bond": levels["long_bond_return"],
+        "corporate_bond": levels["corporate_bond_return"],
+        "equity": equity / equity.shift(fill_value=1),
+    }
+    gain = sum(model.parameters[f"wealth.{name}_share"] * (r - 1) for name, r in returns.items())
+    assert_allclose(levels["revaluation"], 1 + gain, atol=1e-9)
+    assert gain[1] < -0.005
+
+
+def test_leaving_joint_restores_the_default_and_keeps_what_the_user_chose(models):
+    back = with_calibration(euro_area(calibration="joint"), "default")
+    assert back.parameters == models["var"].parameters
+    assert type(back.blocks["wealth"]) is type(models["var"].blocks["wealth"])
+    own = with_blocks(back, "wp2965_rule").with_parameters({"consumption.adjustment.a0": 0.3})
+    assert with_calibration(own, "wp2802").parameters["consumption.adjustment.a0"] == 0.3
+    with pytest.warns(BaseModelWarning, match="resets consumption.adjustment.a0"):
+        assert with_calibration(own, "joint").parameters["monetary_policy.gap_response"] == 0
+
+
+def test_joint_and_a_rule_are_the_same_in_python_a_file_and_the_command(command, tmp_path):
+    model = with_blocks(euro_area("var", "joint"), "wp2965_rule")
+    expected = model.simulate(shocks.oil_price(), 8).deviations["gdp"]
+    Study(shocks.oil_price(), calibration="joint", blocks="wp2965_rule", quarters=8).save("s.toml")
+    named = ("irf", "oil_price", "--calibration=joint", "--blocks=wp2965_rule", "--quarters=8")
+    for arguments in (("run", "s.toml"), named):
+        code, out, errors = command(*arguments, "--csv=-")
+        assert code == 0, errors
+        assert_allclose(pd.read_csv(io.StringIO(out)).query("variable == 'gdp'")["value"], expected)
+
+
+def test_blocks_are_refused_where_a_paper_has_none(command):
+    code, _, errors = command("replicate", "wp471", "--blocks", "taylor")
+    assert (code, "no alternative blocks" in errors) == (2, True)
 
 
 def test_consumer_prices_with_food_have_the_prototypes_errors(models):

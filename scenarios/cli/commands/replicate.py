@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import importlib
+import inspect
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 
-from base_model.errors import unknown_name
+from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder
-from scenarios.cli.options import add_csv_option
-from scenarios.cli.output import emit, note
-from scenarios.replications.findings import Replication
+from scenarios.cli.options import add_csv_option, names
+from scenarios.cli.output import emit, formatted, note
+from scenarios.replications.findings import Check, Replication
 
-_PAPERS = ("wp2802", "wp2965", "wp471", "wp433", "nb2020")
+_PAPERS = ("wp2802", "wp2965", "wp471", "wp433", "nb2020", "calibrations")
 _WIDEST_COLUMN = 72
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("paper", metavar="|".join(_PAPERS))
-    parser.add_argument("--calibration", metavar="NAME", help="(default: the paper's own)")
-    parser.add_argument("--out", metavar="DIR", help="draw the paper's figures into this folder")
+    add = parser.add_argument
+    add("paper", metavar="|".join(_PAPERS), help="a paper; calibrations compares the euro area's")
+    add("--calibration", metavar="NAME", help="(default: the paper's own)")
+    add("--blocks", type=names, default=[], metavar="B,B", help="euro area blocks to swap in")
+    add("--out", metavar="DIR", help="draw the paper's figures into this folder")
     add_csv_option(parser, "the checks")
 
 
@@ -27,9 +31,17 @@ def run(options: Namespace) -> None:
     if options.paper not in _PAPERS:
         raise unknown_name("paper", options.paper, _PAPERS)
     module = importlib.import_module(f"scenarios.replications.{options.paper}")
-    replication: Replication = module.replicate(options.calibration)
+    swapped = {"blocks": options.blocks} if options.blocks else {}
+    if swapped and "blocks" not in inspect.signature(module.replicate).parameters:
+        raise ScenarioError(
+            f"replicate {options.paper} has no alternative blocks.",
+            hint="Leave out --blocks; it goes with wp2802, wp2965 and calibrations.",
+        )
+    replication: Replication = module.replicate(options.calibration, **swapped)
     emit(_readable(replication), replication.to_frame(), options.csv)
-    if options.out:
+    if options.out and not replication.figures:
+        note(f"{options.paper} has no figures to draw.")
+    elif options.out:
         folder = make_folder(options.out)
         for name, draw in replication.figures.items():
             file = (folder / name).with_suffix(".png")
@@ -38,10 +50,25 @@ def run(options: Namespace) -> None:
 
 
 def _readable(replication: Replication) -> str:
-    checks = replication.checks
+    checks, further = replication.checks, replication.further
+    counts = [f"{_count(checks)} hold."] if checks else []
+    parts = [replication.title, _listed(checks)]
+    if further:
+        parts.append(f"Further statements, which nothing was fitted to\n{_listed(further)}")
+        counts.append(f"Counted apart, {_count(further)} further statements hold.")
+    parts += [f"{title}\n{formatted(table, 3)}" for title, table in replication.tables.items()]
+    parts.append("\n".join([*counts, *(textwrap.fill(text, 100) for text in replication.notes)]))
+    return "\n\n".join(filter(None, parts))
+
+
+def _count(checks: Sequence[Check]) -> str:
+    return f"{sum(check.holds for check in checks)} of {len(checks)}"
+
+
+def _listed(checks: Sequence[Check]) -> str:
     numeric = [c for c in checks if not isinstance(c.paper, str) and not isinstance(c.value, str)]
     width = min(_WIDEST_COLUMN, max((len(check.check) for check in numeric), default=0))
-    lines = [replication.title, ""]
+    lines = []
     if numeric:
         lines.append(f"{'':6} {'check':{width}} {'paper':>10} {'computed':>10}")
     for check in checks:
@@ -56,5 +83,4 @@ def _readable(replication: Replication) -> str:
                 lines += textwrap.wrap(
                     f"{label}: {text}", 100, initial_indent=" " * 9, subsequent_indent=" " * 11
                 )
-    lines += ["", f"{sum(check.holds for check in checks)} of {len(checks)} hold."]
-    return "\n".join([*lines, *(textwrap.fill(text, 100) for text in replication.notes)])
+    return "\n".join(lines)
