@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import SingularError
@@ -82,6 +84,8 @@ def run_filter(
     covariance and mean and, in its corner, minus the squared standardised forecast error.
     """
     count, size = space.regimes, space.states
+    if count == 1 and not keep:
+        return _kalman_likelihood(space, data, start)
     bordered: Floats = np.zeros((count, size + 1, size + 1))
     bordered[:, :-1, :-1] = start.covariances
     bordered[:, :-1, -1] = bordered[:, -1, :-1] = start.means
@@ -137,6 +141,45 @@ def run_filter(
     return Filtered(log_likelihoods - np.log(2 * np.pi) / 2 * all_seen.sum(axis=1), beliefs, steps)
 
 
+def _kalman_likelihood(space: StateSpace, data: Observations, start: Belief) -> Filtered:
+    """`run_filter` for one regime and nothing kept, as estimation calls it at every draw.
+
+    NumPy's overhead on stacks of matrices exceeds the arithmetic, so this calls LAPACK itself.
+    """
+    bordered = np.zeros((space.states + 1,) * 2)
+    bordered[:-1, :-1] = start.covariances[0]
+    bordered[:-1, -1] = bordered[-1, :-1] = start.means[0]
+    all_seen = ~np.isnan(data.values)
+    ends = [*np.flatnonzero((all_seen[1:] != all_seen[:-1]).any(axis=1)) + 1, len(all_seen)]
+    pivots, corners = np.ones(all_seen.shape), np.empty(len(all_seen))
+    known: dict[bytes, _Joint] = {}
+
+    for begin, end in pairwise([0, *ends]):
+        seen = all_seen[begin]
+        if (pattern := seen.tobytes()) not in known:
+            known[pattern] = _joint(space, data, seen)
+        loadings, loadings_transposed, noise = (part[0] for part in known[pattern][:3])
+        p = int(seen.sum())
+        for t, observed in enumerate(data.values[begin:end, seen], begin):
+            joint = loadings.dot(bordered).dot(loadings_transposed)
+            joint += noise
+            bordered = joint[p:, p:]
+            if p:
+                joint[:p, -1] -= observed
+                factor, fault = lapack.dpotrf(joint[:p, :p], lower=1)
+                pivots[t, :p] = own = factor.diagonal()
+                if fault or (
+                    t == end - 1 and not (own**2 > _LEAST_OWN_VARIANCE * joint.diagonal()[:p]).all()
+                ):
+                    raise _singular(data, t, joint[:p, :p])
+                whitened = blas.dtrsm(1.0, factor, joint[:p, p:].T, side=1, lower=1, trans_a=1)
+                bordered = blas.dgemm(-1.0, whitened, whitened, 1.0, bordered.T, trans_b=1).T
+            corners[t], bordered[-1, -1] = bordered[-1, -1], 0
+    densities = corners / 2 - np.log(pivots).sum(axis=1)
+    last = Belief(np.ones(1), bordered[None, :-1, -1], bordered[None, :-1, :-1])
+    return Filtered(densities - np.log(2 * np.pi) / 2 * all_seen.sum(axis=1), [start, last], [])
+
+
 def smooth(space: StateSpace, data: Observations, filtered: Filtered) -> Smoothed:
     """Passes the score of later data back through the filter's steps.
 
@@ -175,7 +218,7 @@ def _joint(space: StateSpace, data: Observations, seen: Flags) -> _Joint:
     on_shock = np.concatenate([observed.on_shock, space.impact, border], axis=1)
     noise = on_shock @ transposed(on_shock)
     noise[:, range(p), range(p)] += data.errors[seen] ** 2
-    frame = np.kron(np.array([[0, 1], [1, _HUGE]]), np.eye(p))
+    frame = np.eye(2 * p, k=p) + np.eye(2 * p, k=-p) + np.diag(np.repeat([0, _HUGE], p))
     framed = np.tile(frame, (space.regimes, space.regimes, 1, 1))
     return _Joint(loadings, transposed(loadings).copy(), noise, framed)
 

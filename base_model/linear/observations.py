@@ -29,7 +29,7 @@ class Observations:
 
     @cached_property
     def rows_seen(self) -> list[Floats]:
-        return [row[~np.isnan(row)] for row in self.values]
+        return [row[seen] for row, seen in zip(self.values, ~np.isnan(self.values), strict=True)]
 
     def rows(self, begin: int, end: int) -> Observations:
         return replace(self, index=self.index[begin:end], values=self.values[begin:end])
