@@ -2,6 +2,7 @@
 
 from base_model.bayes.chains import Chains
 from base_model.bayes.mode import Mode
+from base_model.bayes.peaks import Peaks
 from base_model.bayes.posterior import Posterior
 from base_model.bayes.priors import Beta, Gamma, InverseGamma, Normal, Prior, Uniform, read_priors
 from base_model.bayes.rolling import ForecastErrors
@@ -14,6 +15,7 @@ __all__ = [
     "InverseGamma",
     "Mode",
     "Normal",
+    "Peaks",
     "Posterior",
     "Prior",
     "Uniform",

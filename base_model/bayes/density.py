@@ -6,7 +6,7 @@ import hashlib
 import json
 import warnings
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 from scipy.linalg import LinAlgWarning
@@ -22,23 +22,45 @@ from base_model.model import Model
 
 Estimable = Model | SwitchingModel
 _IMPOSSIBLE = (ParameterError, BaselineError, SolveError, np.linalg.LinAlgError, LinAlgWarning)
+CONSTANT = "constant."
 
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """Parameters with no unique, stationary solution have density zero."""
+    """Parameters with no unique, stationary solution have density zero.
+
+    `constants` are the parameters "constant.VARIABLE", by which data exceed the model's variable.
+    """
 
     model: Estimable
     data: Observations
     prior: JointPrior
     shocks: Mapping[str, float]
+    constants: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {**self.model.parameters, **self.constants}
 
     def model_at(self, values: Floats) -> Estimable:
-        return self.model.with_parameters(dict(zip(self.prior.names, values.tolist(), strict=True)))
+        named = zip(self.prior.names, values.tolist(), strict=True)
+        return self.model.with_parameters({n: v for n, v in named if n not in self.constants})
+
+    def constants_at(self, values: Floats) -> Floats:
+        """One for each column of the data."""
+        named = dict(zip(self.prior.names, values.tolist(), strict=True))
+        current = {name: named.get(name, given) for name, given in self.constants.items()}
+        return np.array([current.get(CONSTANT + name, 0.0) for name in self.data.names])
+
+    def data_at(self, values: Floats) -> Observations:
+        """The data less their constants."""
+        if not self.constants:
+            return self.data
+        return replace(self.data, values=self.data.values - self.constants_at(values))
 
     def filter(self, values: Floats) -> FilterResult:
         solution = Solution(self.model_at(values), self.shocks)
-        filtered = FilterResult(solution, self.data)
+        filtered = FilterResult(solution, self.data_at(values))
         if not solution.is_determinate:
             raise DeterminacyError(
                 "The switching model may have other stable solutions at these parameters.",
@@ -74,7 +96,7 @@ class Density:
         It holds only names and numbers, and so outlasts releases. `gives` checks the equations.
         """
         data, estimated = self.data, self.prior.priors
-        fixed = sorted((n, v) for n, v in self.model.parameters.items() if n not in estimated)
+        fixed = sorted((n, v) for n, v in self.parameters.items() if n not in estimated)
         parts = (
             fixed,
             [

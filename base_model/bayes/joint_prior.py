@@ -45,8 +45,10 @@ class JointPrior:
     def contains(self, values: Floats) -> Flags:
         return (values > self.low) & (values < self.high)
 
-    def quantile(self, probability: float) -> Floats:
-        return np.array([prior.distribution.ppf(probability) for prior in self.priors.values()])
+    def quantile(self, probability: float | Floats) -> Floats:
+        """At one probability, or at one for each parameter."""
+        each = zip(self.priors.values(), np.broadcast_to(probability, len(self.names)), strict=True)
+        return np.array([prior.distribution.ppf(own) for prior, own in each])
 
     def spreads(self) -> Floats:
         """Roughly each prior's standard deviation in unbounded coordinates."""

@@ -36,7 +36,7 @@ class Mode:
 
     @property
     def model(self) -> Estimable:
-        return self._density.model.with_parameters(self.parameters)
+        return self._density.model_at(self._density.prior.bounded(self._peak))
 
     def filter(self) -> FilterResult:
         """The filter's account of the data at the mode."""
@@ -89,10 +89,15 @@ def find_mode(
 
     with progress_bar("Mode", None, progress) as bar:
         search = Search(density, bar.update)
-        centre, axes = search.peak(search.feasible(start), transformed=True)
-        covariance = search.covariance(centre, axes)
-        peak, _ = search.peak(centre, transformed=False, axes=np.linalg.cholesky(covariance))
+        mode = mode_near(density, search, *search.peak(search.feasible(start), transformed=True))
     if file is not None:
-        found = (peak, centre, covariance, density(centre))
+        found = (mode._peak, mode._centre, mode._covariance, density(mode._centre))
         archives.save(file, fingerprint, dict(zip(shapes, found, strict=True)))
+    return mode
+
+
+def mode_near(density: Density, search: Search, centre: Floats, axes: Floats) -> Mode:
+    """Completes a climb that has reached `centre`, the peak in unbounded coordinates."""
+    covariance = search.covariance(centre, axes)
+    peak, _ = search.peak(centre, transformed=False, axes=np.linalg.cholesky(covariance))
     return Mode(density, peak, centre, covariance)

@@ -13,10 +13,11 @@ from base_model.arrays import Floats
 from base_model.assembly.parameters import GivenValues, as_figures
 from base_model.bayes import rolling
 from base_model.bayes.chains import Chains
-from base_model.bayes.density import Density, Estimable
+from base_model.bayes.density import CONSTANT, Density, Estimable
 from base_model.bayes.joint_prior import JointPrior
-from base_model.bayes.metropolis import run_chains
+from base_model.bayes.metropolis import LEAST_FITTED_WARMUP, PROPOSALS, record_width, run_chains
 from base_model.bayes.mode import Mode, find_mode
+from base_model.bayes.peaks import MOST_STARTS, Peaks, find_peaks
 from base_model.bayes.priors import Prior
 from base_model.checks import MAX_QUARTERS, MOST_VALUES, check_count, check_quarters, check_seed
 from base_model.errors import BaseModelWarning, ParameterError, ScenarioError, unknown_name
@@ -32,13 +33,24 @@ _LEAST_DRAWS = 10
 
 
 def check_sampling(
-    draws: int, warmup: int, chains: int, seed: int, parameters: int = 1
+    draws: int, warmup: int, chains: int, seed: int, parameters: int = 1, proposal: str = "laplace"
 ) -> tuple[int, int, int, int]:
     chains = check_count("chains", chains, 2, MOST_CHAINS)
-    most = MOST_VALUES // (chains * (parameters + 3))
+    if proposal not in PROPOSALS:
+        raise unknown_name("proposal", proposal, PROPOSALS)
+    most = MOST_VALUES // (chains * record_width(parameters, proposal))
     warmup = check_count("warmup", warmup, 0, most - _LEAST_DRAWS)
+    if proposal == "fitted" and warmup < LEAST_FITTED_WARMUP:
+        raise ScenarioError(
+            f"The fitted proposal learns in the warm-up, and {warmup} iterations are too few.",
+            hint=f"Give a warmup of {LEAST_FITTED_WARMUP} or more; 2000 suits 40 parameters.",
+        )
     draws = check_count("draws", draws, _LEAST_DRAWS, most - warmup)
     return draws, warmup, chains, check_seed(seed)
+
+
+def check_starts(starts: int, seed: int) -> tuple[int, int]:
+    return check_count("starts", starts, 1, MOST_STARTS), check_seed(seed)
 
 
 class Posterior:
@@ -46,6 +58,9 @@ class Posterior:
 
     `data`, `measurement_errors` and `presample` are those of `Solution.filter`, and `shocks`
     that of `first_order`. Wherever `parameters` are asked for, those left out are the model's.
+
+    `constants` says by how much a column of the data exceeds the model's variable. Each is a
+    parameter, "constant.VARIABLE", which a prior makes estimated; it then defaults to zero.
     """
 
     def __init__(
@@ -57,6 +72,7 @@ class Posterior:
         shocks: Shocks = None,
         measurement_errors: Mapping[str, float] | None = None,
         presample: int = 0,
+        constants: Mapping[str, float] | None = None,
     ) -> None:
         structure = next(iter(regimes_of(model)[0].values()))._structure
         if not (
@@ -68,13 +84,19 @@ class Posterior:
                 "priors must map one or more parameters to priors.",
                 hint='Write {"block.parameter": Beta(0.7, 0.1)}.',
             )
-        known = model.parameters
-        for name in priors:
-            if name not in known:
-                raise unknown_name("parameter", name, known)
         observations = observe(structure, data, measurement_errors, presample)
+        own = model.parameters
+        possible = [CONSTANT + name for name in observations.names if CONSTANT + name not in own]
+        for name in priors:
+            if name not in own and name not in possible:
+                raise unknown_name("parameter", name, [*own, *possible])
+        levels = {name: 0.0 for name in possible if name in priors}
+        for variable, figure in as_figures({} if constants is None else constants).items():
+            if (name := CONSTANT + structure.entry(variable).name) not in possible:
+                raise ScenarioError("A variable with a constant has no data.", variable=variable)
+            levels[name] = figure.value
         sizes = shock_sizes(structure, shocks)
-        self._density = Density(model, observations, JointPrior(priors), sizes)
+        self._density = Density(model, observations, JointPrior(priors), sizes, levels)
 
     @property
     def priors(self) -> dict[str, Prior]:
@@ -106,6 +128,24 @@ class Posterior:
         with one_thread():
             return find_mode(self._density, self._start(parameters), file, progress)
 
+    def peaks(
+        self,
+        mode: Mode,
+        starts: int = 4,
+        *,
+        seed: int = 0,
+        executor: Executor | None = None,
+        file: FilePath | None = None,
+        progress: bool | None = None,
+    ) -> Peaks:
+        """Look for other peaks than `mode`, which counts as the first of the `starts`.
+
+        With `file`, the same call resumes after an interruption, and more `starts` extend it.
+        """
+        self._check_mode(mode)
+        starts, seed = check_starts(starts, seed)
+        return find_peaks(self._density, mode, starts, seed, executor, file, progress)
+
     def sample(
         self,
         mode: Mode,
@@ -114,6 +154,7 @@ class Posterior:
         warmup: int = 1000,
         chains: int = 2,
         seed: int = 0,
+        proposal: str = "laplace",
         executor: Executor | None = None,
         file: FilePath | None = None,
         progress: bool | None = None,
@@ -121,11 +162,13 @@ class Posterior:
         """Run Metropolis-Hastings chains of `draws` each, after their warm-up.
 
         With `file`, the same call resumes after an interruption, and more `draws` extend the run.
+        `proposal` is "laplace", or "fitted" to learn the posterior's shape during the warm-up.
         """
-        if not isinstance(mode, Mode) or not mode._belongs_to(self._density):
-            raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
-        draws, warmup, chains, seed = check_sampling(draws, warmup, chains, seed, len(mode._centre))
-        records = run_chains(mode, chains, warmup, draws, seed, executor, file, progress)
+        self._check_mode(mode)
+        draws, warmup, chains, seed = check_sampling(
+            draws, warmup, chains, seed, len(mode._centre), proposal
+        )
+        records = run_chains(mode, chains, warmup, draws, seed, proposal, executor, file, progress)
         sampled = Chains(self._density, records)
         for caution in sampled.warnings:
             warnings.warn(caution, BaseModelWarning, stacklevel=2)
@@ -166,8 +209,12 @@ class Posterior:
             progress,
         )
 
+    def _check_mode(self, mode: Mode) -> None:
+        if not isinstance(mode, Mode) or not mode._belongs_to(self._density):
+            raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
+
     def _vector(self, parameters: GivenValues | None) -> Floats:
-        names, values = self._density.prior.names, dict(self._density.model.parameters)
+        names, values = self._density.prior.names, self._density.parameters
         for name, figure in as_figures({} if parameters is None else parameters).items():
             if name not in names:
                 raise unknown_name("estimated parameter", name, names)

@@ -78,5 +78,6 @@ def _estimate_and_forecast(
         error.quarter = str(density.data.index[rows[0] - 1])
         raise
     solution = density.filter(values)._solution
-    known = (FilterResult(solution, density.data.rows(begin, row)) for row in rows)
-    return values, np.array([filtered.expected(quarters) for filtered in known])
+    known = (FilterResult(solution, density.data_at(values).rows(begin, row)) for row in rows)
+    paths = np.array([filtered.expected(quarters) for filtered in known])
+    return values, paths + density.constants_at(values)

@@ -1,0 +1,131 @@
+"""`Peaks`: the local peaks of a posterior that climbs from several starts arrive at."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from base_model.arrays import Floats
+from base_model.bayes import archives
+from base_model.bayes.density import Density
+from base_model.bayes.mode import Mode, mode_near
+from base_model.bayes.search import Search
+from base_model.errors import ConvergenceError
+from base_model.files import FilePath
+from base_model.linear.predictions import generator
+from base_model.parallel import run_tasks
+from base_model.solver.threads import one_thread
+
+MOST_STARTS = 1000
+_MOST_TRIES = 200
+# Climbs that end within this many standard deviations of each other have found one peak.
+_SAME_PEAK = 1.0
+
+
+class Peaks:
+    """Ordered by Laplace's marginal density, which weighs a peak's width as well as its height."""
+
+    def __init__(self, ends: Sequence[Mode | None]) -> None:
+        """`ends` has the peak that each start led to, or None if its search failed."""
+        self._ends = list(ends)
+        distinct = dict.fromkeys(end for end in ends if end is not None)
+        self._modes = sorted(distinct, key=lambda mode: -mode.log_marginal_density)
+
+    @property
+    def modes(self) -> list[Mode]:
+        return list(self._modes)
+
+    @property
+    def best(self) -> Mode:
+        return self._modes[0]
+
+    @property
+    def failures(self) -> int:
+        """How many starts led to no peak, because the search ended on a slope or an edge."""
+        return self._ends.count(None)
+
+    def summary(self) -> pd.DataFrame:
+        """Each peak's densities, its share of the mass found, and how many starts led to it."""
+        marginal = [mode.log_marginal_density for mode in self._modes]
+        columns = {
+            "log_posterior": [mode.log_posterior for mode in self._modes],
+            "log_marginal_density": marginal,
+            "share": special.softmax(marginal),
+            "starts": [self._ends.count(mode) for mode in self._modes],
+        }
+        return pd.DataFrame(columns, pd.RangeIndex(1, len(marginal) + 1, name="peak"))
+
+    def __repr__(self) -> str:
+        return f"<Peaks: {len(self._modes)} from {len(self._ends)} starts, {self.failures} failed>"
+
+
+def find_peaks(
+    density: Density,
+    first: Mode,
+    starts: int,
+    seed: int,
+    executor: Executor | None,
+    file: FilePath | None,
+    progress: bool | None,
+) -> Peaks:
+    """`first` counts as the first start. The file has a row for each further one."""
+    size = len(first._centre)
+    fingerprint = density.fingerprint(*first._centre.tolist(), seed)
+    shapes = {"peak": (-1, size), "centre": (-1, size), "covariance": (-1, size, size)}
+    stored = archives.load(file, fingerprint, shapes)
+    rows = [] if stored is None else list(zip(*stored.values(), strict=True))
+    ends: list[Mode | None] = [first]
+    for peak, centre, covariance in rows[: starts - 1]:
+        if not covariance.any():
+            ends.append(None)
+        elif np.linalg.eigvalsh(covariance).min() > 0 and np.isfinite(density(centre)):
+            ends.append(_known(ends, centre) or Mode(density, peak, centre, covariance))
+        else:
+            raise archives.foreign(file)
+
+    climb, left = partial(_climb, density, first._centre, seed), range(len(ends), starts)
+    for top in run_tasks(climb, left, executor=executor, description="Starts", progress=progress):
+        end = None if top is None else _known(ends, top[0]) or _measured(density, *top)
+        ends.append(end)
+        nothing = (np.zeros(size), np.zeros(size), np.zeros((size, size)))
+        rows.append(nothing if end is None else (end._peak, end._centre, end._covariance))
+        if file is not None:
+            columns = zip(*rows, strict=True)
+            archives.save(file, fingerprint, dict(zip(shapes, columns, strict=True)))
+    return Peaks(ends)
+
+
+def _climb(density: Density, first: Floats, seed: int, start: int) -> tuple[Floats, Floats] | None:
+    """From halfway between the first peak and a draw from the middle 90% of each prior."""
+    random, prior = generator(seed, start), density.prior
+    with one_thread():
+        for _ in range(_MOST_TRIES):
+            drawn = prior.quantile(random.uniform(0.05, 0.95, len(first)))
+            drawn = np.where(prior.contains(drawn), drawn, prior.bounded(first))
+            if np.isfinite(density(z := (first + prior.unbounded(drawn)) / 2)):
+                try:
+                    return Search(density).peak(z, transformed=True)
+                except ConvergenceError:
+                    return None
+    return None
+
+
+def _known(ends: Sequence[Mode | None], centre: Floats) -> Mode | None:
+    for mode in filter(None, ends):
+        apart = centre - mode._centre
+        if apart @ np.linalg.solve(mode._covariance, apart) < _SAME_PEAK**2:
+            return mode
+    return None
+
+
+def _measured(density: Density, centre: Floats, axes: Floats) -> Mode | None:
+    try:
+        with one_thread():
+            return mode_near(density, Search(density), centre, axes)
+    except ConvergenceError:
+        return None
