@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from base_model.bayes import Chains, Mode, Posterior
+from base_model.bayes import Chains, Mode, Peaks, Posterior
 from base_model.errors import ConvergenceError, DeterminacyError
 from base_model.linear import FilterResult
 
@@ -23,6 +23,7 @@ class Sampling:
     chains: int = 2
     seed: int = 0
     executor: Executor | None = None
+    proposal: str = "laplace"
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,28 @@ class Run:
     paper: tuple[float, float] | None = None
     mode: Mode | None = None
     chains: Chains | None = None
+    peaks: Peaks | None = None
 
-    def estimated(self, name: str, sampling: Sampling, folder: Path | None = None) -> Run:
-        """Climb from the published values, then sample. Files in `folder` are resumed."""
+    def estimated(
+        self, name: str, sampling: Sampling, folder: Path | None = None, starts: int = 1
+    ) -> Run:
+        """Climb from the published values and any further starts, then sample from the best peak.
+
+        Files in `folder` are resumed.
+        """
 
         def file(what: str) -> Path | None:
             return None if folder is None else folder / f"{name}_{what}.npz"
 
-        mode, chains = self.posterior.mode(file=file("mode")), None
+        mode, peaks, chains = self.posterior.mode(file=file("mode")), None, None
+        if starts != 1:
+            peaks = self.posterior.peaks(
+                mode, starts, seed=sampling.seed, executor=sampling.executor, file=file("peaks")
+            )
+            mode = peaks.best
         if sampling.draws:
             chains = self.posterior.sample(mode, **vars(sampling), file=file("chains"))
-        return replace(self, mode=mode, chains=chains)
+        return replace(self, mode=mode, chains=chains, peaks=peaks)
 
     def filter(self) -> FilterResult:
         """At the mode or, before estimation, at the published values."""
@@ -63,12 +75,18 @@ class Run:
             figures["likelihood at the mode"] = self.mode.log_likelihood
             figures["posterior at the mode"] = self.mode.log_posterior
             figures["marginal density, Laplace"] = self.mode.log_marginal_density
+        if self.peaks:
+            figures["peaks found"] = len(self.peaks.modes)
+            figures["starts that led to the best"] = self.peaks.summary()["starts"].iloc[0]
+            figures["starts that led to none"] = self.peaks.failures
         if self.chains:
             summary = self.chains.summary()
             with suppress(ConvergenceError):  # chains that short have already drawn a warning
                 figures["marginal density, harmonic mean"] = self.chains.log_marginal_density
             figures["largest R-hat"] = summary["r_hat"].max()
             figures["fewest effective draws"] = summary["ess_bulk"].min()
+            figures["median effective draws"] = summary["ess_bulk"].median()
+            figures["fewest effective draws in the tails"] = summary["ess_tail"].min()
             figures["lowest acceptance rate"] = min(self.chains.acceptance)
         if self.paper:
             figures["paper: Laplace"], figures["paper: harmonic mean"] = self.paper

@@ -28,9 +28,16 @@ _UNUSED = {
 
 
 def uk_posterior(
-    folder: FilePath, expectations: str = "switching", calibration: str = "sample_2016"
+    folder: FilePath,
+    expectations: str = "switching",
+    calibration: str = "sample_2016",
+    *,
+    observations: str = "consistent",
 ) -> Posterior:
-    """The paper's priors on demeaned data. `calibration` picks the sample and the start values."""
+    """The paper's priors on demeaned data. `calibration` picks the sample and the start values.
+
+    `observations` is that of `uk_observables`.
+    """
     if expectations not in EXPECTATIONS:
         raise unknown_name("expectation setting", expectations, EXPECTATIONS)
     model = (
@@ -43,5 +50,5 @@ def uk_posterior(
         for name, prior in read_priors(FOLDER / "priors.toml").items()
         if name in model.parameters and name != _UNUSED.get(expectations)
     }
-    data = uk_observables(folder).loc[: _LAST_QUARTERS[calibration]]
+    data = uk_observables(folder, observations=observations).loc[: _LAST_QUARTERS[calibration]]
     return Posterior(model, data - data.mean(), priors)

@@ -7,14 +7,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from base_model.bayes.posterior import check_sampling
+from base_model.bayes.metropolis import PROPOSALS
+from base_model.bayes.posterior import check_sampling, check_starts
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder, write_file
 from base_model.results.charts import Panel, line_chart
 from base_model.results.decomposition import Decomposition
 from calibration.posterior_runs import Run, Sampling
+from calibration.safe_assets_model import data as euro_area_data
 from calibration.safe_assets_model import estimation as euro_area
 from calibration.safe_assets_model import safe_assets
+from calibration.small_open_economy_model import data as uk_data
 from calibration.small_open_economy_model import estimation as uk
 from scenarios.cli.options import add_csv_option, names, workers
 from scenarios.cli.output import emit, formatted, note
@@ -24,6 +27,8 @@ _VARIANTS = {
     "small_open_economy": uk.EXPECTATIONS,
     "safe_assets": ("noposa_nostiex", "posa_nostiex"),
 }
+# Saved estimations on these observations are named by their variant alone.
+_UNMARKED = ("consistent", "chained")
 _DECOMPOSED = ["gdp", "inflation"]
 _SHOWN_YEARS = [2007, 2009, 2013, 2016, 2019]
 
@@ -34,12 +39,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--data", required=True, metavar="DIR", help="the folder of the published files")
     defaults = "; ".join(",".join(variants) for variants in _VARIANTS.values())
     add("--variants", type=names, metavar="V,V", help=f"(default: {defaults})")
+    add(
+        "--observations",
+        metavar="NAME",
+        help=f"UK: {', '.join(uk_data.OBSERVATIONS)} (default: the first); euro area: "
+        f"{', '.join(euro_area_data.OBSERVATIONS)} (default: the first that the folder allows)",
+    )
     add("--published", action="store_true", help="estimate nothing; use the paper's values")
+    add("--starts", type=int, default=1, metavar="N", help="of the search for peaks (1)")
     add("--draws", type=int, default=0, metavar="N", help="per chain (default: only the mode)")
     add("--warmup", type=int, default=1000, metavar="N", help="before the draws (%(default)s)")
     add("--chains", type=int, default=2, metavar="N", help="(default: %(default)s)")
+    add("--proposal", choices=PROPOSALS, default=PROPOSALS[0], help="(default: %(default)s)")
     add("--seed", type=int, default=0, metavar="N", help="(default: %(default)s)")
-    add("--workers", type=int, default=1, metavar="N", help="processes for the chains (1)")
+    add("--workers", type=int, default=1, metavar="N", help="processes for starts and chains (1)")
     add("--out", metavar="DIR", help="keep modes, chains, tables and charts here, and resume")
     add_csv_option(parser, "the comparison")
 
@@ -47,25 +60,34 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     if options.model not in _VARIANTS:
         raise unknown_name("estimated model", options.model, _VARIANTS)
-    if options.published and options.draws:
-        raise ScenarioError("--published estimates nothing, so it takes no --draws.")
+    if options.published and (options.draws or options.starts != 1):
+        raise ScenarioError("--published estimates nothing, so it takes no --draws or --starts.")
+    if options.starts != 1:
+        check_starts(options.starts, options.seed)
+    counts = (options.draws, options.warmup, options.chains, options.seed)
     if options.draws:
-        check_sampling(options.draws, options.warmup, options.chains, options.seed)
-    pool = workers(options)
-    runs = {name: _set_up(options, name) for name in options.variants or _VARIANTS[options.model]}
+        check_sampling(*counts, proposal=options.proposal)
+    pool, observations = workers(options), _observations(options)
+    variants = options.variants or _VARIANTS[options.model]
+    runs = {name: _set_up(options, name, observations) for name in variants}
     folder = make_folder(options.out) if options.out else None
     if not options.published:
         with pool as executor:
-            sampling = Sampling(
-                options.draws, options.warmup, options.chains, options.seed, executor
-            )
+            sampling = Sampling(*counts, executor, options.proposal)
+            mark = "" if observations in _UNMARKED else f"_{observations}"
             for name, unestimated in runs.items():
                 note(f"{name}: {unestimated.posterior}")
-                runs[name] = unestimated.estimated(name, sampling, folder)
+                runs[name] = unestimated.estimated(name + mark, sampling, folder, options.starts)
 
     figures = pd.DataFrame({name: run.figures() for name, run in runs.items()})
     parameters = {name: run.parameters() for name, run in runs.items()}
-    parts = [f"{options.model} on real data; densities in logs", formatted(figures)]
+    title = f"{options.model} on real data, {observations} observations; densities in logs"
+    parts = [title, formatted(figures)]
+    if peaks := {name: run.peaks.summary() for name, run in runs.items() if run.peaks}:
+        every_peak = pd.concat(peaks, names=["variant"])
+        parts += [f"Peaks from {options.starts} starts", formatted(every_peak)]
+        if folder:
+            _write(folder / "peaks.csv", every_peak.reset_index())
     if not options.published:
         shown = "mean" if options.draws else "mode"
         side_by_side = pd.concat({name: table[shown] for name, table in parameters.items()}, axis=1)
@@ -80,11 +102,24 @@ def run(options: Namespace) -> None:
         _write(folder / "parameters.csv", pd.concat(parameters, names=["variant"]).reset_index())
 
 
-def _set_up(options: Namespace, variant: str) -> Run:
+def _observations(options: Namespace) -> str:
+    if options.model != "safe_assets":
+        return "consistent" if options.observations is None else options.observations
+    chosen = euro_area_data.chosen_observations(options.data, options.observations)
+    if options.observations is None and chosen != "paper":
+        note(
+            f"{options.data} has no {euro_area_data.PAPERS_FISCAL_FILE}, the paper's fiscal "
+            "series, so the chained ones are used."
+        )
+    return chosen
+
+
+def _set_up(options: Namespace, variant: str, observations: str) -> Run:
     if options.model == "safe_assets":
-        posterior = euro_area.euro_area_posterior(options.data, variant)
+        posterior = euro_area.euro_area_posterior(options.data, variant, observations=observations)
         return Run(posterior, euro_area.PAPER_DENSITIES[variant])
-    return Run(uk.uk_posterior(options.data, variant), uk.PAPER_DENSITIES[variant])
+    posterior = uk.uk_posterior(options.data, variant, observations=observations)
+    return Run(posterior, uk.PAPER_DENSITIES[variant])
 
 
 def _regimes(run: Run, folder: Path | None) -> str:
@@ -116,7 +151,14 @@ def _decomposition(variant: str, run: Run, folder: Path | None) -> str:
         decomposition.plot(_DECOMPOSED, title=title, file=folder / f"{variant}_decomposition.png")
     yearly = decomposition.yearly("gdp").loc[_SHOWN_YEARS]
     table = yearly.assign(total=yearly.sum(axis=1)).T.rename({"remainder": "initial state"})
-    return f"{variant}: GDP in percent from its trend, by cause\n{formatted(table, 1)}"
+    text = f"{variant}: GDP in percent from its trend, by cause\n{formatted(table, 1)}"
+    if variant not in euro_area.PAPER_GUIDANCE:
+        return text
+    news = parts["anticipated policy"]["gdp"]
+    return (
+        f"{text}\nAnticipated policy adds {news['2019Q4'] - news['2013Q2']:.1f} points from 2013Q2 "
+        f"to 2019Q4. In the paper: {euro_area.PAPER_GUIDANCE[variant]}"
+    )
 
 
 def _write(file: Path, table: pd.DataFrame) -> None:
