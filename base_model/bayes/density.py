@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import warnings
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field, replace
 
@@ -19,6 +18,7 @@ from base_model.linear.observations import Observations
 from base_model.linear.solution import Solution
 from base_model.linear.switching import SwitchingModel
 from base_model.model import Model
+from base_model.solver.threads import warning_filter
 
 Estimable = Model | SwitchingModel
 _IMPOSSIBLE = (ParameterError, BaselineError, SolveError, np.linalg.LinAlgError, LinAlgWarning)
@@ -78,8 +78,7 @@ class Density:
         if not np.isfinite(log_prior):
             return None
         try:
-            with np.errstate(all="ignore"), warnings.catch_warnings():
-                warnings.simplefilter("error", LinAlgWarning)
+            with np.errstate(all="ignore"), warning_filter("error", LinAlgWarning):
                 likelihoods = self.filter(values)._terms
         except _IMPOSSIBLE:
             return None

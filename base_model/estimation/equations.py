@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.assembly.structure import Entry, Relation
-from base_model.errors import BaseModelWarning, EstimationError, unknown_name
+from base_model.errors import EstimationError, unknown_name
 from base_model.estimation.estimates import Estimates, summarise
 from base_model.estimation.formulas import check_backward, filled_in, left_side
 from base_model.estimation.least_squares import solve
@@ -20,6 +19,7 @@ from base_model.estimation.sample import Date, Sample
 from base_model.language import nodes
 from base_model.language.nodes import Node
 from base_model.model import Model
+from base_model.results.notices import announce
 
 METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
 
@@ -131,9 +131,10 @@ def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Re
         if bound is not None and (
             count := (side * (values - model._values.of(bound)) < 1e-9).sum()
         ):
-            warnings.warn(
-                f"{entry.name} is at or beyond its bound in {count} quarters of the sample. Its "
-                "equation does not hold there, which biases the estimates.",
-                BaseModelWarning,
+            announce(
+                [
+                    f"{entry.name} is at or beyond its bound in {count} quarters of the sample. Its "
+                    "equation does not hold there, which biases the estimates."
+                ],
                 stacklevel=3,
             )

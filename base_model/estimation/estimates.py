@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from base_model.assembly.parameters import ParameterValue, write_parameters
-from base_model.errors import BaseModelWarning, EstimationError
+from base_model.errors import EstimationError
 from base_model.estimation.least_squares import Solution
 from base_model.estimation.regression import Regression
 from base_model.files import FilePath
 from base_model.model import Model
+from base_model.results.notices import announce
 
 _TESTED_LAGS = 4
 
@@ -106,9 +106,8 @@ def summarise(
             source = f"{method}, {index[0]} to {index[-1]}, {precision}"
             parameters[name] = ParameterValue(value, "fitted", source)
         if at_bound:
-            warnings.warn(
-                f"{name} stopped at its bound, {value:g}, so it has no standard error.",
-                BaseModelWarning,
+            announce(
+                [f"{name} stopped at its bound, {value:g}, so it has no standard error."],
                 stacklevel=3,
             )
     return Fit(

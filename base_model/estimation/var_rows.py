@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from base_model.arrays import Floats
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import Var, VarExpectation, VarRow
 from base_model.checks import is_finite_number
-from base_model.errors import BaseModelWarning, EstimationError, unknown_name
+from base_model.errors import EstimationError, unknown_name
 from base_model.estimation.equations import located
 from base_model.estimation.estimates import Estimates, Fit, summarise
 from base_model.estimation.formulas import check_backward, filled_in
@@ -24,6 +23,7 @@ from base_model.language import nodes
 from base_model.language.expressions import Equation
 from base_model.language.nodes import Node
 from base_model.model import Model
+from base_model.results.notices import announce
 
 
 @dataclass(frozen=True)
@@ -111,9 +111,8 @@ def _warn_if_explosive(model: Model, rows: Sequence[VarRow], estimates: Estimate
     roots |= {f"{row.block}.{row.name}": (largest_root(row), core) for row in rows if not row.core}
     for name, (root, given) in roots.items():
         if root > given + 1e-6:
-            warnings.warn(
-                f"{name} has the root {root:.4f}, so its forecasts do not return to trend.",
-                BaseModelWarning,
+            announce(
+                [f"{name} has the root {root:.4f}, so its forecasts do not return to trend."],
                 stacklevel=3,
             )
 

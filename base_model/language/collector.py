@@ -10,8 +10,9 @@ from contextlib import contextmanager
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Trees have no cycles, yet making many sets off passes over the whole heap."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    # Only the thread that found it running stops it, or it could stay off for good.
+    if was_enabled := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

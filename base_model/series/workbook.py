@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from typing import Any
 
 from base_model.errors import BaseModelError, FileError, unknown_name
 from base_model.series.table import Cell, Table, check_size, trim, without_empty_end
+from base_model.solver.threads import warning_filter
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_FORMATTED_CELLS = 200_000_000
@@ -32,9 +32,8 @@ def read_sheets(content: bytes, name: str, sheet: str | int | None) -> dict[str,
         raise FileError(f"{name} is an old (xls) or password-protected workbook.", hint=_SAVE_AGAIN)
     try:
         _check_archive(content, name)
-        with warnings.catch_warnings():
-            # openpyxl remarks on styles and extensions, which do not bear on the numbers.
-            warnings.simplefilter("ignore")
+        # openpyxl remarks on styles and extensions, which do not bear on the numbers.
+        with warning_filter("ignore", module="openpyxl"):
             return _read_sheets(content, name, sheet)
     except BaseModelError:
         raise

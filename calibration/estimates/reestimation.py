@@ -24,6 +24,7 @@ from base_model.estimation import (
 from base_model.estimation.equations import METHODS
 from base_model.files import FilePath
 from base_model.parallel import run_tasks
+from base_model.results.notices import announce, withheld
 from calibration.estimates.checks import check_settings
 from calibration.estimates.plan import Plan
 from calibration.euro_area_model import euro_area
@@ -134,13 +135,12 @@ def reestimate(
 
 def _adopt(model: Model, step: _Step, keep_stable: bool) -> tuple[Estimates, Model]:
     """A step's estimates and the model that has them. Only adopted estimates draw warnings."""
-    with warnings.catch_warnings(record=True, action="always") as cautions:
+    with withheld() as cautions:
         fit = step.fit(model)
     changed = model.with_parameters(fit.parameters)
     if keep_stable and (problem := check_settings(changed, ["var"])["problem"].item()):
         raise EstimationError(f"its estimates are not adopted. {problem}")
-    for caution in cautions:
-        warnings.warn(caution.message, stacklevel=3)
+    announce(cautions, stacklevel=3)
     return fit, changed
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from base_model import Impose, Model, Result, Scenario, Shock
-from base_model.errors import BaselineError, BaseModelWarning
+from base_model.errors import BaselineError
+from base_model.results.notices import withheld
 
 # A variable with data, and the variable that is backed out of it: the second one's equation gives
 # way, and the first keeps its own. Any other variable with data frees its own residual.
@@ -122,7 +122,7 @@ def complete(model: Model, data: pd.DataFrame) -> pd.DataFrame:
 
 def _simulate(model: Model, scenario: Scenario, quarters: int) -> Result:
     # The cautions are about scenarios: data may well pass a bound, or move an idle variable.
-    with warnings.catch_warnings(action="ignore", category=BaseModelWarning):
+    with withheld():
         return model.simulate(scenario, quarters)
 
 
