@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,6 +13,15 @@ import pandas as pd
 from base_model.bayes import Chains, Mode, Peaks, Posterior
 from base_model.errors import ConvergenceError, DeterminacyError
 from base_model.linear import FilterResult
+
+# The figures in which one variant gains over another, with their short headings.
+_GAINS = {
+    "likelihood at the published values": "likelihood at the published values",
+    "marginal density, Laplace": "Laplace",
+    "marginal density, harmonic mean": "harmonic mean",
+    "paper: Laplace": "paper: Laplace",
+    "paper: harmonic mean": "paper: harmonic mean",
+}
 
 
 @dataclass(frozen=True)
@@ -97,3 +107,19 @@ class Run:
         if self.mode:
             table = table.join(self.mode.summary()[["mode"] if self.chains else ["mode", "sd"]])
         return table.join(self.chains.summary()) if self.chains else table
+
+
+def gains(figures: pd.DataFrame, rivals: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    """By how much each variant's log densities exceed its rival's, where `figures` has both.
+
+    Estimates are compared by their marginal densities, and published values by their likelihoods.
+    """
+    rows = {
+        f"{variant} over {rival}": figures[variant] - figures[rival]
+        for variant, rival in rivals
+        if variant in figures and rival in figures
+    }
+    table = pd.DataFrame(rows).reindex(list(_GAINS)).dropna(how="all").rename(_GAINS).T
+    if "Laplace" in table:
+        table = table.drop(columns="likelihood at the published values", errors="ignore")
+    return table.rename_axis(columns="gain")

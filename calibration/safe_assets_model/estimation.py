@@ -16,6 +16,7 @@ PAPER_DENSITIES = {
     "posa_h8": (1325.8, 1328.7),
     "posa_h12": (2933.1, 2928.8),
 }
+RIVALS = tuple((name, f"no{name}") for name in PAPER_DENSITIES if name.startswith("posa"))
 # What anticipated policy shocks add to GDP after 2013Q2, in percent: the paper's section 6.
 PAPER_GUIDANCE = {"noposa_h12": 8.3, "posa_h12": 2.2}
 _SHOCK_GROUPS: dict[str, str | tuple[str, ...]] = {

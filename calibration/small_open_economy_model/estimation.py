@@ -19,6 +19,7 @@ PAPER_DENSITIES = {
     "adaptive": (-826.56, -821.76),
     "switching": (-685.26, -677.11),
 }
+RIVALS = (("switching", "rational"), ("rational", "adaptive"))
 PAPER_ADAPTIVE_SPELLS = "1997Q2-1998Q2, 2008Q4-2009Q1"
 _LAST_QUARTERS = {"sample_2016": "2016Q4", "sample_2019": "2019Q1"}
 _UNUSED = {

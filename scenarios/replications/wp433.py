@@ -61,6 +61,7 @@ _NOTES = (
     "Of four readings of the markups' moving average, the one that fits table 8 best is used, and "
     "the size of the inflation target's shock, printed as 0.00, is assumed. So the inflation "
     "rows are not independent checks. The price slopes for H = 12 are printed ten times smaller.",
+    "Marginal densities need data: see `base-model posterior`.",
 )
 
 

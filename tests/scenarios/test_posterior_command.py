@@ -1,12 +1,14 @@
 import io
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from base_model.bayes import Posterior
 from base_model.errors import FileError
 from calibration.safe_assets_model import euro_area_observables
+from calibration.safe_assets_model.data import PAPERS_FISCAL_FILE
 from calibration.small_open_economy_model import estimation, uk_observables
 from tests.shared_files import shared_file
 
@@ -38,6 +40,44 @@ def test_euro_area_series_are_centred_on_the_papers_steady_state(folder):
     assert str(data["gdp_growth"].idxmin()) == "2009Q1"
     assert str(data["forward_rate_8"].first_valid_index()) == "2004Q4"
     assert (data["forward_rate_1"] - data["short_rate"]).abs().median() < 0.3
+
+
+def test_the_papers_consumer_prices_give_the_falls_that_it_quotes(folder):
+    data, consistent = uk_observables(folder, observations="paper"), uk_observables(folder)
+    lowest = data[["foreign_inflation", "inflation"]].min()
+    assert lowest.tolist() == pytest.approx([-3.48, -0.70], abs=0.005)
+    assert data["gdp"].tolist() == consistent["gdp_growth"].tolist()
+    late = uk_observables(folder, observations="paper_last_month")
+    assert data.columns[(data != late).any()].tolist() == ["real_exchange_rate"]
+
+
+def test_the_papers_fiscal_series_are_spliced_without_a_jump(folder):
+    data = euro_area_observables(folder, "posa_nostiex")
+    chained = euro_area_observables(folder, "posa_nostiex", observations="chained")
+    ratios = ["deficit_ratio", "direct_tax_ratio", "consumption_tax"]
+    assert data[ratios].notna().all(axis=None)
+    assert (data - chained)[ratios].diff().loc["2014Q1":].abs().max(axis=None) < 0.05
+    own = pd.read_csv(folder / PAPERS_FISCAL_FILE, index_col=0)
+    published = (own["DEF"] / own["TOE"]).to_numpy()
+    assert np.corrcoef(published, data["deficit_ratio"].loc[:"2013Q4"])[0, 1] > 0.99
+
+
+def test_a_folder_without_the_papers_fiscal_series_gives_what_it_always_did(command, folder):
+    left_out = shutil.ignore_patterns("paredes*")
+    for part in ("ea_macro", "ea_fiscal", "ea_rates"):
+        shutil.copytree(folder / part, part, ignore=left_out, copy_function=shutil.copyfile)
+    arguments = ["posterior", "safe_assets", "--data", ".", "--published"]
+    code, output, errors = command(*arguments, "--csv", "-")
+    assert code == 0, errors
+    assert "so the chained ones are used" in errors
+    values = pd.read_csv(io.StringIO(output)).set_index(["figure", "variant"])["value"]
+    likelihood = "likelihood at the published values"
+    assert values[likelihood].tolist() == pytest.approx([-753.1, -744.9], abs=0.05)
+    gain = values[f"gain, {likelihood}", "posa_nostiex over noposa_nostiex"]
+    assert gain == pytest.approx(values[likelihood].diff().iloc[1])
+    code, _, errors = command(*arguments, "--observations", "paper")
+    assert code == 2
+    assert PAPERS_FISCAL_FILE in errors
 
 
 def test_a_gap_in_a_file_is_named(folder, tmp_path):
@@ -91,6 +131,11 @@ def test_the_safe_asset_model_at_its_published_values(command, folder, tmp_path)
         (["small_open_economy", "--variants", "switch"], "switching"),
         (["small_open_economy", "--draws", 100, "--chains", 1], "chains"),
         (["small_open_economy", "--draws", 100, "--published"], "--published"),
+        (["small_open_economy", "--starts", 2, "--published"], "--starts"),
+        (["small_open_economy", "--starts", 0], "starts"),
+        (["small_open_economy", "--draws", 100, "--warmup", 9, "--proposal", "fitted"], "warm"),
+        (["small_open_economy", "--observations", "chained"], "paper_last_month"),
+        (["safe_assets", "--observations", "consistent"], "chained"),
         (["small_open_economy", "--workers", 0], "workers"),
     ],
 )

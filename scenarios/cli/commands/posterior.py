@@ -13,7 +13,7 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder, write_file
 from base_model.results.charts import Panel, line_chart
 from base_model.results.decomposition import Decomposition
-from calibration.posterior_runs import Run, Sampling
+from calibration.posterior_runs import Run, Sampling, gains
 from calibration.safe_assets_model import data as euro_area_data
 from calibration.safe_assets_model import estimation as euro_area
 from calibration.safe_assets_model import safe_assets
@@ -83,6 +83,9 @@ def run(options: Namespace) -> None:
     parameters = {name: run.parameters() for name, run in runs.items()}
     title = f"{options.model} on real data, {observations} observations; densities in logs"
     parts = [title, formatted(figures)]
+    gained = gains(figures, (*euro_area.RIVALS, *uk.RIVALS))
+    if not gained.empty:
+        parts.append(formatted(gained, 1))
     if peaks := {name: run.peaks.summary() for name, run in runs.items() if run.peaks}:
         every_peak = pd.concat(peaks, names=["variant"])
         parts += [f"Peaks from {options.starts} starts", formatted(every_peak)]
@@ -96,7 +99,8 @@ def run(options: Namespace) -> None:
         parts += [_decomposition(name, run, folder) for name, run in runs.items()]
     elif "switching" in runs:
         parts.append(_regimes(runs["switching"], folder))
-    tidy = figures.rename_axis(index="figure", columns="variant").unstack().dropna()
+    everything = pd.concat([figures, gained.T.add_prefix("gain, ", axis=0)], axis=1)
+    tidy = everything.rename_axis(index="figure", columns="variant").unstack().dropna()
     emit("\n\n".join(parts), tidy.rename("value").reset_index(), options.csv)
     if folder:
         _write(folder / "parameters.csv", pd.concat(parameters, names=["variant"]).reset_index())
