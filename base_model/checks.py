@@ -50,6 +50,16 @@ def as_quarters(index: pd.Index) -> pd.Index | None:
     return index if is_dated or pd.api.types.is_integer_dtype(index) else None
 
 
+def as_dates(index: pd.Index) -> pd.Index:
+    """Text labels that are all quarters, or all whole numbers, as those; others as they are."""
+    if index.empty or index.inferred_type != "string" or index.hasnans:
+        return index
+    labels = index.str.replace(r"[\s-]+(?=[Qq])", "", regex=True).str.strip().str.upper()
+    if labels.str.fullmatch(r"[1-9][0-9]{3}Q[1-4]").all():
+        return pd.PeriodIndex(labels, freq="Q")
+    return labels.astype(int) if labels.str.fullmatch(r"[0-9]{1,4}").all() else index
+
+
 def as_years(index: pd.Index) -> list[int] | None:
     """The calendar years of an index that has one entry for each, in order; otherwise None."""
     if isinstance(index, pd.PeriodIndex):

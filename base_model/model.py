@@ -35,6 +35,7 @@ from base_model.language.block import Block, weight_name
 from base_model.language.prefixes import rejoined
 from base_model.policy.responses import response_table
 from base_model.results import tables
+from base_model.results.magnitudes import suspecting_sizes
 from base_model.results.notices import announce
 from base_model.results.result import Names, Result
 from base_model.scenario.events import NEVER, resolve
@@ -181,7 +182,8 @@ class Model:
         horizon = None if horizon is None else check_quarters("horizon", horizon)
         with one_thread():
             systems = regimes(self, [item for item in scenario if isinstance(item, Switch)])
-            result = Result(self, scenario, simulate(systems, scenario, quarters, horizon))
+            with suspecting_sizes(systems[0], scenario):
+                result = Result(self, scenario, simulate(systems, scenario, quarters, horizon))
         announce(result.warnings, stacklevel=2)
         return result
 

@@ -11,7 +11,7 @@ from base_model import Comparison, Model, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
 from base_model.model import check_model
-from base_model.results.notices import announced_once
+from base_model.results.notices import announce, by_case, withheld
 from base_model.scenario.items import Item
 from calibration import with_calibration
 
@@ -20,7 +20,6 @@ _MOST_CASES = 2000
 _QUESTIONS = ("scenario", "policy")
 
 
-@announced_once()
 def compare(
     model: Model | Mapping[str, Model],
     scenario: Scenario | Item | Mapping[str, Scenario | Item],
@@ -58,6 +57,7 @@ def compare(
     varied = [name for name, values in dimensions.items() if len(values) > 1] or list(dimensions)
 
     results, cases = {}, []
+    cautions: dict[str, list[str]] = {}
     variant, built_for = None, None
     for choice in product(*dimensions.values()):
         case = dict(zip(dimensions, choice, strict=True))
@@ -70,14 +70,16 @@ def compare(
             raise ScenarioError(f"Two cases are labelled {label!r}.", hint="Rename one of them.")
         posed = scenario[case["scenario"]] if isinstance(scenario, Mapping) else scenario
         try:
-            if optimal_policy is not None and case["policy"] == "optimal":
-                results[label] = optimal_policy.solve(variant, posed, quarters)
-            else:
-                results[label] = variant.simulate(posed, quarters)
+            with withheld() as cautions[label]:
+                if optimal_policy is not None and case["policy"] == "optimal":
+                    results[label] = optimal_policy.solve(variant, posed, quarters)
+                else:
+                    results[label] = variant.simulate(posed, quarters)
         except BaseModelError as error:
             error.message += f" (Case: {label}.)" if varied else ""
             raise
         cases.append({"expectations": variant.setting} | case)
+    announce(by_case(cautions), stacklevel=2)
     return Comparison(results, cases)
 
 

@@ -133,8 +133,8 @@ def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Re
         ):
             announce(
                 [
-                    f"{entry.name} is at or beyond its bound in {count} quarters of the sample. Its "
-                    "equation does not hold there, which biases the estimates."
+                    f"{entry.name} is at or beyond its bound in {count} quarters of the sample. "
+                    "Its equation does not hold there, which biases the estimates."
                 ],
                 stacklevel=3,
             )

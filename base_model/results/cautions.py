@@ -17,7 +17,7 @@ from base_model.solver.simulation import Simulation
 
 def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] = ()) -> list[str]:
     """In an order that does not depend on that of the items, with like ones merged."""
-    sizes = sorted(doubtful_sizes(run))
+    sizes = sorted(doubtful_sizes(run.system, run.events))
     return merged(
         [
             *solver_cautions(run),

@@ -13,6 +13,7 @@ from base_model.scenario.masking import masked_quarters, overriding
 from base_model.solver.simulation import Simulation
 
 _LONGEST_NAME = 120
+_YEARS_AHEAD = 100
 
 
 def idle_items(run: Simulation, scenario: Iterable[Item]) -> Iterator[str]:
@@ -26,12 +27,13 @@ def idle_items(run: Simulation, scenario: Iterable[Item]) -> Iterator[str]:
         if isinstance(item, Move):
             others = overriding(event, paths if event.is_shock else levels)
             reason = reason or _overridden(run, event, others) or _no_move(run, event)
-        if reason:
+        elif not reason:
+            reason = _overruled(run, event)
+        if reason := reason or _year_as_length(run, item):
             yield f"{_name(item)} {reason}"
+    quarter = run.system.baseline.quarter
     for item in scenario:
-        if isinstance(item, Switch) and run.system.baseline.quarter(item.start or 1) > len(
-            run.path
-        ):
+        if isinstance(item, Switch) and quarter(item.start or 1) > len(run.path):
             yield f"{_name(item)} does nothing: it comes after the last reported quarter."
 
 
@@ -80,6 +82,33 @@ def _overridden(run: Simulation, event: Event, others: Sequence[Event]) -> str:
             f"{run.system.label(int(quarter))}."
         )
     return ""
+
+
+def _overruled(run: Simulation, hold: Event) -> str:
+    """With no equation to switch off, a hold can only replace what was announced before it."""
+    if not run.system.structure.entries[hold.variable].exogenous:
+        return ""
+    known = [
+        event.announced
+        for event in run.events
+        if event.variable == hold.variable
+        and isinstance(event.item, Move)
+        and _has_size(event.item)
+        and max(event.start, hold.start) <= min(event.end, hold.end)
+    ]
+    if not known or min(known) < hold.announced:
+        return ""
+    return (
+        "does nothing: a path of the same variable comes on top of it. To stop that path, "
+        "shorten or cancel it."
+    )
+
+
+def _year_as_length(run: Simulation, item: Item) -> str:
+    first = run.system.baseline.first_period
+    if first is None or not first.year <= (item.quarters or 0) <= first.year + _YEARS_AHEAD:
+        return ""
+    return f"lasts {item.quarters} quarters: quarters is a length, not the year in which it ends."
 
 
 def _no_move(run: Simulation, event: Event) -> str:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
+from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Entry
-from base_model.scenario.events import Event
-from base_model.scenario.items import Move
+from base_model.errors import BaseModelError, ConvergenceError, DomainError
+from base_model.scenario.events import Event, resolve
+from base_model.scenario.items import Item, Move
 from base_model.scenario.sizes import baseline_of, own_residuals
 from base_model.solver.simulation import Simulation
 from base_model.solver.system import System
@@ -20,17 +23,30 @@ _SMALLEST_TYPED = 0.1
 _STEP = 1e-6
 
 
-def doubtful_sizes(run: Simulation) -> Iterator[str]:
-    system = run.system
-    for event in run.events:
+@contextmanager
+def suspecting_sizes(system: System, items: Iterable[Item]) -> Iterator[None]:
+    """If the solve inside fails, a size in the wrong unit is the first thing to suggest."""
+    try:
+        yield
+    except (ConvergenceError, DomainError) as error:
+        with suppress(BaseModelError):
+            events = [event for item in items for event in resolve(item, system, 1)]
+            error.hint = " ".join([*sorted(doubtful_sizes(system, events))[:1], error.hint]).strip()
+        raise
+
+
+def doubtful_sizes(system: System, events: Iterable[Event]) -> Iterator[str]:
+    for event in events:
         item, entry = event.item, system.structure.entries[event.variable]
         if not (isinstance(item, Move) and event.is_first):
             continue
         size = max(item.values, key=abs)
         if event.is_raw:
-            yield from _raw(system, event, entry, size)
+            # A path of unrounded figures is residuals that a model worked out.
+            if len(set(item.values)) == 1 or size == float(f"{size:.4g}"):
+                yield from _raw(system, event, entry, size)
         elif item.unit == "level":
-            yield from _level(system, event, entry, item.values[0])
+            yield from _levels(system, event, entry)
         elif item.percent_of:
             yield from _share(entry, system.structure.entry(item.percent_of), item, size)
         elif item.unit == "percent" or not entry.unit.in_points:
@@ -63,27 +79,40 @@ def _raw(system: System, event: Event, entry: Entry, size: float) -> Iterator[st
         )
 
 
-def _level(system: System, event: Event, entry: Entry, level: float) -> Iterator[str]:
-    unit, advice = entry.unit, ""
-    (baseline,) = baseline_of(system, event.variable, np.array([event.start]))
-    if unit.kind == "level" and level > 0:
-        # Nothing in the model keeps an exogenous variable from jumping.
-        jump = None if entry.exogenous else unit.largest_jump
-        if max(level / baseline, baseline / level) > (1 + jump / 100 if jump else _DOUBTFUL_RATIO):
+def _levels(system: System, event: Event, entry: Entry) -> Iterator[str]:
+    quarters = np.arange(event.first_listed, event.last_listed + 1)
+    levels, baseline = event.listed(quarters), baseline_of(system, event.variable, quarters)
+    unit = entry.unit
+    for step in np.flatnonzero(_is_doubtful(entry, levels, baseline))[:1]:
+        level = levels[step]
+        if unit.kind == "level":
             advice = 'For a change from the baseline, give unit="percent".'
-    elif unit.in_points:
-        is_far = abs(level - baseline) * unit.factor > (unit.largest_move or np.inf)
-        is_free = unit.factor == 1 and entry.bounds == (None, None)
-        if is_far:
-            advice = f"For {level:g}%, give {level / unit.factor:g}." if unit.factor != 1 else ""
-            advice = advice or f"For basis points, give {level / 100:g}."
-        elif is_free and abs(baseline) >= 1 and 0.5 < 100 * level / baseline < 2:
+        elif unit.factor != 1:
+            advice = f"For {level:g}%, give {level / unit.factor:g}."
+        elif abs(level) > abs(baseline[step]):
+            advice = f"For basis points, give {level / 100:g}."
+        else:
             advice = f"For {100 * level:g}%, give {100 * level:g}."
-    if advice:
         yield (
-            f"{entry.name} is set to {level:g}, but its baseline is {baseline:.3g}. Is that level "
-            f"in the model's units ({unit.label})? {advice}"
+            f"{entry.name} is set to {level:g}, but its baseline is {baseline[step]:.3g}. Is that "
+            f"level in the model's units ({unit.label})? {advice}"
         )
+
+
+def _is_doubtful(entry: Entry, levels: Floats, baseline: Floats) -> Flags:
+    unit = entry.unit
+    if unit.kind == "level":
+        limits = np.full(len(levels), _DOUBTFUL_RATIO)
+        # Nothing in the model keeps an exogenous variable from jumping.
+        if unit.largest_jump and not entry.exogenous:
+            limits[0] = 1 + unit.largest_jump / 100
+        return (levels > 0) & ((levels > limits * baseline) | (limits * levels < baseline))
+    if not unit.in_points:
+        return np.zeros(len(levels), bool)
+    # A path may pass through zero, but hardly stays at a hundredth of its baseline.
+    is_fraction = (baseline >= 1) & (baseline / 2 < 100 * levels) & (100 * levels < 2 * baseline)
+    is_far = np.abs(levels - baseline) * unit.factor > (unit.largest_move or np.inf)
+    return is_far | (unit.factor == 1 and is_fraction.all())
 
 
 def _share(entry: Entry, whole: Entry, item: Move, size: float) -> Iterator[str]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from base_model.errors import BaseModelWarning
 
 _NUMBER = re.compile(r"(?<![\w.])-?\d[\d.]*(?:e[+-]?\d+|Q\d)?")
+_REMARKS = re.compile(r" \((?:And \d+ more like it|Case: .*)\.\)")
+_MOST_NAMED = 3
 # Unlike the warning filters, this belongs to one thread.
 _WITHHELD: ContextVar[list[str] | None] = ContextVar("withheld", default=None)
 
@@ -45,10 +47,31 @@ def announced_once() -> Iterator[None]:
 
 def merged(cautions: Iterable[str]) -> list[str]:
     """One caution for each set that differs in nothing but its figures."""
-    alike: dict[str, list[str]] = {}
-    for caution in dict.fromkeys(cautions):
-        alike.setdefault(_NUMBER.sub("", caution), []).append(caution)
-    return [
-        f"{first} (And {len(others)} more like it.)" if others else first
-        for first, *others in alike.values()
-    ]
+    alike: dict[str, dict[str, str]] = {}
+    for caution in cautions:
+        alike.setdefault(_kind(caution), {}).setdefault(_REMARKS.sub("", caution), caution)
+    return [_counted(*group.values()) for group in alike.values()]
+
+
+def by_case(cautions: Mapping[str, Sequence[str]]) -> list[str]:
+    """The cautions of labelled runs. One that does not concern them all names its cases."""
+    labels: dict[str, dict[str, None]] = {}
+    for label, own in cautions.items():
+        for caution in own:
+            labels.setdefault(_kind(caution), {})[label] = None
+    named = []
+    for caution in merged(caution for own in cautions.values() for caution in own):
+        cases = list(labels[_kind(caution)])
+        listed = "; ".join(cases[:_MOST_NAMED]) + "; and others" * (len(cases) > _MOST_NAMED)
+        named.append(caution + f" (Case: {listed}.)" * (len(cases) < len(cautions)))
+    return named
+
+
+def _kind(caution: str) -> str:
+    return _NUMBER.sub("", _REMARKS.sub("", caution))
+
+
+def _counted(first: str, *others: str) -> str:
+    if not others or _REMARKS.search(first):
+        return first
+    return f"{first} (And {len(others)} more like it.)"

@@ -14,6 +14,7 @@ import pandas as pd
 from base_model.checks import (
     MAX_QUARTERS,
     as_consecutive_quarters,
+    as_dates,
     as_years,
     check_quarters,
     is_finite_number,
@@ -109,7 +110,7 @@ class Move(Item):
     """An item with a size and a shape.
 
     `size` is one number, repeated for `quarters` quarters (one by default), or a sequence, or a
-    pandas series by quarter or year. After that the move stops, unless it is `permanent` or
+    series or mapping by quarter or year. After that the move stops, unless it is `permanent` or
     fades by the factor `decay` each quarter. With `surprises`, no quarter of it is foreseen.
 
     `percent_of` names a variable: the move is then that percentage of its baseline, divided by
@@ -129,6 +130,8 @@ class Move(Item):
     surprises: bool = False
 
     def __post_init__(self) -> None:
+        if isinstance(self.size, Mapping):
+            self._set("size", pd.Series(dict(self.size), dtype=object))
         if isinstance(self.size, pd.Series):
             self._take_dates(self.size)
         super().__post_init__()
@@ -161,7 +164,7 @@ class Move(Item):
     def _check_size(self) -> None:
         size: Any = self.size.tolist() if isinstance(self.size, np.ndarray) else self.size
         is_path = isinstance(size, Iterable) and not isinstance(
-            size, str | bytes | Mapping | Set | pd.DataFrame
+            size, str | bytes | Set | pd.DataFrame
         )
         values = list(islice(size, MAX_QUARTERS + 1)) if is_path else [size]
         for value in values:
@@ -173,6 +176,7 @@ class Move(Item):
         self._set("size", tuple(map(float, values)) if is_path else float(size))
 
     def _take_dates(self, series: pd.Series) -> None:
+        series = series.set_axis(as_dates(series.index))
         index = as_consecutive_quarters(series.index)
         if years := as_years(series.index):
             index = pd.period_range(f"{years[0]}Q1", f"{years[-1]}Q4", freq="Q")

@@ -80,8 +80,8 @@ def _named_shock(table: dict[str, Any], folder: Path) -> Scenario:
 
 
 def _size(size: Any, folder: Path) -> Any:
-    """A size as written, or a dated path from a file of series."""
-    if not isinstance(size, dict):
+    """A size as written, in a table by date too, or a dated path from a file of series."""
+    if not isinstance(size, dict) or (size and all(key[:1].isdigit() for key in size)):
         return size
     schema.check_table(size, schema.SERIES, ("file",))
     name = size.pop("series", None)

@@ -33,7 +33,7 @@ TABLES = _one_or_many(TABLE, "a table, headed in double brackets")
 NAMES = _one_or_many(TEXT, "a name in quotes, or a list of them")
 NUMBERS = _one_or_many(NUMBER, "a finite number without quotes, or a list of them")
 SIZE = Kind(
-    f'{NUMBERS.described}, or {{ file = "...", series = "..." }}',
+    f'{NUMBERS.described}, or {{ 2026 = 1, 2027 = 2 }}, or {{ file = "...", series = "..." }}',
     lambda v: NUMBERS.accepts(v) or TABLE.accepts(v),
 )
 

@@ -87,7 +87,8 @@ def test_units_of_a_move(models):
 def test_a_path_takes_dates_but_not_fiscal_quarters():
     dated = pd.Series([1.0, 2.0], pd.to_datetime(["2026-06-30", "2026-09-30"]))
     assert Impose("z", dated) == Impose("z", [1, 2], start="2026Q2")
-    for index in (pd.period_range("2026Q1", periods=2, freq="Q-MAR"), ["2026Q1", "2026Q2"]):
+    assert Impose("z", dated.set_axis(["2026Q2", "2026Q3"])) == Impose("z", dated)
+    for index in (pd.period_range("2026Q1", periods=2, freq="Q-MAR"), ["FY26Q1", "FY26Q2"]):
         with pytest.raises(ScenarioError, match="consecutive quarters"):
             Impose("z", dated.set_axis(index))
 
