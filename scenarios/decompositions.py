@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -142,5 +143,8 @@ def _silenced(item: Item) -> Scenario | Item:
     """The item without its push: whatever it holds in place stays held."""
     if not isinstance(item, Impose):
         return Scenario() if isinstance(item, Move) else item
-    still = item.settings() | {"size": [0.0] * len(item.values)}
-    return BaselinePath(**still | {"unit": None}) if item.unit == "level" else Impose(**still)
+    still: dict[str, Any] = item.settings() | {"size": [0.0] * len(item.values)}
+    if item.unit != "level":
+        return Impose(**still)
+    del still["unit"]
+    return BaselinePath(**still)

@@ -105,8 +105,10 @@ def _overruled(run: Simulation, hold: Event) -> str:
 
 
 def _year_as_length(run: Simulation, item: Item) -> str:
-    first = run.system.baseline.first_period
-    if first is None or not first.year <= (item.quarters or 0) <= first.year + _YEARS_AHEAD:
+    if not is_year(item.quarters):
+        return ""
+    year = getattr(run.system.baseline.index(1)[0], "year", None)
+    if year is None or item.quarters not in range(year, year + _YEARS_AHEAD):
         return ""
     return f"lasts {item.quarters} quarters: quarters is a length, not the year in which it ends."
 

@@ -186,8 +186,9 @@ def _surprise_dates(event: Event, reported: int) -> range:
 
 def _on_top(event: Event, item: Impose, lags: int, reported: int) -> Iterator[OnTop]:
     def part(start: int, last: int, announced: int, cancelled: int) -> OnTop:
-        dates = {"start": start, "announced": announced, "cancelled": cancelled}
-        return OnTop(**vars(event) | dates | {"end": min(last + lags, NEVER)}, last_moved=last)
+        end = min(last + lags, NEVER)
+        dated = replace(event, start=start, end=end, announced=announced, cancelled=cancelled)
+        return OnTop(**vars(dated), last_moved=last)
 
     if item.surprises:
         yield from (part(q, q, q, NEVER) for q in _surprise_dates(event, reported))

@@ -13,7 +13,7 @@ from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import MODELS
 from scenarios import shocks
-from scenarios.cli.output import note
+from scenarios.holds import holds_around
 
 _SHOCKS = (
     "policy_rate (100bp), oil_price (10%%), productivity (1%% of potential), world_demand (1%%), "
@@ -130,12 +130,7 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
 def chosen_scenario(options: Namespace, model: Model) -> Scenario:
     """The shock with the holds of --fix, but for a member of a group that is itself the shock."""
     shock = _shock(options, model)
-    shocked = {item.variable for item in shock if isinstance(item, Shock | Impose)}
-    held = shocks.members(options.fix)
-    spared = [name for name in held if name in shocked and name not in options.fix]
-    for name in spared:
-        note(f"{name} is shocked, so it is not held.")
-    return shock + shocks.fixed(*(name for name in held if name not in spared))
+    return shock + holds_around(shock, options.fix)
 
 
 def _shock(options: Namespace, model: Model) -> Scenario:

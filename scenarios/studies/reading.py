@@ -17,6 +17,7 @@ from base_model.series import read_series
 from base_model.toml_files import read_toml
 from base_model.versions import check_format
 from scenarios import shocks
+from scenarios.holds import holds_around
 from scenarios.studies import schema
 from scenarios.studies.paths import names_a_file
 from scenarios.studies.study import Study
@@ -27,7 +28,7 @@ def read_study(file: FilePath) -> Study:
     check_format(document, schema.FORMAT, file)
     with _within(str(file)):
         schema.check_table(document, schema.STUDY)
-        parts = [shocks.fixed(*_listed(document.pop("fix", [])))]
+        fix, parts = _listed(document.pop("fix", [])), []
         for kind in schema.ITEM_TABLES:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
                 with _within(f"[[{kind}]] number {number}"):
@@ -54,7 +55,8 @@ def read_study(file: FilePath) -> Study:
                 schema.check_table(policy["loss"], schema.LOSS, ("weights",))
                 policy["loss"] = Loss(**policy["loss"])
                 document["optimal_policy"] = OptimalPolicy(**policy)
-        return Study(Scenario(parts), **document)
+        scenario = Scenario(parts)
+        return Study(holds_around(scenario, fix) + scenario, **document)
 
 
 def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:

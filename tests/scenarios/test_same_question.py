@@ -63,6 +63,13 @@ def test_years_in_a_file(command, models, size):
     np.testing.assert_allclose(found, expected.deviations["gdp"], atol=1e-6)
 
 
+def test_fix_spares_the_shocked_member_of_a_group(command):
+    Path("s.toml").write_text('format = 1\nfix = "spreads"\n[[shock]]\nname = "term_premium"\n')
+    from_file = command("run", "s.toml", "--csv", "-")
+    assert from_file == command("irf", "term_premium", "--fix", "spreads", "--csv", "-")
+    assert (from_file[0], "term_premium is shocked, so it is not held" in from_file[2]) == (0, True)
+
+
 def test_the_command_warns_once_and_refuses_a_value_given_twice(command):
     code, _, err = command("irf", "oil_price", "--start", 2027, "--expectations", "var,financial")
     assert (code, err.count("not read as a year")) == (0, 1)
