@@ -116,11 +116,13 @@ def _year_as_length(run: Simulation, item: Item) -> str:
 def _no_move(run: Simulation, event: Event) -> str:
     item, system = event.item, run.system
     assert isinstance(item, Move)
+    whole = item.percent_of or (item.unit == "percent" and item.variable)
+    # The baseline of a level is never zero.
+    is_share = bool(whole) and system.structure.entry(str(whole)).unit.kind != "level"
+    if not is_share and not (event.is_shock and run.binding[:, event.row].any()):
+        return ""
     quarters = np.arange(event.start, min(event.last_listed, event.cancelled - 1) + 1)
     quarters = quarters[event.listed(quarters) != 0]
-    is_share = item.percent_of or (
-        item.unit == "percent" and not system.structure.in_logs[event.variable]
-    )
     for quarter in quarters[event.moves(system, quarters) == 0][:1] if is_share else ():
         return (
             f"does nothing in quarter {system.label(int(quarter))}: it is a percentage of "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
@@ -15,9 +16,12 @@ from base_model.scenario.items import Item, Move
 from base_model.scenario.sizes import baseline_of, own_residuals
 from base_model.solver.simulation import Simulation
 from base_model.solver.system import System
+from base_model.units import NOMINAL, PERSONS, REAL, Unit
 
 _DOUBTFUL_RATIO = 10.0
-_DOUBTFUL_LOG = 0.4
+# An index, such as the oil price, may well move by half; a quantity hardly does.
+_DOUBTFUL_LOG, _DOUBTFUL_QUANTITY_LOG = 1.0, 0.4
+_QUANTITIES = (REAL, NOMINAL, PERSONS)
 # Nobody types a percentage this small, so a raw size below it is taken as meant.
 _SMALLEST_TYPED = 0.1
 _STEP = 1e-6
@@ -64,7 +68,9 @@ def _raw(system: System, event: Event, entry: Entry, size: float) -> Iterator[st
         return
     (residual,) = own_residuals(system, event.row, np.array([_STEP]), np.array([event.start]))
     move = size * _STEP / residual if residual else 0.0
-    if is_level and abs(move) >= _DOUBTFUL_LOG:
+    doubtful = _DOUBTFUL_QUANTITY_LOG if entry.unit in _QUANTITIES else _DOUBTFUL_LOG
+    # The slope is numerical, so a size on the limit may come out just under it.
+    if is_level and abs(move) >= 0.999 * doubtful:
         unit = "logs, where 0.01 is 1%" if np.isclose(move, size) else "its equation's own units"
         yield (
             f'The shock of {size:g} to {entry.name} is in {unit}. For percent, give unit="percent".'
@@ -130,23 +136,25 @@ def _share(entry: Entry, whole: Entry, item: Move, size: float) -> Iterator[str]
 
 def doubtful_responses(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
     """The headline variable that is furthest beyond its unit's limit, if any is."""
-    structure, found = run.system.structure, []
-    scales = run.system.baseline.scales(np.arange(1, len(run.path) + 1))
-    for position in (structure.positions[name] for name in headline if name in structure.positions):
-        entry, moves = structure.entries[position], run.path[:, position] * scales[:, position]
-        if entry.unit.largest_move is None:
-            continue
-        peak, limit = int(np.abs(moves).argmax()), entry.unit.largest_move / entry.unit.factor
-        is_level = entry.unit.kind == "level"
-        excess = abs(moves[peak]) / (np.log1p(limit) if is_level else limit)
-        if excess > 1:
-            shown = entry.unit.factor * (np.expm1(moves[peak]) if is_level else moves[peak])
-            found.append(
-                (excess, f"{entry.name} moves by {shown:.3g} {entry.unit.deviation}", peak)
-            )
-    if found:
-        _, text, peak = max(found)
+    structure = run.system.structure
+    entries = [structure.entry(name) for name in headline if name in structure.positions]
+    limits = {structure.positions[e.name]: _stored_limit(e.unit) for e in entries}
+    if not limits:
+        return
+    columns, quarters = list(limits), np.arange(1, len(run.path) + 1)
+    moves = run.path[:, columns] * run.system.baseline.scales(quarters)[:, columns]
+    excess = np.abs(moves) / list(limits.values())
+    peak, column = divmod(int(excess.argmax()), len(columns))
+    if excess[peak, column] > 1:
+        entry, move = structure.entries[columns[column]], moves[peak, column]
+        shown = entry.unit.factor * (np.expm1(move) if entry.unit.kind == "level" else move)
         yield (
-            f"{text} by quarter {run.system.label(peak + 1)}, far outside experience. Check the "
-            "units of the sizes: percent or points, not money or basis points."
+            f"{entry.name} moves by {shown:.3g} {entry.unit.deviation} by quarter "
+            f"{run.system.label(peak + 1)}, far outside experience. Check the units of the sizes: "
+            "percent or points, not money or basis points."
         )
+
+
+def _stored_limit(unit: Unit) -> float:
+    limit = (unit.largest_move or math.inf) / unit.factor
+    return math.log1p(limit) if unit.kind == "level" else limit

@@ -163,7 +163,8 @@ def test_years_in_the_wrong_place_are_pointed_out():
     ("scenario", "advice"),
     [
         (shocks.fiscal("government_investment", [40] * 4), "such as billions"),
-        (Shock("consumption", 1), 'For percent, give unit="percent"'),
+        (Shock("consumption", 0.5), 'For percent, give unit="percent"'),
+        (Shock("exchange_rate", 1), 'For percent, give unit="percent"'),
         (Shock("household_direct_tax_rate", 1), 'by 100 points. For points, give unit="points"'),
         (Shock("short_rate", 25), "For basis points, give 0.25"),
         (Impose("short_rate", 25), "For basis points, give 0.25"),
