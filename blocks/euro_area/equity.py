@@ -1,7 +1,8 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable, exp, next_quarter
+from base_model import Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import NOMINAL
 from blocks.euro_area.conventions import gross
 from blocks.euro_area.long_run import LongRunRates
+from blocks.operators import exp, growth, next_quarter
 
 
 class Equity(LongRunRates, Block):
@@ -34,3 +35,5 @@ class Equity(LongRunRates, Block):
 
     def growth_path(self) -> Equations:
         yield self.cost_of_equity == self.normal_cost
+        # A bubble that grows at the cost of equity would also solve the forward equation.
+        yield growth(self.equity_price) == growth(self.dividends * self.consumption_deflator)
