@@ -1,6 +1,7 @@
 """The engine's operators and expectation terms, for a block whose imports would overflow a line."""
 
 from base_model import (
+    Equations,
     Expression,
     Forecast,
     Forecasts,
@@ -16,6 +17,7 @@ from base_model import (
 )
 
 __all__ = [
+    "Equations",
     "Expression",
     "Forecast",
     "Forecasts",

@@ -4,6 +4,7 @@ import matplotlib
 import pytest
 from threadpoolctl import threadpool_limits
 
+from blocks.euro_area import Spending
 from calibration import euro_area
 
 matplotlib.use("Agg")
@@ -17,6 +18,22 @@ SETTINGS = ("var", "financial", "hybrid", "full")
 def models():
     """The euro area under each setting; sharing them shares their first-order solutions."""
     return {setting: euro_area(setting) for setting in SETTINGS}
+
+
+@pytest.fixture(scope="session")
+def policy_models():
+    return {setting: euro_area(setting, "policy") for setting in SETTINGS}
+
+
+@pytest.fixture(scope="session")
+def prototype_models(models):
+    """As in the independent prototype, whose trend of public labour reads the actual wage bill."""
+
+    class PrototypeSpending(Spending):
+        def trend_wage_bill(self):
+            return self.government_compensation
+
+    return {setting: model.replace(PrototypeSpending()) for setting, model in models.items()}
 
 
 @pytest.fixture(params=SETTINGS)

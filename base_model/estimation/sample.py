@@ -40,6 +40,9 @@ class Sample:
         """A variable `offset` quarters on, in logs if it is a level; NaN where there is none."""
         entry = self.structure.entries[position]
         columns = self._data.loc[:, self._data.columns.isin([entry.name, *entry.aliases])]
+        if columns.shape[1] == 0 and entry.optional and entry.exogenous and entry.guess is None:
+            # A lever that the data do not mention was never pulled.
+            return np.zeros(len(self.index))
         if columns.shape[1] != 1:
             raise EstimationError(
                 f"The data have {columns.shape[1] or 'no'} columns for {entry.name}.",

@@ -5,6 +5,7 @@
 
 from base_model import Block
 from blocks.euro_area.accounts import Accounts
+from blocks.euro_area.anchored_exchange_rate import AnchoredExchangeRate
 from blocks.euro_area.asset_purchases import AssetPurchases
 from blocks.euro_area.bonds import Bonds
 from blocks.euro_area.budget import Budget
@@ -46,8 +47,10 @@ from blocks.euro_area.property_income import PropertyIncome
 from blocks.euro_area.residential_investment import ResidentialInvestment
 from blocks.euro_area.rest_of_world import RestOfWorld
 from blocks.euro_area.revenue import Revenue
+from blocks.euro_area.sovereign_premium import SovereignPremium
 from blocks.euro_area.spending import Spending
 from blocks.euro_area.spreads import Spreads
+from blocks.euro_area.tariffs import Tariffs
 from blocks.euro_area.tax_rates import TaxRates
 from blocks.euro_area.trade import Trade
 from blocks.euro_area.trade_prices import TradePrices
@@ -77,6 +80,7 @@ STANDARD_BLOCKS: tuple[type[Block], ...] = (
     Inventories,
     Trade,
     TradePrices,
+    Tariffs,
     RestOfWorld,
     ExchangeRate,
     ForeignAssets,
@@ -84,6 +88,7 @@ STANDARD_BLOCKS: tuple[type[Block], ...] = (
     AssetPurchases,
     Bonds,
     Spreads,
+    SovereignPremium,
     LendingRates,
     Equity,
     TaxRates,
@@ -98,6 +103,7 @@ STANDARD_BLOCKS: tuple[type[Block], ...] = (
 __all__ = [
     "STANDARD_BLOCKS",
     "Accounts",
+    "AnchoredExchangeRate",
     "AssetPurchases",
     "AverageInflationTargeting",
     "Bonds",
@@ -137,8 +143,10 @@ __all__ = [
     "ResidentialInvestment",
     "RestOfWorld",
     "Revenue",
+    "SovereignPremium",
     "Spending",
     "Spreads",
+    "Tariffs",
     "TaxRates",
     "Trade",
     "TradePrices",

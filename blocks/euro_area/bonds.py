@@ -54,6 +54,7 @@ class Bonds(Block):
     long_bond_return = Variable("Return on government bonds, relative to normal", unit=INDEX)
     corporate_bond_return = Variable("Return on corporate bonds, relative to normal", unit=INDEX)
     short_rate, term_premium, corporate_bond_spread, app_wedge = Input(), Input(), Input(), Input()
+    sovereign_premium = Input(default=0)
 
     long_duration = Parameter("Duration of government bonds, quarters", bounds=(1, None))
     corporate_duration = Parameter("Duration of corporate bonds, quarters", bounds=(1, None))
@@ -78,7 +79,7 @@ class Bonds(Block):
             yield self.safe_yield == expected
             yield base == weight * expected + (1 - weight) * short
 
-        yield self.long_rate == self.safe_yield + self.term_premium
+        yield self.long_rate == self.safe_yield + self.term_premium + self.sovereign_premium
         yield self.corporate_bond_rate == (
             base + self.corporate_bond_spread + weight * (self.long_rate - expected)
         )

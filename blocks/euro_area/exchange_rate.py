@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, Variable, log, next_quarter
+from base_model import Block, Equations, Expression, Input, Parameter, Variable, log, next_quarter
 from base_model.units import FRACTION, INDEX
 
 
@@ -12,7 +12,7 @@ class ExchangeRate(Block):
     gdp_deflator, short_rate, long_rate = Input(), Input(), Input()
     inflation_anchor, app_wedge = Input(), Input()
     foreign_price, foreign_short_rate, foreign_long_rate = Input(), Input(), Input()
-    foreign_anchor = Input()
+    foreign_anchor, sovereign_premium = Input(), Input(default=0)
 
     rate_response = Parameter("Response to the gap in real long rates")
     shock_persistence = Parameter("Persistence of the shift", bounds=(0, 1))
@@ -21,7 +21,7 @@ class ExchangeRate(Block):
 
     def equations(self) -> Equations:
         rate, shock = log(self.exchange_rate), self.exchange_rate_shock
-        parity = log(self.gdp_deflator / self.foreign_price)
+        parity = self.parity()
         if self.forward_looking:
             home = self.short_rate + self.purchase_channel * self.app_wedge
             yield rate == (
@@ -32,6 +32,10 @@ class ExchangeRate(Block):
             )
         else:
             abroad = self.foreign_long_rate - self.foreign_anchor
-            home = self.long_rate - self.inflation_anchor
+            home = self.long_rate - self.sovereign_premium - self.inflation_anchor
             yield rate == parity + self.rate_response * (abroad - home) + shock
         yield shock == self.shock_persistence * shock[-1]
+
+    def parity(self) -> Expression:
+        """The log of the rate at which the real exchange rate is normal."""
+        return log(self.gdp_deflator / self.foreign_price)

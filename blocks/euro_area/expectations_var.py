@@ -11,11 +11,14 @@ class ExpectationsVar(Block):
 
     rate_anchor = Variable("Long-run expectation of the short rate", unit=PERCENT_A_YEAR)
     inflation, inflation_anchor, output_gap, short_rate = Input(), Input(), Input(), Input()
+    neutral_rate_shift = Input(default=0)
     rate_anchor_persistence = Parameter("Persistence of the rate anchor", bounds=(0, 1))
 
     def equations(self) -> Equations:
-        anchor = self.rate_anchor
-        yield anchor == follows(anchor, self.short_rate, self.rate_anchor_persistence)
+        # A new neutral rate is public knowledge. The rest is learnt from the short rate.
+        shift = self.neutral_rate_shift
+        anchor = self.rate_anchor - shift
+        yield anchor == follows(anchor, self.short_rate - shift, self.rate_anchor_persistence)
 
     def forecasts(self) -> Forecasts:
         yield Forecast("inflation", self.inflation, trend=self.inflation_anchor, core=True)

@@ -7,7 +7,8 @@ from blocks.operators import Expression, exp, growth, in_base_quarter
 class Hicp(Block):
     """Consumer prices: energy, core and all but energy, which food reconciles (WP 2802 files).
 
-    Components are net of changes in indirect taxes, which reach the total at once.
+    Every index includes indirect taxes, as published ones do, and takes a change in them at once.
+    The equations explain the price before that change.
     """
 
     hicp = Variable("Harmonised index of consumer prices", unit=INDEX)
@@ -54,16 +55,15 @@ class Hicp(Block):
         yield excess(self.hicp_energy) == (
             self.energy_impact * excess(self.energy_price)
             + self.energy_delayed * excess(self.energy_price)[-1]
-            - self.energy_correction * gap(self.hicp_energy, self.energy_price)
+            - self.energy_correction * gap(self.before_tax(self.hicp_energy), self.energy_price)
         )
         yield excess(self.hicp_core) == (
             self.core_impact * excess(self.core_cost)
             + self.core_persistence * excess(self.hicp_core)[-1]
-            - self.core_correction * gap(self.hicp_core, self.core_cost)
+            - self.core_correction * gap(self.before_tax(self.hicp_core), self.core_cost)
         )
         yield from self.food_and_non_energy()
-        before_tax = mix(self.hicp_excluding_energy, self.hicp_energy, self.energy_weight)
-        yield self.hicp == before_tax * exp(self.tax_pass_through * tax_change)
+        yield self.hicp == mix(self.hicp_excluding_energy, self.hicp_energy, self.energy_weight)
         yield self.hicp_inflation_yoy == year_on_year(self.hicp)
 
     def food_and_non_energy(self) -> Equations:
@@ -76,16 +76,24 @@ class Hicp(Block):
         yield self.net_tax_rate == self.normal_tax_rate
         yield in_base_quarter(self.unit_labour_cost == 1)
 
+    def before_tax(self, price: Expression) -> Expression:
+        """A component without the change in indirect taxes; any other price as it is."""
+        taxed = (self.hicp_energy, self.hicp_core, self.hicp_food, self.hicp_excluding_energy)
+        if price.node not in [component.node for component in taxed]:
+            return price
+        wedge = exp(self.tax_pass_through * (self.net_tax_rate - self.normal_tax_rate))
+        return price / wedge.named("tax_wedge")
+
     def excess(self, price: Expression) -> Expression:
-        """Quarterly inflation above the anchor."""
-        return growth(price) - quarterly(self.inflation_anchor)
+        """Quarterly inflation above the anchor, before taxes."""
+        return growth(self.before_tax(price)) - quarterly(self.inflation_anchor)
 
     def domestic_pressure(self, index: Expression, target: Expression) -> Expression:
         domestic = self.excess(self.pretax_deflator)
         return (
             self.non_energy_impact * domestic
             + self.non_energy_delayed * domestic[-1]
-            - self.non_energy_correction * gap(index, target)
+            - self.non_energy_correction * gap(self.before_tax(index), target)
         )
 
     @property

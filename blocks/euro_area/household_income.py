@@ -13,6 +13,8 @@ class HouseholdIncome(Block):
     real_disposable_income = Variable("Real disposable income", unit=REAL)
     compensation, gross_property_income, consumption_deflator = Input(), Input(), Input()
     social_benefits, contributions, household_direct_tax = Input(), Input(), Input()
+    debt_rule_yield, nominal_potential = Input(default=0), Input()
+    levy_share = Input("debt_closure.levy_share", default=0)
 
     contributions_paid = Parameter("All contributions over those paid to government")
     benefits_received = Parameter("All benefits over those paid by government")
@@ -23,12 +25,14 @@ class HouseholdIncome(Block):
 
     def equations(self) -> Equations:
         tax, contributions = self.household_direct_tax, self.contributions_paid * self.contributions
+        levy = self.levy_share * self.debt_rule_yield / 100 * self.nominal_potential
         yield self.mixed_income == self.mixed_income_ratio * self.compensation
         yield self.labour_income == (
             self.compensation
             + self.mixed_income
             - (1 - self.contributions_on_transfers) * contributions
             - (1 - self.tax_on_transfers - self.tax_on_property) * tax
+            - levy
         )
         yield self.transfer_income == (
             self.benefits_received * self.social_benefits

@@ -7,12 +7,13 @@ class InflationAnchor(Block):
     """Long-run inflation expectations, between experience and target (WP 2965, section 2.2.1)."""
 
     inflation_anchor = Variable("Long-run expectation of inflation", unit=PERCENT_A_YEAR)
-    inflation = Input()
+    inflation, inflation_target_shift = Input(), Input(default=0)
     inflation_target = Input("long_run.inflation_target")
 
     persistence = Parameter("Persistence of the anchor", bounds=(0, 1))
     experience = Parameter("Weight of actual inflation against the target", bounds=(0, 1))
 
     def equations(self) -> Equations:
-        pull = self.experience * self.inflation[-1] + (1 - self.experience) * self.inflation_target
+        target = self.inflation_target + self.inflation_target_shift
+        pull = self.experience * self.inflation[-1] + (1 - self.experience) * target
         yield self.inflation_anchor == follows(self.inflation_anchor, pull, self.persistence)

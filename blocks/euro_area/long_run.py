@@ -1,9 +1,20 @@
-from base_model import Block, Expression, Input, Parameter
+from base_model import Block, Exogenous, Expression, Input, Parameter
+from base_model.units import PERCENT_A_YEAR
 from blocks.euro_area.conventions import quarterly
 
 
 class LongRun(Block):
-    """The growth rates, inflation target and natural rate that every block shares."""
+    """The growth rates, inflation target and natural rate that every block shares.
+
+    The parameters set the growth path. The shifts move policy away from it, as a transition.
+    """
+
+    inflation_target_shift = Exogenous(
+        "Change in the inflation target", unit=PERCENT_A_YEAR, optional=True
+    )
+    neutral_rate_shift = Exogenous(
+        "Change in the neutral real rate that policy assumes", unit=PERCENT_A_YEAR, optional=True
+    )
 
     gdp_growth = Parameter("Real GDP growth, percent a year")
     productivity_growth = Parameter("Productivity growth, percent a year")

@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, Variable
+from base_model import Block, Equations, Expression, Input, Parameter, Variable
 from base_model.units import PERCENT_A_YEAR
 from blocks.euro_area.conventions import follows
 from blocks.euro_area.long_run import LongRunRates
@@ -18,6 +18,18 @@ class PolicyRule(LongRunRates, Block):
         bounds=(lower_bound, None),
         longest_hold=longest_peg,
     )
+    inflation_target_shift, neutral_rate_shift = Input(default=0), Input(default=0)
+    normal_target = Input("long_run.inflation_target")
+    normal_real_rate = Input("long_run.natural_rate")
+
+    # A rule reads these two as they stand in each quarter, so every rule follows a change in them.
+    @property
+    def inflation_target(self) -> Expression:  # type: ignore[override]
+        return (self.normal_target + self.inflation_target_shift).named("target")
+
+    @property
+    def natural_rate(self) -> Expression:  # type: ignore[override]
+        return (self.normal_real_rate + self.neutral_rate_shift).named("neutral_rate")
 
 
 class MonetaryPolicy(PolicyRule):

@@ -10,6 +10,9 @@ class RestOfWorld(Block):
     foreign_price = Exogenous("Competitors' prices in foreign currency", unit=INDEX)
     oil_price = Exogenous("Oil price in foreign currency", unit=INDEX)
     other_commodity_price = Exogenous("Other commodity prices in foreign currency", unit=INDEX)
+    gas_price_shift = Exogenous(
+        "Gas price, against the level that usually goes with oil", unit=INDEX, optional=True
+    )
     foreign_short_rate = Exogenous("Foreign short rate", unit=PERCENT_A_YEAR)
     foreign_long_rate = Exogenous("Foreign long rate", unit=PERCENT_A_YEAR)
     foreign_anchor = Exogenous("Foreign long-run inflation expectations", unit=PERCENT_A_YEAR)
@@ -19,10 +22,12 @@ class RestOfWorld(Block):
     exchange_rate = Input()
 
     oil_share = Parameter("Share of oil in imported energy", bounds=(0, 1))
+    gas_share = Parameter("Share of gas in imported energy", bounds=(0, 1), default=0.25)
     us_premium_persistence = Parameter("Persistence of the US term premium", bounds=(0, 1))
 
     def equations(self) -> Equations:
         commodities = mix(self.other_commodity_price, self.oil_price, self.oil_share)
-        yield self.energy_price == commodities * self.exchange_rate
+        gas = self.gas_price_shift**self.gas_share
+        yield self.energy_price == commodities * gas * self.exchange_rate
         yield self.competitor_price == self.foreign_price * self.exchange_rate
         yield self.us_term_premium_gap == self.us_premium_persistence * self.us_term_premium_gap[-1]

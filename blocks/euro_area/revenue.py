@@ -28,21 +28,25 @@ class Revenue(Block):
     household_contribution_rate, firm_contribution_rate = Input(), Input()
     imputed_contribution_rate, wages_and_salaries, operating_surplus = Input(), Input(), Input()
     consumption, consumption_deflator, nominal_government_purchases = Input(), Input(), Input()
-    subsidies, other_revenue = Input(), Input()
+    subsidies, other_revenue, nominal_gdp, nominal_potential = Input(), Input(), Input(), Input()
+    tariff_revenue_ratio, debt_rule_yield = Input(default=0), Input(default=0)
+    levy_share = Input("debt_closure.levy_share", default=0)
 
     def equations(self) -> Equations:
         wages, spending = self.wages_and_salaries, self.indirect_tax_base
+        duties = self.tariff_revenue_ratio / 100 * self.nominal_gdp
+        levy = self.levy_share * self.debt_rule_yield / 100 * self.nominal_potential
         identities = (
             spending
             == self.consumption * self.consumption_deflator + self.nominal_government_purchases,
             self.household_direct_tax == self.household_direct_tax_rate * wages,
             self.firm_direct_tax == self.firm_direct_tax_rate * self.operating_surplus,
-            self.indirect_taxes == self.indirect_tax_rate * spending,
+            self.indirect_taxes == self.indirect_tax_rate * spending + duties,
             self.household_social_contribution == self.household_contribution_rate * wages,
             self.firm_social_contribution == self.firm_contribution_rate * wages,
             self.imputed_social_contribution == self.imputed_contribution_rate * wages,
             self.net_tax_rate == (self.indirect_taxes - self.subsidies) / spending,
-            self.direct_taxes == self.household_direct_tax + self.firm_direct_tax,
+            self.direct_taxes == self.household_direct_tax + self.firm_direct_tax + levy,
             self.contributions
             == self.household_social_contribution
             + self.firm_social_contribution

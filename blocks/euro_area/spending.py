@@ -13,6 +13,7 @@ ERROR_CORRECTION = {
 SPENDING_RULE = ERROR_CORRECTION | {
     "share": Parameter("Share of nominal potential output in the long run", bounds=(0, 1)),
     "cyclical": Parameter("Spending, in percent of GDP, per point of output gap"),
+    "debt_rule_share": Parameter("Its share of the debt rule", bounds=(0, 1), default=0),
 }
 
 
@@ -46,7 +47,7 @@ class Spending(Block):
     government_compensation_trend = Variable("Trend of the volume of government labour", unit=REAL)
     potential_output, nominal_potential, output_gap = Input(), Input(), Input()
     consumption_deflator, government_investment_deflator = Input(), Input()
-    government_compensation = Input()
+    government_compensation, debt_rule_yield = Input(), Input(default=0)
 
     benefits = ParameterGroup(SPENDING_RULE)
     subsidy = ParameterGroup(SPENDING_RULE)
@@ -68,12 +69,16 @@ class Spending(Block):
         trend = self.government_investment_trend
         cost = trend * self.government_investment_deflator
         yield from self._rule(self.government_investment, trend, cost, real, self.investment)
-        # The trend corrects on the actual wage bill, so a public pay rise cuts public jobs.
-        trend, cost = self.government_compensation_trend, self.government_compensation
+        trend, cost = self.government_compensation_trend, self.trend_wage_bill()
         yield from self._rule(
             self.real_government_compensation, trend, cost, real, self.compensation
         )
         yield self.other_spending == self.other_share * nominal
+
+    def trend_wage_bill(self) -> Expression:
+        """Trend times deflator (footnote 11): higher pay cuts jobs, but hiring leaves no scar."""
+        deflator = self.government_compensation / self.real_government_compensation
+        return self.government_compensation_trend * deflator
 
     def cycle(self, item: Expression, p: Any) -> Expression:
         """What the output gap adds to an item's growth."""
@@ -83,7 +88,8 @@ class Spending(Block):
         self, item: Expression, trend: Expression, cost: Expression, pace: Expression, p: Any
     ) -> Equations:
         """`trend` grows with `pace`, and corrects until `cost` has its share of potential."""
+        share = p.share - p.debt_rule_share * self.debt_rule_yield / 100
         yield growth(item) == return_to_trend(item, trend, p) + self.cycle(item, p)
         yield growth(trend) == (
-            growth(pace) - self.trend_correction * gap(cost, p.share * self.nominal_potential)
+            growth(pace) - self.trend_correction * gap(cost, share * self.nominal_potential)
         )

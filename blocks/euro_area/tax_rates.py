@@ -8,6 +8,7 @@ TAX_RULE = {
     "lag2": Parameter("Weight of the distance two quarters ago"),
     "cyclical": Parameter("Revenue, in percent of GDP, per point of output gap"),
     "base_share": Parameter("The tax base over GDP, which turns that into a rate", bounds=(0, 1)),
+    "debt_rule_share": Parameter("Its share of the debt rule", bounds=(0, 1), default=0),
 }
 
 
@@ -26,7 +27,7 @@ class TaxRates(Block):
     household_contribution_trend = Variable("Trend of employees' contribution rate", unit=FRACTION)
     firm_contribution_trend = Variable("Trend of employers' contribution rate", unit=FRACTION)
     imputed_contribution_trend = Variable("Trend of the imputed contribution rate", unit=FRACTION)
-    output_gap = Input()
+    output_gap, debt_rule_yield = Input(), Input(default=0)
 
     household_direct_tax = ParameterGroup(TAX_RULE)
     firm_direct_tax = ParameterGroup(TAX_RULE)
@@ -52,4 +53,5 @@ class TaxRates(Block):
                 + p.lag2 * (rate - trend)[-2]
                 + p.cyclical * self.output_gap / 100 / p.base_share
             )
-            yield trend == follows(trend, p.long_run, self.trend_persistence)
+            for_debt = p.debt_rule_share * self.debt_rule_yield / 100 / p.base_share
+            yield trend == follows(trend, p.long_run + for_debt, self.trend_persistence)

@@ -13,6 +13,7 @@ class Trade(Block):
     government_purchases, government_investment, world_demand = Input(), Input(), Input()
     import_deflator, export_deflator, gdp_deflator = Input(), Input(), Input()
     energy_price, competitor_price, exchange_rate, trend_growth = Input(), Input(), Input(), Input()
+    import_tariff_rate, export_tariff_rate = Input(default=0), Input(default=0)
     energy_share = Input("trade_prices.import_energy_weight")
 
     consumption_content = Parameter("Import content of consumption", bounds=(0, 1))
@@ -32,6 +33,8 @@ class Trade(Block):
 
     def equations(self) -> Equations:
         trend, depreciation = self.trend_growth, growth(self.exchange_rate)
+        # To buyers, a tariff is like a move in the currency.
+        own_tariff, foreign_tariff = 1 + self.import_tariff_rate, 1 + self.export_tariff_rate
         yield self.import_demand == (
             self.consumption_content * self.consumption
             + self.government_content * (self.government_purchases + self.government_investment)
@@ -39,19 +42,19 @@ class Trade(Block):
             + self.export_content * self.exports
         )
         price = without(self.import_deflator, self.energy_price, self.energy_share)
-        relative = price / self.gdp_deflator
+        relative = price * own_tariff / self.gdp_deflator
         target = self.import_scale * self.import_demand * relative**-self.import_price_elasticity
         yield growth(self.imports) == (
             trend
             + self.import_demand_impact * (growth(self.import_demand) - trend)
-            - self.import_currency_impact * depreciation
+            - self.import_currency_impact * (depreciation + growth(own_tariff))
             - self.import_correction * gap(self.imports, target)
         )
-        relative = self.export_deflator / self.competitor_price
+        relative = self.export_deflator * foreign_tariff / self.competitor_price
         target = self.export_scale * self.world_demand * relative**-self.export_price_elasticity
         yield growth(self.exports) == (
             trend
             + self.export_demand_impact * (growth(self.world_demand) - trend)
-            + self.export_currency_impact * depreciation
+            + self.export_currency_impact * (depreciation - growth(foreign_tariff))
             - self.export_correction * gap(self.exports, target)
         )

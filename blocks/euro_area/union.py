@@ -15,6 +15,7 @@ _AGGREGATES = {
     "inflation": ("Inflation of the GDP deflator", PERCENT_A_YEAR),
     "inflation_anchor": ("Long-run expectation of inflation", PERCENT_A_YEAR),
     "long_rate": ("Ten-year government bond yield", PERCENT_A_YEAR),
+    "sovereign_premium": ("Sovereign spread in the long rate", PERCENT_A_YEAR),
 }
 
 
@@ -41,7 +42,10 @@ class Union(Block):
 def union(members: tuple[str, ...]) -> type[Block]:
     """The block for these members, whose declarations depend on who they are."""
     declarations: Mapping[str, object] = {
-        **{name: Variable(text, unit=unit) for name, (text, unit) in _AGGREGATES.items()},
+        **{
+            name: Variable(text, unit=unit, optional=name == "sovereign_premium")
+            for name, (text, unit) in _AGGREGATES.items()
+        },
         **{f"{member}_{name}": Input() for member in members for name in _AGGREGATES},
         **{f"{m}_size": Parameter("Weight in the union", bounds=(0, None)) for m in members},
     }

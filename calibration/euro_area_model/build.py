@@ -7,10 +7,11 @@ from functools import lru_cache
 from base_model import Model
 from base_model.files import FilePath
 from blocks.euro_area import STANDARD_BLOCKS
+from calibration.euro_area_model.cautions import Cautions
 from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
 from calibration.euro_area_model.variants import default_parameters, with_calibration
 
-BLOCKS = (*STANDARD_BLOCKS, GrowthPath, CommonGrowthPath)
+BLOCKS = (*STANDARD_BLOCKS, GrowthPath, CommonGrowthPath, Cautions)
 _FINANCIAL = dict.fromkeys(("bonds", "equity", "wealth", "exchange_rate"), "mce")
 # WP 2965, table 1. Spreads use the VAR in all four.
 SETTINGS = {
@@ -38,8 +39,8 @@ _HEADLINE = (
 def euro_area(expectations: str = "var", calibration: FilePath = "default") -> Model:
     """The euro area model under "var", "financial", "hybrid" or "full" expectations.
 
-    `calibration` is "default", "wp2802", "wp2965", "joint", or a parameter file to lay over the
-    default.
+    `calibration` is "default", "policy" (for lasting measures), "wp2802", "wp2965", "joint", or a
+    parameter file to lay over the default.
     """
     model = _default(str(expectations))
     return model if calibration == "default" else with_calibration(model, calibration)

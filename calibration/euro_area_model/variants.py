@@ -14,14 +14,15 @@ from blocks import euro_area as library
 
 _FOLDER = Path(__file__).parent
 
-# Each calibration's form of the consumption deflator.
-CALIBRATIONS: Mapping[str, type[Block]] = {
-    "default": library.ConsumerDeflator,
-    "wp2802": library.EstimatedConsumerDeflator,
-    "wp2965": library.ConsumerDeflator,
-    "joint": library.ConsumerDeflator,
+# The blocks that each calibration puts in place of standard ones.
+CALIBRATIONS: Mapping[str, tuple[type[Block], ...]] = {
+    "default": (),
+    "policy": (library.AnchoredExchangeRate,),
+    "wp2802": (library.EstimatedConsumerDeflator,),
+    "wp2965": (library.MarketWealth,),
+    "joint": (library.MarketWealth,),
 }
-_WITH_MARKET_WEALTH = ("wp2965", "joint")
+_CALIBRATED = (*library.STANDARD_BLOCKS, *(b for blocks in CALIBRATIONS.values() for b in blocks))
 # Any name resets what these two change, even where the value is the user's own.
 _ALWAYS_RESET = ("wp2802", "wp2965")
 ALTERNATIVE_BLOCKS: Mapping[str, type[Block]] = {
@@ -62,8 +63,7 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
         )
     values = {name: value for name, value in default_parameters().items() if name in touched}
     edited = _edited(model, touched, [values, *overlays.values()])
-    standard = (*library.STANDARD_BLOCKS, *CALIBRATIONS.values())
-    kept = {name for name in edited if type(model.blocks[_owner(name)]) not in standard}
+    kept = {name for name in edited if type(model.blocks[_owner(name)]) not in _CALIBRATED}
     kept |= {name for block in _alternatives(model) for name in _read("alternatives", block)}
     kept |= edited.difference(*(overlays[name] for name in (*_ALWAYS_RESET, str(calibration))))
     values |= overlays[str(calibration)]
@@ -74,16 +74,27 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
             BaseModelWarning,
             stacklevel=2,
         )
-    wealth = library.MarketWealth if calibration in _WITH_MARKET_WEALTH else library.Wealth
-    if type(model.blocks.get("wealth")) in {library.Wealth, library.MarketWealth} - {wealth}:
-        model = model.replace(wealth())
-    deflator = CALIBRATIONS[str(calibration)]()
-    values = {name: value for name, value in values.items() if name not in kept}
-    known = {name: value for name, value in values.items() if name in model.parameters}
-    if type(model.blocks[deflator.name]) not in CALIBRATIONS.values():
-        return model.with_parameters(known)
-    own = {name: value for name, value in values.items() if _owner(name) == deflator.name}
-    return model.replace(deflator, parameters=known | own)
+    blocks = _blocks_for(model, str(calibration))
+    new = {f"{block.name}.{name}" for block in blocks for name in block.declarations()}
+    known = (new | model.parameters.keys()) - kept
+    values = {name: value for name, value in values.items() if name in known}
+    if not blocks:
+        return model.with_parameters(values)
+    # A block that goes takes its parameters with it.
+    gone = {
+        f"{b.name}.{name}" for b in blocks for name in model.blocks[b.name].declarations()
+    } - new
+    return model.replace(*blocks, parameters={n: v for n, v in values.items() if n not in gone})
+
+
+def _blocks_for(model: Model, calibration: str) -> list[Block]:
+    """The calibration's blocks that the model lacks. A block of the user's own stays."""
+    wanted = {block.name: block for block in (*library.STANDARD_BLOCKS, *CALIBRATIONS[calibration])}
+    return [
+        wanted[name]()
+        for name, block in model.blocks.items()
+        if type(block) in _CALIBRATED and type(block) is not wanted[name]
+    ]
 
 
 def _with_file(model: Model, file: FilePath) -> Model:
