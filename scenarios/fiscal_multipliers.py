@@ -7,19 +7,23 @@ from dataclasses import replace
 
 import pandas as pd
 
-from base_model import Hold, Impose, Model, Result, Scenario
+from base_model import Hold, Impose, Model, Scenario
 from base_model.checks import check_quarters
-from base_model.errors import unknown_name
+from base_model.errors import ScenarioError, unknown_name
 from base_model.model import check_model
-from scenarios import shocks
-from scenarios.instruments import INSTRUMENTS, instrument_name
+from base_model.results.notices import announced_once
+from base_model.scenario.items import Item, Switch
+from scenarios import measures
+from scenarios.instruments import INSTRUMENTS, Shares, instrument_name
 
 _PAPERS_QUARTERS = 16
 _MONETARY = ("rule", "fixed")
 # Left on their rules, these would answer the cycle and blur the instrument's own effect.
 _REAL_SPENDING = ("government_purchases", "government_investment", "real_government_compensation")
+_REPORTED = ["gdp", "consumption_inflation_yoy"]
 
 
+@announced_once()
 def multipliers(
     model: Model,
     *,
@@ -28,6 +32,9 @@ def multipliers(
     instruments: Sequence[str] | None = None,
     years: int = 4,
     duration: int | None = None,
+    background: Scenario | Item | None = None,
+    financed_by: Shares | None = None,
+    financing: str | None = None,
 ) -> pd.DataFrame:
     """Effects of an expansion worth 1% of baseline GDP: instruments by (variable, year).
 
@@ -36,6 +43,10 @@ def multipliers(
     the first quarter or summed to the end of each year. The expansion lasts `duration` quarters:
     by default 16, or the years reported if more. With `monetary="fixed"`, the short rate is held
     for those 16 quarters or years.
+
+    With a `background` scenario, such as a slump, the effects are what the expansion adds to it,
+    and whatever is held keeps its path in that scenario. `financed_by` and `financing` are those
+    of `shocks.fiscal`; the instruments that pay get no row.
     """
     check_model(model)
     if monetary not in _MONETARY:
@@ -44,16 +55,68 @@ def multipliers(
         raise unknown_name("measure", measure, _MEASURES)
     quarters = 4 * check_quarters("years", years)
     duration = lasting(years, duration)
-    setting = Scenario(Hold(name, quarters=max(duration, quarters)) for name in _REAL_SPENDING)
+    span = max(duration, quarters)
+    payers = measures.payers(financed_by, financing)
+    held = dict.fromkeys(_REAL_SPENDING, span)
     if monetary == "fixed":
-        setting += Hold("short_rate", quarters=lasting(years, None))
-    chosen = [instruments] if isinstance(instruments, str) else instruments or INSTRUMENTS
+        held["short_rate"] = lasting(years, None)
+    state = _Background(model, Scenario(background), max(held.values()))
+    if monetary == "fixed" and "short_rate" in state.acted_on:
+        raise ScenarioError(
+            "The short rate cannot be fixed, because the background already acts on it.",
+            hint="Leave monetary policy on its rule, and hold the rate in the background.",
+        )
+    balancing = measures.balancing(payers, financing)
+    held.pop(balancing or "", None)
+    chosen = [instruments] if isinstance(instruments, str) else instruments
+    baseline, rows = model.baseline(quarters).reset_index(drop=True), {}
 
-    rows = {}
-    for name in map(instrument_name, chosen):
-        result = model.simulate(_expansion(name, duration, quarters) + setting, quarters)
-        rows[name] = _MEASURES[measure](result, duration).unstack()
+    for name in map(instrument_name, chosen or [n for n in INSTRUMENTS if n not in payers]):
+        variable = INSTRUMENTS[name].variable
+        setting = state.scenario + Scenario(state.keep(v, n) for v, n in held.items())
+        if state.scenario and variable not in held:
+            setting += state.keep(variable, span)
+        if state.scenario and balancing:
+            setting += state.keep(measures.BALANCE, span, by=balancing)
+        # No uncosted tail falls within the reported quarters; after them, the rule resumes.
+        path = measures.measure(name, 1, quarters=duration, label=name, settle=span - duration)
+        if variable in state.acted_on:
+            path = replace(path, settle=0, on_top=True)
+        else:
+            # Naming the equation that gives way says that its rule is meant to be off.
+            path = replace(path, by=variable, settle=0 if state.scenario else path.settle)
+        expansion = path + measures.finance(name, path, financed_by, financing, span - duration)
+        effects = model.simulate(setting + expansion, quarters).deviations[_REPORTED]
+        if state.scenario:
+            effects -= model.simulate(setting, quarters).deviations[_REPORTED]
+        rows[name] = _MEASURES[measure](
+            effects.reset_index(drop=True), baseline, duration
+        ).unstack()
     return pd.DataFrame(rows).T.rename_axis(index="instrument", columns=["variable", "year"])
+
+
+class _Background:
+    """The scenario that the expansion comes on top of, and the paths that variables take in it."""
+
+    def __init__(self, model: Model, scenario: Scenario, quarters: int) -> None:
+        self.scenario = scenario
+        self._paths = model.simulate(scenario, quarters).deviations if scenario else None
+        self._exogenous = model.variable_table()["exogenous"]
+        self.acted_on = {
+            model.select([name])[0]
+            for item in scenario
+            if not isinstance(item, Switch)
+            for name in (item.subject, getattr(item, "by", None) or item.subject)
+        }
+
+    def keep(self, variable: str, quarters: int, by: str | None = None) -> Scenario:
+        """Holds a variable on its path, unless the background has its own plans for it."""
+        if self._paths is None:
+            return Scenario(Hold(variable, quarters=quarters))
+        if variable in self.acted_on or self._exogenous[variable]:
+            return Scenario()
+        path = self._paths[variable].iloc[:quarters].tolist()
+        return Scenario(Impose(variable, path, by=by or variable))
 
 
 def lasting(years: int, duration: int | None) -> int:
@@ -65,26 +128,19 @@ def lasting(years: int, duration: int | None) -> int:
     )
 
 
-def _expansion(instrument: str, duration: int, quarters: int) -> Scenario:
-    """No uncosted tail falls within the reported quarters; after them, the rule resumes."""
-    (path,) = shocks.fiscal(instrument, 1, quarters=duration)
-    assert isinstance(path, Impose)
-    return Scenario(replace(path, settle=max(0, quarters - duration)))
+def _yearly(effects: pd.DataFrame, baseline: pd.DataFrame, duration: int) -> pd.DataFrame:
+    return effects.groupby(effects.index // 4 + 1).mean()
 
 
-def _yearly(result: Result, duration: int) -> pd.DataFrame:
-    deviations = result.deviations[["gdp", "consumption_inflation_yoy"]].reset_index(drop=True)
-    return deviations.groupby(deviations.index // 4 + 1).mean()
-
-
-def _ratios(result: Result, duration: int, discounted: bool = False) -> pd.DataFrame:
+def _ratios(
+    effects: pd.DataFrame, baseline: pd.DataFrame, duration: int, discounted: bool = False
+) -> pd.DataFrame:
     """Extra GDP over the ex-ante cost, both summed from the start to each quarter."""
-    baseline = result.baseline.reset_index(drop=True)
     weights = baseline["gdp"]
     if discounted:
         real_return = (1 + baseline["short_rate"] / 400) / (1 + baseline["inflation"] / 100) ** 0.25
         weights = weights / real_return.cumprod().shift(fill_value=1)
-    gained = (weights * result.deviations["gdp"].to_numpy()).cumsum()
+    gained = (weights * effects["gdp"]).cumsum()
     return (gained / (weights * (baseline.index < duration)).cumsum()).to_frame("gdp")
 
 
@@ -92,9 +148,9 @@ def _by_year(ratios: pd.DataFrame) -> pd.DataFrame:
     return ratios.iloc[3::4].rename(index=lambda position: position // 4 + 1)
 
 
-_MEASURES: dict[str, Callable[[Result, int], pd.DataFrame]] = {
+_MEASURES: dict[str, Callable[[pd.DataFrame, pd.DataFrame, int], pd.DataFrame]] = {
     "yearly": _yearly,
-    "impact": lambda result, duration: _ratios(result, duration).iloc[:1].set_axis([1]),
-    "cumulative": lambda result, duration: _by_year(_ratios(result, duration)),
-    "present_value": lambda result, duration: _by_year(_ratios(result, duration, discounted=True)),
+    "impact": lambda *given: _ratios(*given).iloc[:1].set_axis([1]),
+    "cumulative": lambda *given: _by_year(_ratios(*given)),
+    "present_value": lambda e, b, duration: _by_year(_ratios(e, b, duration, discounted=True)),
 }

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from base_model.errors import unknown_name
+from base_model.checks import is_finite_number
+from base_model.errors import ScenarioError, unknown_name
+
+# One instrument, or several with their shares.
+Shares = str | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -55,3 +60,25 @@ def instrument_name(name: str) -> str:
     if not isinstance(name, str) or name not in INSTRUMENT_NAMES:
         raise unknown_name("fiscal instrument", name, INSTRUMENT_NAMES)
     return INSTRUMENT_NAMES[name]
+
+
+def shares(
+    what: str, given: Shares, own_name: Callable[[str], str], whole: bool
+) -> dict[str, float]:
+    """Shares by the instruments' own names. They sum to one if `whole`, and else to at most one."""
+    listed = {given: 1.0} if isinstance(given, str) else given
+    example = 'Write "indirect_tax", or shares such as {"indirect_tax": 0.5, "subsidies": 0.5}.'
+    if not isinstance(listed, Mapping) or not listed:
+        raise ScenarioError(f"{what} is {given!r:.60}, which names no shares.", hint=example)
+    found: dict[str, float] = {}
+    for name, share in listed.items():
+        if not is_finite_number(share) or share < 0:
+            raise ScenarioError(f"In {what}, the share of {name} is {share!r}.", hint=example)
+        found[own_name(name)] = found.get(own_name(name), 0.0) + float(share)
+    total = sum(found.values())
+    if total > 1 + 1e-9 or (whole and total < 1 - 1e-9):
+        raise ScenarioError(
+            f"The shares of {what} sum to {total:g}.",
+            hint=f"Give fractions that sum to {'' if whole else 'at most '}1.",
+        )
+    return found

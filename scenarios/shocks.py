@@ -1,4 +1,4 @@
-"""The euro area's standard shocks, as scenarios. Sizes and lengths default to WP 2965's.
+"""The euro area's standard shocks, as scenarios. Those of WP 2965 default to its sizes and lengths.
 
 A size is a number or a path. All take the timing and shape of `base_model.Shock`: `start`,
 `announced`, `cancelled`, `quarters`, `decay`, `permanent`, `surprises` and `label`.
@@ -8,37 +8,45 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 import numpy as np
 
 from base_model import Hold, Impose, Scenario, Shock
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import unknown_name
-from base_model.scenario.items import Move
-from scenarios.instruments import INSTRUMENT_NAMES, INSTRUMENTS, instrument_name
+from scenarios.instruments import INSTRUMENT_NAMES, Shares, instrument_name
+from scenarios.measures import RULE_MEMORY, finance, measure, scaled
 
 __all__ = [
     "asset_purchases",
     "business_investment",
     "consumption",
+    "debt_rule_delay",
+    "debt_target",
+    "exchange_rate",
+    "export_tariff",
     "fiscal",
     "fixed",
     "forward_guidance",
+    "gas_price",
+    "import_tariff",
+    "inflation_target",
     "named",
+    "neutral_rate",
     "oil_price",
     "policy_rate",
+    "population",
     "productivity",
+    "sovereign_spread",
     "term_premium",
     "world_demand",
 ]
 
 Size = float | Sequence[float]
 _SUSTAINED = {"quarters": 200}
-# The fiscal rules look this many quarters back.
-_RULE_MEMORY = 3
+_FOR_GOOD = {"permanent": True}
 _FIXED_GROUPS = {
     "spreads": (
         "term_premium",
@@ -66,6 +74,14 @@ class Shape(Timing, total=False):
     surprises: bool
 
 
+class Options(Shape, total=False):
+    """A shape, and what fiscal measures take besides."""
+
+    on_top: bool | None
+    financed_by: Shares | None
+    financing: str | None
+
+
 def policy_rate(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
     """A residual in the policy rule that, as a surprise, moves the short rate this much at once.
 
@@ -82,7 +98,7 @@ def term_premium(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
 def forward_guidance(basis_points: Size = -25, **shape: Unpack[Shape]) -> Scenario:
     """A promise to keep the short rate this far from the baseline, for 8 quarters."""
     options = _options(shape, "forward_guidance", basis_points, {"quarters": 8})
-    return _scaled(Impose("short_rate", basis_points, **options), 1 / 100)
+    return Scenario(scaled(Impose("short_rate", basis_points, **options), 1 / 100))
 
 
 def asset_purchases(percent_of_gdp: Size = 10, **shape: Unpack[Shape]) -> Scenario:
@@ -102,21 +118,17 @@ def asset_purchases(percent_of_gdp: Size = 10, **shape: Unpack[Shape]) -> Scenar
 
 def oil_price(percent: Size = 10, **shape: Unpack[Shape]) -> Scenario:
     """A higher oil price in foreign currency, for 200 quarters."""
-    return Scenario(
-        Impose("oil_price", percent, **_options(shape, "oil_price", percent, _SUSTAINED))
-    )
+    return _path("oil_price", percent, "oil_price", shape, _SUSTAINED)
 
 
 def productivity(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """Productivity that lifts potential output by `percent` directly, for 200 quarters."""
-    options = _options(shape, "productivity", percent, _SUSTAINED)
-    return Scenario(Impose("productivity_shift", percent, **options))
+    return _path("productivity_shift", percent, "productivity", shape, _SUSTAINED)
 
 
 def world_demand(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """Higher demand for exports, fading by 0.9 a quarter."""
-    options = _options(shape, "world_demand", percent, {"decay": 0.9})
-    return Scenario(Impose("world_demand", percent, **options))
+    return _path("world_demand", percent, "world_demand", shape, {"decay": 0.9})
 
 
 def consumption(percent_of_gdp: Size = 1, **shape: Unpack[Shape]) -> Scenario:
@@ -129,19 +141,92 @@ def business_investment(percent_of_gdp: Size = 1, **shape: Unpack[Shape]) -> Sce
     return _demand_shock("business_investment", percent_of_gdp, shape)
 
 
-def fiscal(instrument: str, percent_of_gdp: Size = 1, **shape: Unpack[Shape]) -> Scenario:
+def inflation_target(points: Size = 1, **shape: Unpack[Shape]) -> Scenario:
+    """A higher inflation target, for good. Policy follows it at once and expectations slowly."""
+    return _path("inflation_target_shift", points, "inflation_target", shape, _FOR_GOOD)
+
+
+def neutral_rate(points: Size = -1, **shape: Unpack[Shape]) -> Scenario:
+    """A change in the world's neutral real rate, for good: in the policy rule and abroad."""
+    options = _options(shape, "neutral_rate", points, _FOR_GOOD)
+    rates = ("neutral_rate_shift", "foreign_short_rate", "foreign_long_rate")
+    return Scenario(Impose(rate, points, on_top=True, **options) for rate in rates)
+
+
+def debt_target(points: Size = -10, **shape: Unpack[Shape]) -> Scenario:
+    """A new target for the debt rule, in points of annual GDP, for good."""
+    return _path("debt_target_shift", points, "debt_target", shape, _FOR_GOOD)
+
+
+def exchange_rate(percent: Size = -10, **shape: Unpack[Shape]) -> Scenario:
+    """The price of foreign currency is this far from baseline for 12 quarters, then drifts back.
+
+    A negative size is a stronger euro, as in results.
+    """
+    options = _options(shape, "exchange_rate", percent, {"quarters": 12})
+    return Scenario(Impose("exchange_rate", percent, by="exchange_rate_shock", **options))
+
+
+def gas_price(percent: Size = 10, **shape: Unpack[Shape]) -> Scenario:
+    """A higher price of imported gas at an unchanged oil price, for 200 quarters."""
+    return _path("gas_price_shift", percent, "gas_price", shape, _SUSTAINED)
+
+
+def sovereign_spread(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
+    """A default premium in the ten-year yield, and so in lending rates, for 12 quarters."""
+    options = _options(shape, "sovereign_spread", basis_points, {"quarters": 12})
+    return Scenario(scaled(Impose("sovereign_premium", basis_points, **options), 1 / 100))
+
+
+def export_tariff(points: Size = 10, **shape: Unpack[Shape]) -> Scenario:
+    """A rise in the average tariff that the rest of the world puts on all exports, for good."""
+    return _path("export_tariff_rate", points, "export_tariff", shape, _FOR_GOOD)
+
+
+def import_tariff(points: Size = 10, **shape: Unpack[Shape]) -> Scenario:
+    """A rise in the average tariff on all extra-area imports, for good. The budget gets it."""
+    return _path("import_tariff_rate", points, "import_tariff", shape, _FOR_GOOD)
+
+
+def population(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
+    """More people, for good, who look for work as the others do. A path phases them in."""
+    return _path("population", percent, "population", shape, _FOR_GOOD)
+
+
+def fiscal(
+    instrument: str,
+    percent_of_gdp: Size = 1,
+    *,
+    on_top: bool | None = None,
+    financed_by: Shares | None = None,
+    financing: str | None = None,
+    **shape: Unpack[Shape],
+) -> Scenario:
     """A fiscal expansion (more spending, or a tax cut) of this ex-ante cost, for 200 quarters.
 
-    The path replaces the instrument's rule while it lasts; other instruments keep theirs. A
-    measure that is given an end, or is cancelled, stops outright: the instrument returns to its
-    baseline before the rule resumes. A negative size is a consolidation.
+    With `on_top`, the measure is added to what the instrument's rule gives. Otherwise its path
+    replaces the rule while it lasts, and if it is given an end or is cancelled, the instrument
+    returns to its baseline before the rule resumes. A negative size is a consolidation.
+
+    `financed_by` names the instrument that pays, or maps several to their shares of the cost;
+    the measure is then on top unless told otherwise. `financing` is "ex_ante" (the default), or
+    "balance" for whatever keeps the budget balance on its baseline.
     """
     name = instrument_name(instrument)
-    entry, options = INSTRUMENTS[name], _options(shape, name, percent_of_gdp, _SUSTAINED)
-    if options.get("cancelled") or shape.get("quarters") or not is_finite_number(percent_of_gdp):
-        options["settle"] = _RULE_MEMORY
-    path = Impose(entry.variable, percent_of_gdp, percent_of=entry.gdp, per=entry.per, **options)
-    return _scaled(path, entry.sign)
+    options = _options(shape, name, percent_of_gdp, _SUSTAINED)
+    on_top = financed_by is not None if on_top is None else on_top
+    ends = options.get("cancelled") or shape.get("quarters") or not is_finite_number(percent_of_gdp)
+    settle = RULE_MEMORY if ends else 0
+    path = measure(name, percent_of_gdp, on_top=on_top, settle=0 if on_top else settle, **options)
+    return path + finance(name, path, financed_by, financing, settle)
+
+
+def debt_rule_delay(quarters: int, **timing: Unpack[Timing]) -> Scenario:
+    """The debt rule starts to answer the scenario's debt only after this many quarters."""
+    options = _options(cast(Shape, timing), "debt_rule_delay", 0)
+    return Scenario(
+        Hold("debt_rule_yield", quarters=check_quarters("quarters", quarters), **options)
+    )
 
 
 def fixed(*variables: str) -> Scenario:
@@ -167,17 +252,26 @@ _BY_NAME: dict[str, Callable[..., Scenario]] = {
         world_demand,
         consumption,
         business_investment,
+        debt_target,
+        exchange_rate,
+        export_tariff,
+        gas_price,
+        import_tariff,
+        inflation_target,
+        neutral_rate,
+        population,
+        sovereign_spread,
     )
 } | {name: partial(fiscal, name) for name in INSTRUMENT_NAMES}
 
 
-def named(name: str, size: Size | None = None, **shape: Unpack[Shape]) -> Scenario:
+def named(name: str, size: Size | None = None, **shape: Unpack[Options]) -> Scenario:
     """A shock or fiscal instrument by name, with `size` in the unit of its function."""
     return _function(name)(**shape) if size is None else _function(name)(size, **shape)
 
 
 def size_name(name: str) -> str:
-    """What a named shock calls its size: "basis_points", "percent" or "percent_of_gdp"."""
+    """A named shock's word for its size, such as "basis_points" or "percent_of_gdp"."""
     return next(iter(inspect.signature(_function(name)).parameters))
 
 
@@ -190,12 +284,11 @@ def _function(name: str) -> Callable[..., Scenario]:
 def _rate_shock(variable: str, basis_points: Size, label: str, shape: Shape) -> Scenario:
     options = _options(shape, label, basis_points)
     shock = Shock(variable, basis_points, unit="points", on_impact=True, **options)
-    return _scaled(shock, 1 / 100)
+    return Scenario(scaled(shock, 1 / 100))
 
 
-def _scaled(move: Move, factor: float) -> Scenario:
-    """Scale after the move has checked its size, so that a bad one gets a clear error."""
-    return Scenario(replace(move, size=np.multiply(move.size, factor).tolist()))
+def _path(variable: str, size: Size, label: str, shape: Shape, default: dict[str, Any]) -> Scenario:
+    return Scenario(Impose(variable, size, **_options(shape, label, size, default)))
 
 
 def _demand_shock(variable: str, size: Size, shape: Shape) -> Scenario:
@@ -209,8 +302,10 @@ def _options(
     for key in shape:
         if key not in Shape.__optional_keys__:
             error = unknown_name("option", key, sorted(Shape.__optional_keys__))
-            if key in ("size", "percent", "percent_of_gdp", "basis_points"):
+            if key in ("size", "percent", "percent_of_gdp", "basis_points", "points"):
                 error.hint = f"This shock calls its size {size_name(label)}."
+            elif key in Options.__optional_keys__:
+                error.hint = f"Only fiscal measures take {key}."
             raise error
     given = {key: value for key, value in shape.items() if value is not None}
     has_shape = {"quarters", "decay"} & given.keys() or given.get("permanent")

@@ -32,10 +32,17 @@ def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] 
 
 def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
     structure = run.system.structure
-    for position in sorted({event.variable for event in run.events}):
-        entry = structure.entries[position]
-        if headline and entry.exogenous and not structure.wiring.reaches(entry.name, headline):
-            yield f"{entry.name} reaches no headline variable under these expectations."
+    entries = [structure.entries[position] for position in {e.variable for e in run.events}]
+    idle = {
+        entry.name
+        for entry in entries
+        if headline and entry.exogenous and not structure.wiring.reaches(entry.name, headline)
+    }
+    groups = {(structure.names[event.variable], event.item.label) for event in run.events}
+    # A labelled group may move several variables, of which each setting reads its own.
+    acting = {label for name, label in groups if label and name not in idle}
+    for name in sorted({name for name, label in groups if name in idle and label not in acting}):
+        yield f"{name} reaches no headline variable under these expectations."
 
 
 def _long_holds(run: Simulation) -> Iterator[str]:

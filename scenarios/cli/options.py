@@ -42,7 +42,11 @@ def add_model_options(
         help="switch a block on top of the setting (consumption=mce), or change a parameter "
         "(monetary_policy.smoothing=0.9); may be repeated",
     )
-    add("--calibration", metavar="NAME", help="default, wp2802, wp2965, or a parameter file")
+    add(
+        "--calibration",
+        metavar="NAME",
+        help="default, policy (for lasting measures), joint, wp2802, wp2965, or a parameter file",
+    )
     add("--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in")
     if any_model:
         add("--model", default="euro_area", metavar="NAME", help=", ".join(MODELS))

@@ -38,6 +38,7 @@ def random_scenario(seed):
     return scenario + (Hold("exchange_rate", quarters=6) if seed % 2 else shocks.fixed())
 
 
+@pytest.mark.filterwarnings("ignore:The path of .* switches its rule off")
 @pytest.mark.parametrize("seed", range(5))
 def test_identities_hold(model, seed):
     x = model.simulate(random_scenario(seed), 60).levels

@@ -34,7 +34,7 @@ def test_contributions_add_up_and_the_remainder_is_second_order(model):
 
 def test_a_stimulus_does_more_against_the_background_of_the_bound(models):
     scenario = Shock("consumption", -0.06, quarters=8, label="slump") + shocks.fiscal(
-        "GO_ITR", quarters=8
+        "GO_ITR", quarters=8, on_top=True
     )
     alone, on_top = (
         decompose(models["full"], scenario, background=background, quarters=8).contributions("gdp")

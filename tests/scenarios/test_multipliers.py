@@ -23,7 +23,9 @@ def test_the_papers_tables_are_matched_in_sample(models, table, monetary):
 @pytest.mark.parametrize(
     ("duration", "expected"), [(16, [1.42, 1.22, 1.24, 1.62]), (200, [1.42, 0.37, 0.35, 0.77])]
 )
-def test_duration_matters_under_foresight_as_in_the_prototype(models, duration, expected):
+@pytest.mark.filterwarnings("ignore:The euro is")
+def test_duration_matters_under_foresight_as_in_the_prototype(prototype_models, duration, expected):
+    models = prototype_models
     options = {"monetary": "fixed", "instruments": ["GO_PUR"], "duration": duration}
     found = [multipliers(model, **options)["gdp", 4].item() for model in models.values()]
     assert found == pytest.approx(expected, abs=0.006)

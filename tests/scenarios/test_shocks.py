@@ -27,8 +27,8 @@ SCENARIOS = {
     ("setting", "shock"),
     list(PROTOTYPE.droplevel(2).index.unique()),
 )
-def test_responses_match_the_prototype(models, setting, shock):
-    found = models[setting].simulate(SCENARIOS[shock]).deviations
+def test_responses_match_the_prototype(prototype_models, setting, shock):
+    found = prototype_models[setting].simulate(SCENARIOS[shock]).deviations
     for variable, expected in PROTOTYPE.loc[setting, shock].iterrows():
         allowed = 0.01 + 0.03 * expected.abs().max()
         np.testing.assert_allclose(
