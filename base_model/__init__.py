@@ -39,7 +39,7 @@ from base_model.policy.optimal_policy import OptimalPolicy
 from base_model.results.comparison import Comparison
 from base_model.results.decomposition import Decomposition
 from base_model.results.result import Result
-from base_model.scenario.items import Hold, Impose, Scenario, Shock, Switch
+from base_model.scenario.items import Hold, Impose, Initial, Scenario, SetParameter, Shock, Switch
 from base_model.series import read_series
 from base_model.stochastic.draws import simulate_draws
 from base_model.stochastic.fan import Fan
@@ -60,6 +60,7 @@ __all__ = [
     "Forecasts",
     "Hold",
     "Impose",
+    "Initial",
     "Input",
     "Loss",
     "Model",
@@ -70,6 +71,7 @@ __all__ = [
     "ParameterValue",
     "Result",
     "Scenario",
+    "SetParameter",
     "Shock",
     "Switch",
     "Variable",

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from base_model.arrays import Flags
+from base_model.arrays import Flags, Floats
 from base_model.assembly.var import VarExpectation, VarRow
 from base_model.errors import unknown_name
 from base_model.language.block import Block
 from base_model.language.declarations import Constant, Parameter
 from base_model.language.expressions import Equation
-from base_model.language.nodes import Node
+from base_model.language.nodes import Node, walk
 from base_model.units import Unit
 
 if TYPE_CHECKING:
@@ -78,6 +78,30 @@ class Structure:
     @cached_property
     def signed(self) -> Flags:
         return np.array([entry.unit.kind == "signed" for entry in self.entries])
+
+    @cached_property
+    def exogenous(self) -> Flags:
+        return np.array([entry.exogenous for entry in self.entries])
+
+    @cached_property
+    def reporting_factors(self) -> Floats:
+        """What turns a move into its reported unit; zero where users are not shown it."""
+        return np.array([0 if entry.auxiliary else entry.unit.factor for entry in self.entries])
+
+    @cached_property
+    def bounds(self) -> list[tuple[int, int, Node]]:
+        """(variable, 1 for a floor or -1 for a ceiling, bound)."""
+        return [
+            (i, side, node)
+            for i, entry in enumerate(self.entries)
+            for side, node in zip((1, -1), entry.bounds, strict=True)
+            if node is not None
+        ]
+
+    @cached_property
+    def has_kinks(self) -> bool:
+        parts = (node for entry in self.entries for node in walk(entry.relation.residual))
+        return any(node.op in ("max", "min", "abs", "where") for node in parts)
 
     @cached_property
     def constants(self) -> dict[str, Constant]:

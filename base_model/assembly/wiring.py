@@ -18,7 +18,7 @@ class Wiring:
         self.graph.add_nodes_from((entry.name, {"block": entry.block}) for entry in entries)
         for entry in entries:
             offsets: dict[str, set[int]] = {}
-            for node in nodes.walk(entry.relation.residual):
+            for node in (*nodes.walk(entry.relation.residual), *filter(None, entry.bounds)):
                 if node.op == "variable":
                     offsets.setdefault(node.name, set()).add(node.offset)
             self.graph.add_edges_from((n, entry.name, {"offsets": o}) for n, o in offsets.items())

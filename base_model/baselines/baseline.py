@@ -21,6 +21,19 @@ class Baseline(Protocol):
     def last_quarter(self) -> int | None:
         """The last quarter that can be solved, or None on a growth path."""
 
+    @property
+    def first_period(self) -> pd.Period | None: ...
+
+    @property
+    def meets_bounds(self) -> bool:
+        """Whether an equation ever gives way to a bound."""
+
+    def bound_sides(self, quarters: Integers) -> Integers:
+        """By quarter and variable, 1 or -1 where its equation gives way to a floor or ceiling."""
+
+    def cautions(self, quarters: int) -> list[str]:
+        """What is in doubt about its first quarters."""
+
     def values(self, quarters: Integers) -> Floats:
         """One row per quarter, with levels in logs."""
 
@@ -29,6 +42,8 @@ class Baseline(Protocol):
 
     def index(self, quarters: int) -> pd.Index:
         """The labels of quarters 1 to `quarters`."""
+
+    def label(self, quarter: int) -> int | str: ...
 
     def quarter(self, date: int | str) -> int:
         """The number of a quarter given by number or by calendar date."""

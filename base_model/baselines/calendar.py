@@ -18,6 +18,10 @@ class Calendar:
             return pd.RangeIndex(1, quarters + 1, name="quarter")
         return pd.period_range(self.first_period, periods=quarters, name="quarter")
 
+    def label(self, quarter: int) -> int | str:
+        """A quarter as the user knows it: its number, or its calendar date."""
+        return int(quarter) if self.first_period is None else str(self.first_period + (quarter - 1))
+
     def quarter(self, date: int | str) -> int:
         """A date's quarter number. On a dated baseline, a year stands for its first quarter."""
         if not isinstance(date, str) and (self.first_period is None or not is_year(date)):

@@ -17,14 +17,26 @@ class GrowthPath(Calendar):
     """A baseline on which each variable has a value in quarter 0 and a constant slope.
 
     The slope is a growth rate, except for a variable of kind "rate", where it is a drift.
+    `sides` is 1 for a variable that stays at its floor, and -1 at its ceiling.
     """
 
     structure: Structure
     start: Floats
     slope: Floats
     constants: Floats
+    sides: Integers
     first_period: pd.Period | None = None
     last_quarter = None
+
+    @property
+    def meets_bounds(self) -> bool:
+        return bool(self.sides.any())
+
+    def bound_sides(self, quarters: Integers) -> Integers:
+        return np.broadcast_to(self.sides, (len(quarters), len(self.sides)))
+
+    def cautions(self, quarters: int) -> list[str]:
+        return []
 
     def values(self, quarters: Integers) -> Floats:
         signed, values = self.structure.signed, self.start + np.outer(quarters, self.slope)

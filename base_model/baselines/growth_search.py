@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Flags, Floats, Integers
-from base_model.assembly.structure import Structure
+from base_model.assembly.structure import Relation, Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import BaselineError
@@ -38,9 +40,16 @@ class Search:
     such as the level of a price index, stay where they start.
     """
 
-    def __init__(self, structure: Structure, values: Values, allow_drift: bool) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        values: Values,
+        allow_drift: bool = False,
+        instead: Mapping[int, Relation] | None = None,
+    ) -> None:
+        """`instead` gives some variables, by position, another equation."""
         self._structure = structure
-        equations = [entry.relation for entry in structure.entries]
+        equations = [(instead or {}).get(i, e.relation) for i, e in enumerate(structure.entries)]
         self._relations = [*equations, *structure.conditions]
         self._kernels = [
             (kernel, np.array([values.of(node) for node in kernel.coefficients]))
@@ -61,10 +70,12 @@ class Search:
 
     def run(self, near: GrowthPath | None, reach: float = CAUTIOUS) -> GrowthPath:
         unknowns = self._first_guess(near)
-        checked = set(self._structure.constants) <= set(near.structure.constants if near else ())
-        if not (checked and self._holds_already(unknowns)):
+        if near is None or not self._holds_already(unknowns):
             self._improve(unknowns, reach)
         return self._path(unknowns)
+
+    def accepts(self, path: GrowthPath) -> bool:
+        return self._holds_already(self._first_guess(path))
 
     def _holds_already(self, unknowns: Floats) -> bool:
         """Most parameters do not move the path, and checking that needs no derivatives."""
@@ -99,7 +110,8 @@ class Search:
         count = len(self._structure.entries)
         start, slope, constants = np.split(unknowns, [count, 2 * count])
         is_nil = self._structure.signed & (np.abs(start) < _TOLERANCE)
-        return GrowthPath(self._structure, start, np.where(is_nil, 0, slope / _SPAN), constants)
+        slope = np.where(is_nil, 0, slope / _SPAN)
+        return GrowthPath(self._structure, start, slope, constants, np.zeros(count, int))
 
     def _first_guess(self, near: GrowthPath | None) -> Floats:
         def stored(guess: float | None, in_logs: bool) -> float:
@@ -115,9 +127,7 @@ class Search:
         if near is None:
             return guess
         known = np.concatenate([near.start, near.slope * _SPAN, near.constants])
-        earlier = dict(zip(_keys(near.structure), known, strict=True))
-        carried = [earlier.get(key, own) for key, own in zip(_keys(structure), guess, strict=True)]
-        return np.where(self._free, carried, guess)
+        return np.where(self._free, known, guess)
 
     def _linearise(self, unknowns: Floats, dates: tuple[int, ...]) -> tuple[Floats, _Entries]:
         """Residuals by (date, relation) and their derivatives, each row over its largest."""
@@ -189,7 +199,8 @@ class Search:
         raise BaselineError(
             f"The model has no growth path: these relations {fault}.{listed}",
             hint="Check that they can hold together at constant growth rates, give their "
-            "variables a `guess`, or use a table as the baseline.",
+            "variables a `guess`, declare any that grows with unit=REAL or unit=AMOUNT, or use a "
+            "table as the baseline.",
             block=worst[0].block,
         )
 
@@ -204,16 +215,6 @@ class Search:
                 "share of another, or make it a Parameter.",
                 block=name.partition(".")[0],
             )
-
-
-def _keys(structure: Structure) -> list[tuple[str, str, object]]:
-    """What identifies each unknown across models."""
-    keys: list[tuple[str, str, object]] = [
-        (part, entry.name, entry.unit.kind)
-        for part in ("start", "slope")
-        for entry in structure.entries
-    ]
-    return keys + [("constant", name, c.positive) for name, c in structure.constants.items()]
 
 
 class _LeastSquares:

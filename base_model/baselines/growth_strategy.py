@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,20 +11,43 @@ import numpy as np
 from base_model.assembly.parameters import ParameterValue
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
+from base_model.baselines.growth_bounds import at_any_bound, off_floors, within_bounds
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_search import BOLD, CAUTIOUS, Search
 from base_model.errors import BaselineError
 
 Figures = Mapping[str, ParameterValue]
 _SMALLEST_STAGE = 1 / 256
+# Up to this many variables a fresh search is quick, and it leaves no trace of another model.
+_SMALL_MODEL = 40
 # A level that has lost this much in logs, just before the path ceases to exist, is the cause.
 _COLLAPSE = -2.0
 
 
 def find_growth_path(
-    structure: Structure, values: Values, near: GrowthPath | None, change: tuple[Figures, Figures]
+    structure: Structure,
+    values: Values,
+    change: tuple[Figures, Figures],
+    related: Callable[[], GrowthPath] | None = None,
 ) -> GrowthPath:
-    """Start from a related model's path, then afresh, then with drifts allowed.
+    """The path within the model's bounds. `related` gives the one under other parameter values."""
+    near = None
+    if related and len(structure.entries) > _SMALL_MODEL:
+        with suppress(BaselineError):
+            near = related()
+    try:
+        path = _unbounded(structure, values, change, near)
+    except BaselineError:
+        if (held := at_any_bound(structure, values)) is None:
+            raise
+        return held
+    return within_bounds(off_floors(path, values), values)
+
+
+def _unbounded(
+    structure: Structure, values: Values, change: tuple[Figures, Figures], near: GrowthPath | None
+) -> GrowthPath:
+    """Start from a related path, then afresh, then with drifts allowed.
 
     Failing that, make the `change` from the original parameter values to these in stages.
     """

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from base_model.arrays import Floats
 from base_model.assembly.structure import Entry, Relation
 from base_model.errors import EstimationError, unknown_name
 from base_model.estimation.estimates import Estimates, summarise
@@ -123,14 +124,19 @@ def _check_appear(names: Sequence[str], relation: Relation, regression: Regressi
 
 
 def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Regression) -> None:
-    if entry.bounds == (None, None):
-        return
-    values = sample.stored(model._structure.position(entry.name), 0)[regression.used]
-    values = np.exp(values) if entry.unit.kind == "level" else values
+    def levels(of: Entry) -> Floats:
+        stored = sample.stored(model._structure.position(of.name), 0)[regression.used]
+        return np.exp(stored) if of.unit.kind == "level" else stored
+
     for side, bound in zip((1, -1), entry.bounds, strict=True):
-        if bound is not None and (
-            count := (side * (values - model._values.of(bound)) < 1e-9).sum()
-        ):
+        if bound is None:
+            continue
+        limit: Floats | float
+        if bound.op == "variable":
+            limit = levels(model._structure.entry(bound.name))
+        else:
+            limit = model._values.of(bound)
+        if count := (side * (levels(entry) - limit) < 1e-9).sum():
             announce(
                 [
                     f"{entry.name} is at or beyond its bound in {count} quarters of the sample. "

@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from base_model.assembly.structure import Entry, Relation, Structure
 from base_model.errors import EstimationError
 from base_model.language import nodes
-from base_model.language.nodes import Node
-
-
-def rewritten(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
-    """The tree with each outermost node that has a replacement replaced."""
-    if (new := replacement(node)) is not None:
-        return new
-    return node._replace(args=tuple([rewritten(arg, replacement) for arg in node.args]))
+from base_model.language.nodes import Node, rewritten
 
 
 def left_side(relation: Relation) -> Node:

@@ -9,13 +9,11 @@ import numpy as np
 
 from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import ScenarioError
-from base_model.scenario.events import Event
 from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
-from base_model.scenario.planning import build_plan
+from base_model.scenario.planning import plan_as_it_unfolds
+from base_model.simulation import posing
+from base_model.simulation.run import simulate
 from base_model.solver.first_order import OWN_EQUATION
-from base_model.solver.foresight import solve_events
-from base_model.solver.problem import Plan
-from base_model.solver.system import System
 
 if TYPE_CHECKING:
     from base_model.model import Model
@@ -62,9 +60,15 @@ def pose(
                 f"{item!r} changes the equations on the way, which cannot be exported.",
                 hint="Export the model under each modality by itself.",
             )
-    result = model.simulate(scenario, quarters, horizon=horizon)
-    system, events, news = model._system, result._run.events, list(result._run.expected)
-    last, timing = result.convergence.horizon, system.timing
+    last = model.simulate(scenario, quarters, horizon=horizon).convergence.horizon
+    posed = posing.pose(model.specification, scenario, quarters)
+    system, news, timing = posed.system, posed.news(quarters), posed.system.timing
+    if system is not posed.shown:
+        raise ScenarioError(
+            "A target whose instrument acts with a lag cannot be exported.",
+            hint="Export the instrument's residuals, from the result, as a Shock.",
+        )
+    last = min(last, system.baseline.last_quarter or last)
     if timing.leads and len(news) > 1:
         raise ScenarioError(
             f"Agents learn something new in {len(news)} quarters, the first two being "
@@ -77,12 +81,15 @@ def pose(
     window = system.window(first, last - first + 1)
     moved = np.zeros_like(window.values)
     if timing.leads:
-        history, believed = moved[: timing.lags], _believed(events, first)
-        solution = solve_events(system, believed, first, history, last, last)
-        plan, end = solution.problem.plan, window.solved.stop
-        moved[end:] = solution.point.padded[end:]
+        solution = simulate(posed, quarters, horizon).latest
+        assert solution is not None
+        plan, own, end = solution.problem.plan, slice(0, last - first + 1), window.solved.stop
+        plan = replace(
+            plan, shocks=plan.shocks[own], held=plan.held[own], targets=plan.targets[own]
+        )
+        moved[end:] = solution.point.padded[end : len(moved)]
     else:
-        plan = _as_it_unfolds(system, events, news, last)
+        plan = plan_as_it_unfolds(system, posed.events, news, last)
 
     exogenous = np.array([entry.exogenous for entry in system.structure.entries])
     given = window.stored(moved)
@@ -106,20 +113,6 @@ def pose(
         targets=_levels(targets, in_logs[cells[1]] & (plan.held != OWN_EQUATION)),
         signs=np.sign(window.weights[0]),
     )
-
-
-def _believed(events: list[Event], date: int) -> list[Event]:
-    return [e for e in events if e.is_believed(date)]
-
-
-def _as_it_unfolds(system: System, events: list[Event], news: list[int], last: int) -> Plan:
-    """Without leads, nobody acts on a plan ahead of time, so successive plans join into one."""
-    plan = build_plan(system, [], 1, last)
-    shocks, held, targets = plan.shocks.copy(), plan.held.copy(), plan.targets.copy()
-    for date in news:
-        later, rows = build_plan(system, _believed(events, date), date, last), slice(date - 1, None)
-        shocks[rows], held[rows], targets[rows] = later.shocks, later.held, later.targets
-    return replace(plan, shocks=shocks, held=held, targets=targets)
 
 
 def _levels(stored: Floats, in_logs: Flags) -> Floats:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -74,6 +73,8 @@ def shift(node: Node, quarters: int) -> Node:
 
 
 ZERO, ONE = number(0), number(1)
+# The two sides of a condition count as equal when this close, so rounding picks no branch.
+TIE = 1e-9
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -88,6 +89,13 @@ def walk(node: Node) -> Iterator[Node]:
 def names(node: Node, op: str) -> list[str]:
     """The distinct variables or parameters in a tree, in order of appearance."""
     return list(dict.fromkeys(part.name for part in walk(node) if part.op == op))
+
+
+def rewritten(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
+    """The tree with each outermost part for which `replacement` gives a node replaced."""
+    if (found := replacement(node)) is not None:
+        return found
+    return Node(node.op, tuple([rewritten(arg, replacement) for arg in node.args]), *node[2:])
 
 
 def simplify_timing(node: Node, offset: int = 0) -> Node:
@@ -118,8 +126,8 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "abs": abs,
     "max": max,
     "min": min,
-    "less": operator.lt,
-    "less_equal": operator.le,
+    "less": lambda a, b: a < b - TIE,
+    "less_equal": lambda a, b: a <= b + TIE,
 }
 
 

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
+from base_model.assembly.structure import Structure
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import ScenarioError
-from base_model.results import tables
+from base_model.model import Model
+from base_model.results.result import Result
 from base_model.scenario.items import Item, Scenario
-from base_model.solver.system import System
-
-if TYPE_CHECKING:
-    from base_model.model import Model
-    from base_model.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -53,8 +49,10 @@ class Loss:
 
     def of(self, model: Model, scenario: Scenario | Item) -> pd.Series:
         """The loss in a scenario, term by term and in total."""
-        run = model.simulate(scenario, self.quarters)._run
-        misses = self._misses(run.system, run.path).reshape(-1, self.quarters)
+        result = model.simulate(scenario, self.quarters)
+        structure = model.specification.structure
+        tables = (table[structure.names].to_numpy() for table in (result.deviations, result.levels))
+        misses = weighted_misses(self, structure, *tables).reshape(-1, self.quarters)
         names = [*self.weights, *(f"change in {name}" for name in self.change_weights)]
         terms = pd.Series((misses**2).sum(axis=1), names)
         return pd.concat([terms, pd.Series({"total": terms.sum()})])
@@ -68,24 +66,24 @@ class Loss:
         """The variable of each term."""
         return [*self.weights, *self.change_weights]
 
-    def _misses(self, system: System, path: Floats) -> Floats:
-        """The numbers whose squares sum to the loss, given the solver's path."""
-        path = path[: self.quarters]
-        positions = [system.structure.position(name) for name in self.variables]
-        gaps = tables.deviations(system, path)[:, positions].T
-        for term, name in enumerate(self.weights):
-            if name in self.targets:
-                entry = system.structure.entry(name)
-                if entry.unit.kind != "rate":
-                    raise ScenarioError(f"{name} grows, so it cannot have a constant target.")
-                level = tables.levels(system, path)[:, positions[term]]
-                gaps[term] = entry.unit.factor * (level - self.targets[name])
-        return self._weighted(gaps.reshape(-1, 1)).ravel()
 
-    def _weighted(self, gaps: Floats) -> Floats:
-        """Difference and scale columns whose rows run over (term, quarter)."""
-        terms = gaps.reshape(len(self.variables), self.quarters, -1).copy()
-        terms[len(self.weights) :] = np.diff(terms[len(self.weights) :], axis=1, prepend=0)
-        weights = [*self.weights.values(), *self.change_weights.values()]
-        scale = np.sqrt(np.outer(weights, self.discount ** np.arange(self.quarters)))
-        return (terms * scale[..., None]).reshape(gaps.shape)
+def weighted_misses(loss: Loss, structure: Structure, deviations: Floats, levels: Floats) -> Floats:
+    """The numbers whose squares sum to the loss."""
+    positions = [structure.position(name) for name in loss.variables]
+    gaps = deviations[:, positions].T
+    for term, name in enumerate(loss.weights):
+        if name in loss.targets:
+            unit = structure.entry(name).unit
+            if unit.kind != "rate":
+                raise ScenarioError(f"{name} grows, so it cannot have a constant target.")
+            gaps[term] = unit.factor * (levels[:, positions[term]] - loss.targets[name])
+    return weighted(loss, gaps.reshape(-1, 1)).ravel()
+
+
+def weighted(loss: Loss, gaps: Floats) -> Floats:
+    """Difference and scale columns whose rows run over (term, quarter)."""
+    terms = gaps.reshape(len(loss.variables), loss.quarters, -1).copy()
+    terms[len(loss.weights) :] = np.diff(terms[len(loss.weights) :], axis=1, prepend=0)
+    weights = [*loss.weights.values(), *loss.change_weights.values()]
+    scale = np.sqrt(np.outer(weights, loss.discount ** np.arange(loss.quarters)))
+    return (terms * scale[..., None]).reshape(gaps.shape)

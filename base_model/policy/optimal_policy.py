@@ -5,34 +5,30 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from base_model.arrays import Floats
 from base_model.checks import check_quarters
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
+from base_model.model import Model
 from base_model.policy.least_squares import constrained_least_squares
-from base_model.policy.loss import Loss
-from base_model.policy.responses import (
-    check_size,
-    instrument_rows,
-    known_events,
-    responses,
-    solve_known,
-)
-from base_model.results import tables
+from base_model.policy.loss import Loss, weighted, weighted_misses
+from base_model.results.notices import announce
+from base_model.results.result import Result
+from base_model.results.tables import Span
+from base_model.scenario.events import resolve
 from base_model.scenario.items import Impose, Item, Scenario, Shock
-from base_model.solver.horizon import Solution
-from base_model.solver.system import System
+from base_model.simulation.foresight import first_horizon, question_of
+from base_model.simulation.responses import Responses, check_size, instrument_rows, pose_known
+from base_model.solver import terminal
+from base_model.solver.solution import Question, Solution, largest_doubts, solve_once
 from base_model.solver.threads import one_thread
-
-if TYPE_CHECKING:
-    from base_model.model import Model
-    from base_model.results.result import Result
+from base_model.specification.specification import Specification
 
 LABEL = "optimal policy"
 _MOST_ROUNDS = 40
+_MOST_SEARCHES = 3
 _MOST_HALVINGS = 12
 _TOLERANCE = 1e-9
 _LIMIT_TOLERANCE = 1e-7
@@ -74,19 +70,24 @@ class OptimalPolicy:
                 )
         object.__setattr__(self, "limits", {name: tuple(p) for name, p in self.limits.items()})
 
-    def solve(self, model: Model, scenario: Scenario | Item, quarters: int = 40) -> Result:
+    def solve(self, model: Model, scenario: Scenario | Item, quarters: int = 40) -> Result[Model]:
         """The scenario under this policy, whose residuals join the result's scenario."""
+        quarters = check_quarters("quarters", quarters)
         with one_thread():
-            search = _Search(self, model._system, Scenario(scenario))
+            search = _Search(self, model.specification, Scenario(scenario))
             residuals, solution = search.run()
         result = model.simulate(search.scenario(residuals), quarters)
         count = min(quarters, self.quarters)
-        found = tables.deviations(model._system, solution.point.path[:count])[:, search.rows]
+        found = search.span.deviations(solution.point.path)[:count, search.rows]
         if not np.allclose(result.deviations.to_numpy()[:count, search.rows], found, atol=0.01):
             raise ConvergenceError(
                 "The optimal residuals admit more than one path.",
                 hint="Put weight on changes in the instruments.",
             )
+        doubts = [f"Over the loss's quarters: {d.text}" for d in largest_doubts(solution.doubts)]
+        if doubts and not result.warnings:
+            result.warnings = tuple(doubts)
+            announce(doubts, stacklevel=2)
         return result
 
 
@@ -96,32 +97,64 @@ class _Search:
     Residuals keep the rules in the model, and so keep it well conditioned where a long peg is not.
     """
 
-    def __init__(self, policy: OptimalPolicy, system: System, scenario: Scenario) -> None:
-        self._policy, self._system, self._given = policy, system, scenario
-        self.rows = instrument_rows(system, policy.instruments)
-        check_size(system, len(self.rows), policy.quarters, policy.loss.quarters)
-        self._events = known_events(system, scenario)
-        for event in self._events:
-            if event.variable in self.rows and system.structure.entries[event.variable].exogenous:
-                raise event.item._error("it is an instrument too.", hint="Drop it from one.")
-        self._lowest, self._highest = self._limits()
+    def __init__(
+        self, policy: OptimalPolicy, specification: Specification, scenario: Scenario
+    ) -> None:
+        system, quarters = specification.system, policy.loss.quarters
+        check_size(system, len(policy.instruments), policy.quarters, quarters)
+        if quarters > (available := system.baseline.last_quarter or quarters):
+            raise ScenarioError(
+                f"The loss counts {quarters} quarters, but the baseline table allows {available}.",
+                hint=f"Give the Loss quarters={available} or fewer, or extend the table.",
+            )
+        self._posed = posed = pose_known(specification, scenario, quarters)
+        self._policy, self._system, self._given = policy, posed.system, scenario
+        self.rows = instrument_rows(posed.system, policy.instruments)
+        self.span = Span.of(posed.system, quarters)
+        for event in posed.events:
+            if event.variable in self.rows and posed.system.structure.exogenous[event.variable]:
+                raise event.item.error("it is an instrument too.", hint="Drop it from one.")
 
     def scenario(self, residuals: Floats) -> Scenario:
         return self._given + self._items(residuals)
 
     def run(self) -> tuple[Floats, Solution]:
+        """Searches again if the optimal path needs another horizon or ending than the last."""
+        settled = first_horizon(self._posed.events, self._policy.loss.quarters)
+        solution = terminal.solve(self._question(Scenario()), settled)
+        shocks = solution.problem.plan.shocks
+        self._lowest, self._highest = self._limits(shocks[: self._policy.quarters])
+        for _ in range(_MOST_SEARCHES):
+            residuals, found = self._minimise(solution, shocks)
+            last, ending = found.problem.last, found.problem.ending
+            question = self._question(self._items(residuals))
+            solution = terminal.solve(question, last, guess=found.point.path, ending=ending)
+            if solution.problem.last == last:
+                break
+        return residuals, solution
+
+    def _question(self, added: Scenario) -> Question:
+        events = [event for item in added for event in resolve(item, self._system, 1)]
+        posed, quarters = self._posed, self._policy.loss.quarters
+        return question_of(self._system, [*posed.events, *events], 1, posed.history, quarters)
+
+    def _misses(self, solution: Solution) -> Floats:
+        span, path = self.span, solution.point.path
+        tables = span.deviations(path), span.levels(path)
+        return weighted_misses(self._policy.loss, span.structure, *tables)
+
+    def _minimise(self, solution: Solution, given: Floats) -> tuple[Floats, Solution]:
         policy, loss, system = self._policy, self._policy.loss, self._system
-        solution = solve_known(system, self._events, loss.quarters)
-        shocks = solution.problem.plan.shocks[: policy.quarters, self.rows].T.ravel()
+        shocks = given[: policy.quarters, self.rows].T.ravel()
         positions = [system.structure.position(name) for name in loss.variables]
         observed = np.array([*positions, *self.rows])
         for _ in range(_MOST_ROUNDS):
             # Where a bound binds, the residual that just reaches it is the one to move from.
             residuals = solution.point.residuals[: policy.quarters, self.rows].T.ravel() - shocks
-            matrix = responses(solution, self.rows, policy.quarters, observed, loss.quarters)
+            matrix = Responses(solution, self.rows, policy.quarters).matrix(observed, loss.quarters)
             on_loss, on_path = np.split(matrix, [len(positions) * loss.quarters])
             on_path = on_path.reshape(len(self.rows), loss.quarters, -1)[:, : policy.quarters]
-            slopes, misses = loss._weighted(on_loss), loss._misses(system, solution.point.path)
+            slopes, misses = weighted(loss, on_loss), self._misses(solution)
             path = self._path(solution)
             room = (self._lowest - path, self._highest - path)
             step = constrained_least_squares(slopes, misses, on_path.reshape(len(path), -1), *room)
@@ -144,14 +177,15 @@ class _Search:
         )
 
     def _step(self, near: Solution, start: Floats, step: Floats, ceiling: float) -> Solution | None:
-        loss, system = self._policy.loss, self._system
         for halvings in range(_MOST_HALVINGS):
-            added = known_events(system, self._items(start + step / 2**halvings))
+            question = self._question(self._items(start + step / 2**halvings))
             try:
-                trial = solve_known(system, [*self._events, *added], loss.quarters, near)
+                trial = solve_once(
+                    question.pose(near.problem.last, near.problem.ending), near.point.path
+                )
             except SolveError:
                 continue
-            if (loss._misses(system, trial.point.path) ** 2).sum() < ceiling * (1 + 1e-12):
+            if (self._misses(trial) ** 2).sum() < ceiling * (1 + 1e-12):
                 return trial
         return None
 
@@ -167,18 +201,18 @@ class _Search:
         return Scenario(items)
 
     def _path(self, solution: Solution) -> Floats:
-        path = solution.point.path[: self._policy.quarters]
-        return tables.deviations(self._system, path)[:, self.rows].T.ravel()
+        deviations = self.span.deviations(solution.point.path)
+        return deviations[: self._policy.quarters, self.rows].T.ravel()
 
-    def _limits(self) -> tuple[Floats, Floats]:
+    def _limits(self, shocks: Floats) -> tuple[Floats, Floats]:
         """The tighter of the user's limits and the variables' own bounds, as deviations."""
         policy, system = self._policy, self._system
         given = [policy.limits.get(name, (-np.inf, np.inf)) for name in policy.instruments]
         lowest, highest = np.repeat(np.array(given, float).T[..., None], policy.quarters, axis=2)
-        for variable, side, limit in system.window(1, policy.quarters).limits():
-            path = np.zeros((policy.quarters, system.size))
-            path[:, variable] = limit
-            bound, tighter = tables.deviations(system, path)[:, variable], self.rows == variable
+        for variable, side, limit in system.window(1, policy.quarters).limits(shocks):
+            path, tighter = np.zeros_like(self.span.values), self.rows == variable
+            path[: policy.quarters, variable] = limit
+            bound = self.span.deviations(path)[: policy.quarters, variable]
             if side > 0:
                 lowest[tighter] = np.maximum(lowest[tighter], bound)
             else:

@@ -12,7 +12,7 @@ from base_model.results.notices import merged
 from base_model.results.solver_cautions import solver_cautions
 from base_model.scenario.events import NEVER
 from base_model.scenario.items import Item
-from base_model.solver.simulation import Simulation
+from base_model.simulation.run import Simulation
 
 
 def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] = ()) -> list[str]:
@@ -66,10 +66,13 @@ def _long_holds(run: Simulation) -> Iterator[str]:
 def _broken_bounds(run: Simulation) -> Iterator[str]:
     system = run.system
     window = system.window(1, len(run.path))
-    for variable, side, bound in system.bounds:
-        baseline = window.values[window.solved, variable]
-        move = window.scales[window.solved, variable] * run.path[:, variable]
-        beyond = (side * (baseline + move - bound) < -1e-8) & (side * move < -1e-8)
+    baseline, moves = window.values[window.solved], window.scales[window.solved] * run.path
+    for variable, side, node in system.structure.bounds:
+        before = side * (baseline[:, variable] - system.stored_bound(variable, node, baseline))
+        after = (baseline + moves)[:, variable] - system.stored_bound(
+            variable, node, baseline + moves
+        )
+        beyond = side * after < np.minimum(before, 0) - 1e-8
         if beyond.any():
             yield (
                 f"The scenario takes {system.structure.names[variable]} beyond its bound, first "

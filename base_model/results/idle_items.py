@@ -10,7 +10,7 @@ from base_model.checks import is_year
 from base_model.scenario.events import Event
 from base_model.scenario.items import Item, Move, Switch
 from base_model.scenario.masking import masked_quarters, overriding
-from base_model.solver.simulation import Simulation
+from base_model.simulation.run import Simulation
 
 _LONGEST_NAME = 120
 _YEARS_AHEAD = 100

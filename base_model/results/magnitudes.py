@@ -14,7 +14,7 @@ from base_model.errors import BaseModelError, ConvergenceError, DomainError
 from base_model.scenario.events import Event, resolve
 from base_model.scenario.items import Item, Move
 from base_model.scenario.sizes import baseline_of, own_residuals
-from base_model.solver.simulation import Simulation
+from base_model.simulation.run import Simulation
 from base_model.solver.system import System
 from base_model.units import NOMINAL, PERSONS, REAL, Unit
 

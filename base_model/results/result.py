@@ -2,28 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from base_model.arrays import Flags, Floats
 from base_model.errors import unknown_name
 from base_model.files import FilePath
-from base_model.results import tables
-from base_model.results.cautions import cautions
 from base_model.results.charts import Panel, line_chart
+from base_model.results.tables import Span, yearly_means
 from base_model.scenario.items import Scenario
-from base_model.solver.simulation import Simulation
+from base_model.simulation.run import Simulation
+from base_model.solver.system import System
+from base_model.solver.terminal import STABLE_MANIFOLD
+from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from base_model.model import Model
 
-Names = str | Sequence[str] | None
+class Origin(Protocol):
+    """What a result needs of its model."""
+
+    @property
+    def setting(self) -> str: ...
+
+    def select(self, variables: Names = None) -> list[str]: ...
+
+
+M = TypeVar("M", bound=Origin)
 
 
 @dataclass(frozen=True)
@@ -48,77 +59,98 @@ class Convergence:
         )
 
 
-class Result:
-    """Tables of quarters by variable. Each is a fresh copy, so editing one changes nothing."""
+@dataclass(frozen=True)
+class Outcome:
+    """Scaled deviations from `span`, what went with them, and the plan at each date of news."""
 
-    def __init__(self, model: Model, scenario: Scenario, run: Simulation) -> None:
-        self.model, self.scenario = model, scenario
-        self._run, self._system = run, run.system
-        self.warnings = tuple(cautions(run, model._headline, scenario))
-        own = [text for block in model.blocks.values() for text in block.cautions(self)]
-        self.warnings = tuple(dict.fromkeys([*self.warnings, *own]))
+    span: Span
+    path: Floats
+    residuals: Floats
+    binding: Flags
+    expected: Mapping[int, Floats]
+    convergence: Convergence
 
-    @property
-    def deviations(self) -> pd.DataFrame:
-        """Distance from the baseline, in `units`: percent for levels, points for rates."""
-        return tables.by_variable(self._system, tables.deviations(self._system, self._run.path))
-
-    @property
-    def levels(self) -> pd.DataFrame:
-        return tables.by_variable(self._system, tables.levels(self._system, self._run.path))
-
-    @property
-    def baseline(self) -> pd.DataFrame:
-        still = np.zeros_like(self._run.path)
-        return tables.by_variable(self._system, tables.levels(self._system, still))
-
-    @property
-    def units(self) -> pd.Series:
-        """The unit of each variable's deviation."""
-        entries = self._system.structure.entries
-        return pd.Series({entry.name: entry.unit.deviation for entry in entries}, name="unit")
-
-    @property
-    def residuals(self) -> pd.DataFrame:
-        """What the scenario added to each equation, the residuals that holds freed included."""
-        return tables.by_variable(self._system, self._run.residuals)
-
-    @property
-    def binding(self) -> pd.DataFrame:
-        """For each bounded variable, whether a bound binds."""
-        bounded = sorted({variable for variable, _, _ in self._system.bounds})
-        return tables.by_variable(self._system, self._run.binding).iloc[:, bounded]
-
-    @property
-    def news(self) -> list[int | str]:
-        """The quarters in which agents learnt something and planned afresh."""
-        return [self._system.label(date) for date in self._run.expected]
-
-    def expected(self, quarter: int | str) -> pd.DataFrame:
-        """The deviations as they stood in `quarter`: what had happened, then what was foreseen."""
-        number = self._system.baseline.quarter(quarter)
-        if number not in range(1, len(self._run.path) + 1):
-            raise unknown_name("quarter", quarter, map(str, self.news))
-        plans = [path for date, path in self._run.expected.items() if date <= number]
-        path = plans[-1] if plans else np.zeros_like(self._run.path)
-        return tables.by_variable(self._system, tables.deviations(self._system, path))
-
-    @property
-    def convergence(self) -> Convergence:
-        records = self._run.records
+    @classmethod
+    def of(cls, run: Simulation, shown: System, terminal: str) -> Outcome:
+        records = run.records
         errors = [record.horizon_error for record in records if record.horizon_error is not None]
-        return Convergence(
+        condition = "stable manifold" if terminal == STABLE_MANIFOLD else terminal
+        convergence = Convergence(
             iterations=sum(record.steps for record in records),
             factorisations=sum(record.factorisations for record in records),
             largest_miss=max(record.miss for record in records),
             horizon=max(record.last for record in records),
             horizon_error=max(errors, default=None),
-            terminal_condition="stable manifold" if self._system.timing.leads else "none needed",
+            terminal_condition=condition if run.system.timing.leads else "none needed",
         )
+        expected = run.expected | {max(run.expected): run.path}
+        span = Span.of(shown, len(run.path))
+        return cls(span, run.path, run.residuals, run.binding, expected, convergence)
+
+
+class Result(Generic[M]):
+    """Tables of quarters by variable. Each is a fresh copy, so editing one changes nothing.
+
+    `model` and `scenario` are what gave them.
+    """
+
+    def __init__(
+        self, model: M, scenario: Scenario, outcome: Outcome, warnings: Iterable[str]
+    ) -> None:
+        self.model, self.scenario, self.warnings = model, scenario, tuple(warnings)
+        self._outcome, self._span = outcome, outcome.span
+
+    @property
+    def deviations(self) -> pd.DataFrame:
+        """Distance from the baseline, in `units`: percent for levels, points for rates."""
+        return self._span.table(self._span.deviations(self._outcome.path))
+
+    @property
+    def levels(self) -> pd.DataFrame:
+        return self._span.table(self._span.levels(self._outcome.path))
+
+    @property
+    def baseline(self) -> pd.DataFrame:
+        return self._span.table(self._span.levels())
+
+    @property
+    def units(self) -> pd.Series:
+        """The unit of each variable's deviation."""
+        entries = self._span.structure.entries
+        return pd.Series({entry.name: entry.unit.deviation for entry in entries}, name="unit")
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """What the scenario added to each equation, the residuals that holds freed included."""
+        return self._span.table(self._outcome.residuals)
+
+    @property
+    def binding(self) -> pd.DataFrame:
+        """For each bounded variable, whether a bound binds."""
+        bounded = sorted({variable for variable, _, _ in self._span.structure.bounds})
+        return self._span.table(self._outcome.binding).iloc[:, bounded]
+
+    @property
+    def news(self) -> list[int | str]:
+        """The quarters in which agents learnt something and planned afresh."""
+        return [self._span.label(date) for date in self._outcome.expected]
+
+    def expected(self, quarter: int | str) -> pd.DataFrame:
+        """The deviations as they stood in `quarter`: what had happened, then what was foreseen."""
+        number, outcome = self._span.quarter(quarter), self._outcome
+        if number not in range(1, len(outcome.path) + 1):
+            raise unknown_name("quarter", quarter, map(str, self.news))
+        plans = [path for date, path in outcome.expected.items() if date <= number]
+        path = plans[-1] if plans else np.zeros_like(outcome.path)
+        return self._span.table(self._span.deviations(path))
+
+    @property
+    def convergence(self) -> Convergence:
+        return self._outcome.convergence
 
     def yearly(self, variables: Names = None) -> pd.DataFrame:
         """Mean deviations in each complete year, by default of the headline variables."""
-        return tables.yearly_means(self.deviations[self.model.select(variables)])
+        return yearly_means(self.deviations[self.model.select(variables)])
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
         """Tidy deviations: `variable`, `quarter`, `value`, `unit`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 
 from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Structure
+from base_model.baselines.calendar import Calendar
 from base_model.errors import unknown_name
 from base_model.solver.system import System
 
@@ -19,6 +21,12 @@ class VariableTable(pd.DataFrame):
 
     _internal_names_set = pd.DataFrame._internal_names_set | {"_structure"}
     _structure: Structure | None = None
+
+    @classmethod
+    def of(cls, structure: Structure, values: Floats | Flags, index: pd.Index) -> VariableTable:
+        table = cls(values, index, _columns(structure).copy(), copy=True)
+        table._structure = structure
+        return table
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, list):
@@ -34,33 +42,45 @@ class VariableTable(pd.DataFrame):
         return name
 
 
-def by_variable(system: System, values: Floats | Flags) -> pd.DataFrame:
-    """A new table of quarters 1, 2, ... by variable."""
-    structure = system.structure
-    columns = _columns(structure).copy()
-    table = VariableTable(values, system.baseline.index(len(values)), columns, copy=True)
-    table._structure = structure
-    return table
-
-
 @lru_cache(maxsize=8)
 def _columns(structure: Structure) -> pd.Index:
     return pd.Index(structure.names, name="variable")
 
 
-def levels(system: System, path: Floats) -> Floats:
-    """Each variable in its own unit, given scaled deviations from quarter 1 on."""
-    window = system.window(1, len(path))
-    stored = window.values[window.solved] + window.scales[window.solved] * path
-    return np.exp(stored, out=stored, where=system.structure.in_logs)
+@dataclass(frozen=True, eq=False)
+class Span(Calendar):
+    """The baseline from quarter 1 on, which turns scaled deviations into what users read."""
 
+    structure: Structure
+    first_period: pd.Period | None
+    values: Floats
+    scales: Floats
 
-def deviations(system: System, path: Floats) -> Floats:
-    """Scaled deviations from quarter 1 on, in the units they are reported in."""
-    window = system.window(1, path.shape[-2])
-    moves = window.scales[window.solved] * path
-    np.expm1(moves, out=moves, where=system.structure.in_logs)
-    return moves * [entry.unit.factor for entry in system.structure.entries]
+    @classmethod
+    def of(cls, system: System, quarters: int) -> Span:
+        window = system.window(1, quarters)
+        values, scales = window.values[window.solved].copy(), window.scales[window.solved].copy()
+        return cls(system.structure, system.baseline.first_period, values, scales)
+
+    def levels(self, path: Floats | float = 0.0) -> Floats:
+        """Each variable in its own unit."""
+        stored = self.values + self.scales * self._own(path)
+        return np.exp(stored, out=stored, where=self.structure.in_logs)
+
+    def deviations(self, path: Floats) -> Floats:
+        """In the units that they are reported in."""
+        moves = self.scales * self._own(path)
+        np.expm1(moves, out=moves, where=self.structure.in_logs)
+        return moves * [entry.unit.factor for entry in self.structure.entries]
+
+    def table(self, values: Floats | Flags) -> pd.DataFrame:
+        """A new table of quarters by variable."""
+        return VariableTable.of(self.structure, self._own(values), self.index(len(self.values)))
+
+    def _own(self, values: Any) -> Any:
+        """Without later quarters, or variables that a scenario added."""
+        quarters, size = self.values.shape
+        return values[:quarters, :size] if np.ndim(values) else values
 
 
 def yearly_means(table: pd.DataFrame) -> pd.DataFrame:

@@ -64,9 +64,7 @@ class Item:
     @property
     def kind(self) -> str:
         """The name of its class, as users write it."""
-        return next(
-            c for c in type(self).__mro__ if c in (Shock, Impose, Hold, Switch, Item)
-        ).__name__
+        return next(c for c in type(self).__mro__ if c in (*_KINDS, Item)).__name__
 
     @property
     def subject(self) -> str:
@@ -76,7 +74,10 @@ class Item:
     def error(self, message: str, hint: str = "", quarter: Date | None = None) -> ScenarioError:
         """An error that names this item."""
         message = f"{self.kind} of {self.subject}: {message}"
-        return ScenarioError(message, hint=hint, quarter=quarter, **{self._SUBJECT: self.subject})
+        place = {self._SUBJECT: self.subject}
+        if self._SUBJECT == "parameter":
+            place = {"block": self.subject.partition(".")[0]}
+        return ScenarioError(message, hint=hint, quarter=quarter, **place)
 
     _error, _subject = error, subject
 
@@ -277,6 +278,52 @@ class Switch(Item):
             raise self.error("nobody foresees a switch, so it is neither announced nor cancelled.")
 
 
+@dataclass(frozen=True, repr=False)
+class Initial(Move):
+    """Where `variable` stands before quarter 1, sized as in `Impose`.
+
+    A sequence gives the latest quarters, oldest first. Earlier ones are as far off as its first.
+    """
+
+    _UNITS = ("percent", "points", "level")
+
+    def __post_init__(self) -> None:
+        if isinstance(self.size, pd.Series):
+            self._set("size", self.size.tolist())
+        super().__post_init__()
+        for name in self.settings().keys() - {
+            "variable",
+            "size",
+            "unit",
+            "percent_of",
+            "per",
+            "label",
+        }:
+            raise self.error(f"it comes before quarter 1, so it takes no {name}.")
+
+
+@dataclass(frozen=True, repr=False)
+class SetParameter(Item):
+    """Gives "block.parameter" a new `value` from `start`, for `quarters` quarters or for good.
+
+    The baseline, and the constants backed out from it, stay those of the old value.
+    """
+
+    _SUBJECT = "parameter"
+
+    parameter: str
+    value: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not is_finite_number(self.value):
+            raise self.error(f"value must be a finite number, not {self.value!r}.")
+        self._set("value", float(self.value))
+
+
+_KINDS = (Shock, Impose, Hold, Switch, Initial, SetParameter)
+
+
 @dataclass(frozen=True, init=False, eq=False)
 class Scenario:
     """Shocks, imposed paths and holds. They add up with `+`, in any order."""
@@ -292,7 +339,7 @@ class Scenario:
                 f"A scenario may have {MAX_ITEMS:,} items.", hint="Give one item a whole path."
             )
         for item in flat:
-            if not isinstance(item, Shock | Impose | Hold | Switch):
+            if not isinstance(item, _KINDS):
                 raise ScenarioError(
                     f"{item!r} is not part of a scenario.",
                     hint="Use Shock, Impose or Hold, or call a function of scenarios.shocks.",

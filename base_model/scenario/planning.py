@@ -51,6 +51,18 @@ def build_plan(system: System, events: Sequence[Event], first: int, last: int) -
     return Plan(first, planner.shocks[:count], held[:count], planner.targets[:count], beyond, holds)
 
 
+def plan_as_it_unfolds(
+    system: System, events: Sequence[Event], news: Sequence[int], last: int
+) -> Plan:
+    """Without leads, nobody acts on a plan ahead of time, so successive plans join into one."""
+    plan = build_plan(system, [], 1, last)
+    for date in news:
+        later = build_plan(system, [e for e in events if e.is_believed(date)], date, last)
+        for name in ("shocks", "held", "targets"):
+            getattr(plan, name)[date - 1 :] = getattr(later, name)
+    return plan
+
+
 def _refuse_idle_shocks(system: System, events: Sequence[Event], date: int) -> None:
     """Refuse a new shock whose equation is already known to be off for as long as it lasts."""
     paths = [event for event in events if not event.is_shock]

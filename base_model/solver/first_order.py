@@ -9,20 +9,19 @@ from scipy import linalg
 
 from base_model.arrays import Floats, Integers
 from base_model.assembly.structure import Structure
-from base_model.solver import diagnosis
+from base_model.solver import verdicts
 from base_model.solver.recurrence import Recurrence, without_specks
 from base_model.solver.roots import (
     LARGEST_STABLE_ROOT,
     DependentEquationsError,
     NoManifoldError,
     Roots,
+    core_only,
     inverse,
     stable_manifold,
 )
-from base_model.solver.timing import Timing
+from base_model.solver.timing import Holds, Timing
 
-# (equation, variable) pairs: the equation's row holds that variable instead.
-Holds = tuple[tuple[int, int], ...]
 OWN_EQUATION = -1
 
 _SQUARINGS = 13
@@ -35,24 +34,29 @@ class FirstOrder:
 
         k = foresight k[+1] + news e          u = on_state s + on_shock e + on_news k[+1]
         s[+1] = transition s + ...            f = manifold s[+1] + k[+1]
+
+    A backward root may be up to `largest_root`. With None, no manifold is sought: the leads do not
+    follow the state, and the solution serves only as a rough guide.
     """
 
-    def __init__(self, structure: Structure, timing: Timing, equations: Floats, holds: Holds):
+    def __init__(
+        self,
+        structure: Structure,
+        timing: Timing,
+        equations: Floats,
+        holds: Holds,
+        largest_root: float | None = LARGEST_STABLE_ROOT,
+    ) -> None:
         self.timing, self._equations = timing, equations
         self.held = np.full(len(equations), OWN_EQUATION)
         for row, variable in holds:
             self.held[row] = variable
         jacobian = self.rows(np.arange(len(equations)), self.held) if holds else equations
 
-        self.manifold: Floats = np.zeros((0, timing.state_size))
-        self._roots: Roots | None = None
-        try:
-            if timing.future_size:
-                self.manifold, self._roots = stable_manifold(jacobian, timing)
-        except DependentEquationsError:
-            raise diagnosis.singular(structure, timing.collapse(jacobian, 1j), holds) from None
-        except NoManifoldError as fault:
-            raise diagnosis.not_determinate(structure, timing, jacobian, holds, fault) from None
+        self.manifold: Floats = np.zeros((timing.future_size, timing.state_size))
+        self._roots, self._has_all_roots = Roots((), ()), False
+        if timing.future_size and largest_root is not None:
+            self._find_manifold(structure, jacobian, holds, largest_root)
 
         on_leads = jacobian[:, timing.future]
         reduced = jacobian[:, : timing.future.start].copy()
@@ -60,7 +64,7 @@ class FirstOrder:
         reduced[np.ix_(looking_ahead, timing.next_state)] += on_leads[looking_ahead] @ self.manifold
         on_shock = inverse(reduced[:, timing.current])
         if on_shock is None:
-            raise diagnosis.singular(structure, reduced[:, timing.current], holds)
+            raise verdicts.singular(structure, reduced[:, timing.current], holds)
         self.on_shock = on_shock
         self.on_state = -on_shock @ reduced[:, timing.state]
         self.on_news = -on_shock[:, looking_ahead] @ on_leads[looking_ahead]
@@ -80,6 +84,30 @@ class FirstOrder:
         self.foresight = lead_of_impulse @ self.on_news + read[:, timing.future]
         self._responses: dict[tuple[bytes, bytes], Floats] = {}
 
+    def _find_manifold(
+        self, structure: Structure, jacobian: Floats, holds: Holds, largest_root: float
+    ) -> None:
+        timing = self.timing
+        try:
+            try:
+                self.manifold, self._roots = stable_manifold(jacobian, timing, largest_root)
+                self._has_all_roots = True
+            except NoManifoldError:
+                if (core := core_only(jacobian, timing)) is None:
+                    raise
+                jacobian = core
+                manifold, self._roots = stable_manifold(core, timing, largest_root)
+                # Rounding must not pass an exploding memo item on to the leads.
+                self.manifold = np.where(np.abs(manifold) < 1e-14, 0, manifold)
+        except DependentEquationsError:
+            raise verdicts.singular(structure, timing.collapse(jacobian, 1j), holds) from None
+        except NoManifoldError as fault:
+            raise verdicts.not_determinate(structure, timing, jacobian, holds, fault) from None
+
+    @property
+    def smallest_unstable_root(self) -> float:
+        return self._roots.smallest_unstable
+
     @cached_property
     def state_of_impulse(self) -> Floats:
         """How next quarter's state moves with this quarter's values."""
@@ -89,23 +117,27 @@ class FirstOrder:
 
     @cached_property
     def roots(self) -> Roots:
-        if self._roots is not None:
+        if self._has_all_roots:
             return self._roots
         moduli = np.abs(linalg.eigvals(self.transition)) if self.transition.size else np.zeros(0)
-        return Roots(tuple(np.sort(moduli).tolist()), ())
+        return Roots(tuple(np.sort(moduli).tolist()), self._roots.unstable)
 
     @cached_property
-    def explosive_root(self) -> float | None:
-        """The largest root, if the model explodes. A high power bounds it cheaply."""
-        if self._roots is not None:
+    def explosion(self) -> tuple[float, list[int]] | None:
+        """The largest root and the variables behind it, if anything explodes."""
+        if not self._has_all_roots:
+            # A high power bounds the roots cheaply.
+            with np.errstate(all="ignore"):
+                power = without_specks(self.transition.astype(np.float32))
+                for _ in range(_SQUARINGS):
+                    power = without_specks(power @ power)
+                if np.abs(power).sum() <= LARGEST_STABLE_ROOT**2**_SQUARINGS:
+                    return None
+        if self.roots.is_stable:
             return None
-        with np.errstate(all="ignore"):
-            power = without_specks(self.transition.astype(np.float32))
-            for _ in range(_SQUARINGS):
-                power = without_specks(power @ power)
-            if np.abs(power).sum() <= LARGEST_STABLE_ROOT**2**_SQUARINGS:
-                return None
-        return None if self.roots.is_stable else self.roots.largest_stable
+        root = max(linalg.eigvals(self.transition), key=abs)
+        jacobian = self.rows(np.arange(len(self.held)), self.held)
+        return abs(root), verdicts.sources_of_root(self.timing, jacobian, root)
 
     @cached_property
     def exact(self) -> Paths:
@@ -146,6 +178,11 @@ class FirstOrder:
             news = self.news @ np.where(ratios == ratio, last, 0)
             later += np.linalg.solve(unit - ratio * self.foresight, news)
         return self.exact.anticipate(forcing[:-1], later)[0]
+
+    def anticipation_of_lasting(self, forcing: Floats, ratio: float = 1.0) -> Floats:
+        """k for one quarter's forcing, repeated for good and multiplied by `ratio` each time."""
+        unit = np.eye(self.timing.future_size)
+        return np.linalg.solve(unit - ratio * self.foresight, self.news @ forcing)
 
     def responses(self, rows: Integers, held: Integers, count: int) -> Floats:
         """R[a, b, t, s]: `self.rows(rows, held)[a] @ y` at t, after a unit in `rows[b]` at s.

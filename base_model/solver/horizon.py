@@ -1,86 +1,210 @@
-"""Solves for the events known at one date, over a horizon long enough not to matter."""
+"""Lengthens the horizon until the answer no longer depends on it, and vouches for its end."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.solver.iteration import Iteration
-from base_model.solver.problem import Point, Problem
-from base_model.solver.swaps import PowerlessError, SwappedRows, TooManySwapsError
+from base_model.errors import (
+    BaselineError,
+    ConvergenceError,
+    DeterminacyError,
+    DomainError,
+    SingularError,
+    SolveError,
+)
+from base_model.solver.endings import (
+    SAME_SLOPES,
+    ending_at,
+    explosions,
+    is_small,
+    slopes_at,
+    something_lasts,
+)
+from base_model.solver.outlook import (
+    HORIZON_TOLERANCE,
+    Outlook,
+    doubts_on_continuation,
+    look_further,
+)
+from base_model.solver.problem import Ending, Point, Problem
+from base_model.solver.solution import Doubt, Question, Solution, solve_once
 
-# A longer horizon may move no reported deviation by more than this, in its reported unit
-# (percent or points), or by more than this share of the variable's peak if that is larger.
-HORIZON_TOLERANCE = 5e-4
 MARGIN = 60
 LONGEST_HORIZON = 6000
-_LOOK_AHEAD = 120
-_MOST_EXTENSIONS = 4
+LOOK_AHEAD = 120
+MOST_EXTENSIONS = 4
+_FAR_AHEAD = 1500
+# The last quarters of a path feel a poor terminal condition; this far back they seldom do.
+_CLEAR_OF_THE_END = 15
+_NEGLIGIBLE = 1e-7
 
-
-@dataclass(frozen=True)
-class Solution:
-    """A solved problem and what it took. `horizon_error` is None where it was not estimated."""
-
-    problem: Problem
-    point: Point
-    steps: int
-    factorisations: int
-    horizon_error: float | None
-
-
-def solve_once(problem: Problem, guess: Floats | None = None) -> Solution:
-    start = np.zeros_like(problem.plan.shocks)
-    if guess is not None:
-        start[: len(guess)] = guess[: len(start)]
-    iteration = Iteration(problem)
-    point = iteration.solve(start)
-    return Solution(problem, point, iteration.steps, iteration.factorisations, None)
+Refusal = DeterminacyError | SingularError
 
 
 def solve_far_enough(
-    pose: Callable[[int], Problem], last: int, limit: int, reported: int, guess: Floats | None
+    question: Question, last: int, guess: Floats | None = None, ending: Ending | None = None
 ) -> Solution:
-    """Solve `pose(last)`, lengthening the horizon while that would move the reported quarters."""
-    steps = factorisations = 0
-    error = None
-    for extensions in range(_MOST_EXTENSIONS + 1):
-        solution = solve_once(pose(last), guess)
-        steps, factorisations = steps + solution.steps, factorisations + solution.factorisations
-        if last >= limit:
+    """Solve to quarter `last`, and further while that would change the answer or the verdict."""
+    solution: Solution | None = None
+    review: _Review | None = None
+    for extensions in range(MOST_EXTENSIONS + 1):
+        problem = question.pose(last, ending)
+        try:
+            solution = solve_once(problem, guess).after(solution)
+        except (ConvergenceError, DomainError) as error:
+            if review is not None and review.is_nearly_content:
+                return review.unconfirmed(error)
+            raise (
+                (review and review.refusal) or _cause_at_the_end(question, problem) or error
+            ) from None
+        earlier, review = review, _Review(question, solution, extensions)
+        if review.refusal and review.far_refusal and review.ends_as(earlier):
+            raise review.refusal
+        if review.is_content or last >= LONGEST_HORIZON:
             break
-        last = min(limit, last + _LOOK_AHEAD * 2**extensions)
-        guess, error = _look_further(solution, pose(last), reported)
-        if error <= HORIZON_TOLERANCE:
-            break
-    else:
-        return Solution(solution.problem, solution.point, steps, factorisations, error)
-    verified = error if error is not None and error <= HORIZON_TOLERANCE else None
-    return Solution(solution.problem, solution.point, steps, factorisations, verified)
+        outlook = review.outlook
+        last, guess, ending = outlook.problem.last, outlook.guess, outlook.problem.ending
+    assert review is not None
+    if review.refusal and review.far_refusal:
+        raise review.refusal
+    return review.vouched()
 
 
-def _look_further(solution: Solution, longer: Problem, reported: int) -> tuple[Floats, float]:
-    """Continue the path to first order, and measure the Newton step this leaves to be taken."""
-    system, point = longer.system, solution.point
-    timing, count = system.timing, len(point.path)
-    state = point.padded[timing.cells(timing.state, timing.lags + count)]
-    tail = longer.first_order.exact.solve(longer.forcing[count:], state, longer.later)
-    path = np.vstack([point.path, tail])
+class _Review:
+    """What lies beyond one solution.
+
+    `refusal` says why no path is unique from where it ends, and `far_refusal` from where it is
+    heading. A path that has not settled often draws one of them falsely, but not both.
+    """
+
+    def __init__(self, question: Question, solution: Solution, extensions: int) -> None:
+        self._question, self._solution = question, solution
+        problem, system = solution.problem, question.system
+        self._is_thorough = (
+            bool(extensions)
+            or is_small(system)
+            or problem.ending.offset is not None
+            or something_lasts(problem)
+        )
+        self.far_refusal: Refusal | None = None
+        self._ending, self.refusal = self._verdict(problem, solution.point)
+        further = problem.last + LOOK_AHEAD * 2**extensions
+        further = max(further, (system.baseline.last_quarter or 0) + MARGIN)
+        self.outlook = self._near = self._look(further)
+        self._meets_bound = False
+        if self._is_thorough and (self.refusal or self._near.error <= HORIZON_TOLERANCE):
+            try:
+                self._look_far(further + _FAR_AHEAD)
+            except (BaselineError, DomainError):
+                self.outlook = self._near  # the baseline itself does not reach that far
+
+    @property
+    def is_content(self) -> bool:
+        return self.outlook.error <= HORIZON_TOLERANCE and not (self.refusal or self.far_refusal)
+
+    @property
+    def is_nearly_content(self) -> bool:
+        """Only the far look, which may be misled by a drift, asked for more."""
+        is_refused = self._meets_bound or self.far_refusal
+        return self._near.error <= HORIZON_TOLERANCE and not is_refused
+
+    def ends_as(self, other: _Review | None) -> bool:
+        if other is None or other.refusal is None:
+            return False
+        ours, theirs = (
+            slopes_at(review._solution.problem, review._solution.point, -_CLEAR_OF_THE_END)
+            for review in (self, other)
+        )
+        return bool(np.abs(ours - theirs).max() < SAME_SLOPES)
+
+    def vouched(self) -> Solution:
+        solution, error, near = self._solution, self.outlook.error, self._near
+        last = self._question.system.label(solution.problem.last)
+        doubts = list(explosions(solution, self._ending))
+        if error > HORIZON_TOLERANCE:
+            text = (
+                f"The path has not settled by quarter {last}: a longer horizon would move the "
+                f"results by about {error:.2g}. Give lasting shocks and holds an end."
+            )
+            doubts.append(Doubt("unsettled", text, error))
+        if refusal := self.refusal or self.far_refusal:
+            text = f"The path has not settled by quarter {last}, and may not be the only one. "
+            doubts.append(Doubt("verdict", text + refusal.message))
+        if near.point.is_finite:
+            doubts += doubts_on_continuation(near.problem, near.point, self._question.reported)
+        return replace(solution, horizon_error=error).doubting(*doubts)
+
+    def unconfirmed(self, error: SolveError) -> Solution:
+        self.outlook = self._near
+        text = "No path was found over a far longer horizon, so this one may not last. "
+        return self.vouched().doubting(Doubt("unconfirmed", text + error.message))
+
+    def _verdict(self, problem: Problem, point: Point) -> tuple[Ending, Refusal | None]:
+        try:
+            return ending_at(problem, point, self._is_thorough), None
+        except (DeterminacyError, SingularError):
+            pass
+        try:
+            return ending_at(problem, point, self._is_thorough, -_CLEAR_OF_THE_END), None
+        except (DeterminacyError, SingularError) as error:
+            return problem.ending, _at_the_end(error)
+
+    def _look(self, last: int) -> Outlook:
+        question = self._question
+        longer = question.pose(last, self._ending)
+        return look_further(self._solution.point, longer, question.reported, self._is_thorough)
+
+    def _look_far(self, last: int) -> None:
+        """Bounds that first bind late, and slow changes in the equations."""
+        question, near, system = self._question, self._near, self._question.system
+        is_over = near.point.is_finite and np.abs(near.point.path[-1]).max() < _NEGLIGIBLE
+        if is_over and system.is_balanced and not self.refusal:
+            return
+        far = question.pose(last, self._ending)
+        with np.errstate(all="ignore"):
+            point = far.evaluate(far.continued(self._solution.point))
+        usable = np.isfinite(point.misses).all(axis=1) & (np.abs(point.path).max(axis=1) < 1e30)
+        count = len(usable) if usable.all() else int(usable.argmin()) - system.timing.leads - 1
+        seen = len(near.point.path)
+        if count <= seen:
+            return
+        changes = np.flatnonzero((point.held[seen:count] != far.first_order.held).any(axis=1))
+        self._meets_bound = bool(len(changes))
+        drift = np.abs(point.path[count - 1] - point.path[count - 2]).max()
+        if is_small(system) or drift < _NEGLIGIBLE or self._meets_bound:
+            try:
+                ending_at(far, point, is_small(system), count - 1)
+            except (DeterminacyError, SingularError) as error:
+                self.far_refusal = _at_the_end(error)
+        if near.error <= HORIZON_TOLERANCE and not self.refusal:
+            if self._meets_bound:
+                count = min(count, seen + int(changes[0]) + LOOK_AHEAD)
+            if self._meets_bound or is_small(system):
+                self.outlook = self._look(far.plan.first + count - 1)
+
+
+def _cause_at_the_end(question: Question, problem: Problem) -> Refusal | None:
+    """An iteration may fail because, where the plan leads, there is no path to converge to."""
+    if not something_lasts(problem):
+        return None
     with np.errstate(all="ignore"):
-        extended = longer.evaluate(path)
-    if not extended.is_finite:
-        return point.path, np.inf
+        empty = problem.first_order.pad(problem.plan.shocks[:0], problem.history, 0.0)
+        start = Point(empty, empty[:0], empty[:0], empty[:0], problem.plan.held[:0], 0, 0)
+        point = problem.evaluate(problem.continued(start))
     try:
-        step = SwappedRows(longer.first_order, extended.held).solve(extended.misses)
-    except (TooManySwapsError, PowerlessError):
-        step = path - solve_once(longer, path).point.path
-    shown = slice(0, reported - longer.plan.first + 1)
-    structure, window = system.structure, longer.window
-    factors = np.array([0 if e.auxiliary else e.unit.factor for e in structure.entries])
-    factors = factors * np.where(structure.signed, 1, window.scales[window.solved][0])
-    peaks = np.abs(path[shown]).max(axis=0) * factors
-    errors = np.abs(step[shown]).max(axis=0) * factors / np.maximum(1, peaks)
-    return path - step, float(errors.max())
+        if point.is_finite and is_small(question.system):
+            ending_at(problem, point, True)
+    except DeterminacyError as error:
+        return _at_the_end(error)
+    except SingularError:
+        pass
+    return None
+
+
+def _at_the_end(error: Refusal) -> Refusal:
+    error.message = f"Where this scenario ends, {error.message[0].lower()}{error.message[1:]}"
+    error.hint = f"Give the lasting change an end, or make it smaller. {error.hint}"
+    return error

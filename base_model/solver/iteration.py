@@ -13,14 +13,15 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.solver import diagnosis
 from base_model.solver.anderson import Anderson
-from base_model.solver.problem import Point, Problem
+from base_model.solver.problem import TOLERANCE, Point, Problem
 from base_model.solver.stacked import SingularJacobianError, StackedJacobian
 from base_model.solver.swaps import PowerlessError, SwappedRows, TooManySwapsError
+from base_model.solver.verification import strictness_needed
 
-TOLERANCE = 1e-11
 _STEPS_TO_HALVE = 6
 _MOST_BOUND_CHANGES = 40
 _MOST_HALVINGS = 12
+_MOST_TIGHTENINGS = 4
 _SMALLEST_STAGE = 1 / 128
 # Effort is counted in unknowns times evaluations; factoring costs about as much as this many.
 _FACTORING_COST = 80
@@ -42,6 +43,15 @@ class Iteration:
 
     def solve(self, guess: Floats) -> Point:
         """The solution, or a `SolveError` that says why there is none."""
+        for _ in range(_MOST_TIGHTENINGS):
+            point = self._solve_in_stages(guess)
+            strictness = strictness_needed(self._problem, point)
+            if strictness is None:
+                return point
+            self._problem, guess = self._problem.stricter(strictness), point.path
+        raise diagnosis.unsolved(self._problem, self._evaluate(guess), None, 0, None)
+
+    def _solve_in_stages(self, guess: Floats) -> Point:
         reached, stage, path = 0.0, 1.0, guess
         solved = None
         with np.errstate(all="ignore"):
@@ -119,9 +129,7 @@ class Iteration:
             if not exact:
                 return SwappedRows(problem.first_order, point.held).solve
             self.factorisations += 1
-            jacobian = StackedJacobian(
-                problem.window, problem.first_order, point.padded, point.held
-            )
+            jacobian = StackedJacobian(problem, point.padded, point.held)
         except PowerlessError as fault:
             if point.holds_as(problem.plan.held):
                 raise diagnosis.powerless(problem, fault.quarter, fault.row) from None

@@ -14,7 +14,7 @@ import symengine
 from base_model.arrays import Floats
 from base_model.assembly.structure import Relation, Structure
 from base_model.language.collector import collector_paused
-from base_model.language.nodes import Node
+from base_model.language.nodes import TIE, Node
 
 # From inputs, and optionally an array to fill, to outputs; each has a row per quarter.
 Function = Callable[..., Floats]
@@ -192,6 +192,7 @@ def _larger(a: Any, b: Any) -> Any:
 def _choice(is_strict: bool, left: Any, right: Any, a: Any, b: Any) -> Any:
     if left == right:
         return b if is_strict else a
+    right += -TIE if is_strict else TIE
     holds, fails = (left < right, right <= left) if is_strict else (left <= right, right < left)
     return symengine.Piecewise((a, holds), (b, fails), (left + right, True))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Floats
@@ -14,6 +15,8 @@ from base_model.solver.timing import Timing
 # Roots are chosen by count, not by modulus: unit roots and very slow cycles just outside the
 # unit circle still belong to the stable block.
 LARGEST_STABLE_ROOT = 1.003
+# Off a growth path, unit roots come out somewhat above one.
+LARGEST_DOUBTFUL_ROOT = 1.05
 SMALLEST_UNSTABLE_ROOT = 1 + 1e-6
 # Repeated infinite roots come back from rounding as merely large ones.
 _INFINITE_ROOT = 1e3
@@ -40,7 +43,7 @@ class Roots:
 
     @property
     def is_stable(self) -> bool:
-        """False only for a backward-looking model, whose path is unique even if it explodes."""
+        """False if something explodes although the path is unique, as a memo item may."""
         return self.largest_stable <= LARGEST_STABLE_ROOT
 
     def __repr__(self) -> str:
@@ -62,7 +65,7 @@ class DependentEquationsError(Exception):
     """Every number is a root."""
 
 
-def stable_manifold(jacobian: Floats, timing: Timing) -> tuple[Floats, Roots]:
+def stable_manifold(jacobian: Floats, timing: Timing, largest: float) -> tuple[Floats, Roots]:
     """K such that, free of shocks, a quarter's leads are K times the next quarter's state."""
     shift, matrix = _shifted_inverse(jacobian, timing)
     form, _, real, imaginary, vectors, _, _ = linalg.lapack.dgees(
@@ -74,10 +77,11 @@ def stable_manifold(jacobian: Floats, timing: Timing) -> tuple[Floats, Roots]:
     moduli = np.abs(values)[order].tolist()
     roots = Roots(tuple(moduli[:count]), tuple(m for m in moduli[count:] if m < _INFINITE_ROOT))
     if roots.smallest_unstable <= SMALLEST_UNSTABLE_ROOT:
-        raise NoManifoldError(True, values[order[count]])
+        raise NoManifoldError(True, _misplaced(shift, vectors @ form @ vectors.T, count, None))
     inseparable = roots.smallest_unstable - roots.largest_stable < 1e-9
-    if inseparable or roots.largest_stable > LARGEST_STABLE_ROOT:
-        raise NoManifoldError(False, values[order[count - 1]])
+    if inseparable or roots.largest_stable > largest:
+        least = roots.largest_stable * (1 - 1e-6)
+        raise NoManifoldError(False, _misplaced(shift, vectors @ form @ vectors.T, count, least))
     if count == 0:
         return np.zeros((len(matrix), 0)), roots
 
@@ -89,6 +93,43 @@ def stable_manifold(jacobian: Floats, timing: Timing) -> tuple[Floats, Roots]:
         # An explosive backward root is matched in number by a stable forward one.
         raise NoManifoldError(False, values[order[count]])
     return -np.linalg.solve(on_leads.T, on_state.T), roots
+
+
+def _misplaced(shift: float, matrix: Floats, states: int, least: float | None) -> complex:
+    """The root from `least` up that is most the state's; or the stable one that is most the leads'.
+
+    Sorting alone cannot tell, since a root may be of any size on the wrong side of one.
+    """
+    inverses, left, right = linalg.eig(matrix, left=True)
+    values = shift + 1 / np.where(np.abs(inverses) > 1e-100, inverses, 1e-100)
+    parts, moduli = np.abs(left * right), np.abs(values)
+    own = parts[states:] if least is None else parts[:states]
+    shares = own.sum(axis=0) / np.maximum(parts.sum(axis=0), 1e-300)
+    is_wrong = moduli <= SMALLEST_UNSTABLE_ROOT + 1e-9 if least is None else moduli >= least
+    # The vectors of a repeated root, as at zero and infinity, are mostly rounding error.
+    is_sound = parts.sum(axis=0) > 1e-8
+    return values[np.argmax(is_wrong * (1 + shares * is_sound))]
+
+
+def core_only(jacobian: Floats, timing: Timing) -> Floats | None:
+    """The equations with leads and all that they read, the rest trivial; None if there is no rest.
+
+    The rest are memo items: whatever they do, they cannot change how many paths there are.
+    """
+    rows, columns = np.nonzero(jacobian)
+    size, variables = len(jacobian), timing.variables[columns]
+    reads = sparse.csr_array((np.ones(len(rows)), (rows, variables)), shape=(size, size))
+    determined = maximum_bipartite_matching(reads, perm_type="column")
+    if (determined < 0).any():
+        return None
+    needs, in_core = reads[:, determined].T, np.asarray(jacobian[:, timing.future].any(axis=1))
+    while (added := (needs @ in_core > 0) & ~in_core).any():
+        in_core |= added
+    if in_core.all():
+        return None
+    core, memo = jacobian * in_core[:, None], np.flatnonzero(~in_core)
+    core[memo, timing.current.start + determined[memo]] = 1
+    return core
 
 
 def inverse(matrix: Floats) -> Floats | None:

@@ -7,7 +7,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Floats, Integers
-from base_model.solver.first_order import OWN_EQUATION, FirstOrder
+from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.problem import Problem
 from base_model.solver.system import System, Window
 
 
@@ -18,10 +19,9 @@ class SingularJacobianError(Exception):
 class StackedJacobian:
     """Sparse LU factors, ordered quarter by quarter and by minimum degree within a quarter."""
 
-    def __init__(
-        self, window: Window, first_order: FirstOrder, padded: Floats, held: Integers
-    ) -> None:
-        matrix = _matrix(window, first_order, padded, held)
+    def __init__(self, problem: Problem, padded: Floats, held: Integers) -> None:
+        window = problem.window
+        matrix = _matrix(window, problem.manifold, padded, held)
         size = window.system.size
         within = _order_within_quarter(window.system)
         self._order = (within + size * np.arange(len(held))[:, None]).ravel()
@@ -48,9 +48,7 @@ class StackedJacobian:
         return solution.reshape(forcing.shape)
 
 
-def _matrix(
-    window: Window, first_order: FirstOrder, padded: Floats, held: Integers
-) -> sparse.csr_array:
+def _matrix(window: Window, manifold: Floats, padded: Floats, held: Integers) -> sparse.csr_array:
     system, timing = window.system, window.system.timing
     count, size = held.shape
     start = size * np.arange(count)[:, None]
@@ -69,7 +67,7 @@ def _matrix(
         shape=(count * size, (count + timing.leads) * size),
     )
     # Leads past the last quarter follow from the final state, along the stable manifold.
-    lead, state = np.nonzero(first_order.manifold)
+    lead, state = np.nonzero(manifold)
     beyond, final = (
         size * quarters + variables
         for quarters, variables in (
@@ -79,7 +77,7 @@ def _matrix(
     )
     solved = final[state] >= 0
     terminal = sparse.csr_array(
-        (first_order.manifold[lead, state][solved], (beyond[lead][solved], final[state][solved])),
+        (manifold[lead, state][solved], (beyond[lead][solved], final[state][solved])),
         shape=with_leads.shape[::-1],
     )
     return with_leads[:, : count * size] + with_leads @ terminal

@@ -55,17 +55,17 @@ class SwappedRows:
         # Large offsetting residuals would magnify single-precision errors.
         self._is_delicate = np.abs(remedy).max() * np.abs(effects).max() > _DELICATE
 
-    def solve(self, forcing: Floats, exact: bool = False) -> Floats:
+    def solve(self, forcing: Floats, later: Floats | None = None, exact: bool = False) -> Floats:
         first_order, is_swapped = self._first_order, bool(len(self._cells[0]))
         is_exact = exact or (is_swapped and self._is_delicate)
         paths = first_order.exact if is_exact else first_order.rough
         # In single precision, misses near the tolerance would have subnormal products.
         scale = max(forcing.max(), -forcing.min()) or 1.0
-        forcing = forcing / scale
-        path = paths.solve(forcing)
+        forcing, later = forcing / scale, None if later is None else later / scale
+        path = paths.solve(forcing, None, later)
         if is_swapped:
             forcing[self._cells] += self._remedy @ (forcing[self._cells] - self._observe(path))
-            path = paths.solve(forcing)
+            path = paths.solve(forcing, None, later)
         return np.multiply(path, scale, dtype=float)
 
     def _observe(self, path: Floats) -> Floats:

@@ -6,6 +6,9 @@ import numpy as np
 
 from base_model.arrays import Floats, Integers
 
+# (equation, variable) pairs: the equation's row holds that variable instead.
+Holds = tuple[tuple[int, int], ...]
+
 
 class Timing:
     """Lays out what one quarter's equations read as y = (state, current values, leads).

@@ -128,20 +128,32 @@ def test_a_kink():
     assert_allclose(model.simulate(Impose("z", z), 60).levels["x"], expected[1:], **CLOSE)
 
 
-def slow_nonlinear():
-    return model_of(lambda b: [b.x == 0.985 * b.x[+1] + b.z**2], exogenous="z", modality="mce")
+def slow_nonlinear(discount=0.985):
+    def equations(b):
+        return [b.x == discount * b.x[+1] + b.z**2]
+
+    return model_of(equations, exogenous="z", modality="mce")
+
+
+@pytest.mark.parametrize("discount", [0.985, 0.9995])
+def test_a_lasting_shock_is_valued_where_the_path_ends(discount):
+    result = slow_nonlinear(discount).simulate(Impose("z", 0.1, permanent=True), 4)
+    assert result.levels["x"][1] == pytest.approx(0.01 / (1 - discount), rel=1e-9)
 
 
 def test_the_horizon_grows_until_it_does_not_matter():
-    result = slow_nonlinear().simulate(Impose("z", 0.1, permanent=True), 4)
-    assert result.levels["x"][1] == pytest.approx(0.01 / 0.015, abs=1e-3)
-    assert result.convergence.horizon > 300
+    result = slow_nonlinear().simulate(Impose("z", 0.3, decay=0.995), 4)
+    assert result.levels["x"][1] == pytest.approx(0.09 / (1 - 0.985 * 0.995**2), rel=5e-4)
+    assert result.convergence.horizon > 150
 
 
 def test_a_path_that_never_settles_draws_a_warning():
-    model = model_of(lambda b: [b.x == 0.9995 * b.x[+1] + b.z**2], exogenous="z", modality="mce")
+    def equations(b):
+        return [b.x == 0.9998 * b.x[+1] + b.stock**2, b.stock == b.stock[-1] + b.z]
+
+    model = model_of(equations, "x stock", exogenous="z", modality="mce")
     with pytest.warns(BaseModelWarning, match="has not settled"):
-        model.simulate(Impose("z", 1, permanent=True), 4)
+        model.simulate(Impose("z", 0.001, permanent=True), 4)
 
 
 def test_indeterminacy():
@@ -157,7 +169,7 @@ def test_no_stable_path():
 
 def test_an_explosive_and_a_stable_root_in_the_wrong_places_do_not_cancel():
     model = model_of(lambda b: [b.x == 2 * b.x[-1], b.y == 2 * b.y[+1]], "x y", modality="mce")
-    with pytest.raises(DeterminacyError, match=r"no stable path.*involves x"):
+    with pytest.raises(DeterminacyError, match=r"indeterminate.*involves y"):
         model.simulate(Shock("x", 1))
 
 

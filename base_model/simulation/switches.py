@@ -3,34 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from base_model.errors import unknown_name
 from base_model.language.block import MIX, weight_name
 from base_model.scenario.items import Switch
 from base_model.solver.system import System
-
-if TYPE_CHECKING:
-    from base_model.model import Model
+from base_model.specification.specification import Specification
 
 
-def regimes(model: Model, switches: Sequence[Switch]) -> dict[int, System]:
+def regimes(model: Specification, switches: Sequence[Switch]) -> dict[int, System]:
     """The system in force from quarter 0, and from each quarter in which a modality changes.
 
     Every modality that a block ever takes is carried throughout, so an adaptive forecast is up
     to date when its turn comes. Where switches overlap, the one that starts later prevails.
     """
     if not switches:
-        return {0: model._system}
+        return {0: model.system}
     initial: dict[str, dict[str, float]] = {}
     for switch in switches:
         if switch.block not in model.modalities:
             raise unknown_name("block with expectations", switch.block, model.modalities)
         current = model.modalities[switch.block].split(MIX)
-        weights = {m: model.parameters.get(weight_name(switch.block, m), 1.0) for m in current}
+        weights = {m: model.values.get(weight_name(switch.block, m), 1.0) for m in current}
         initial.setdefault(switch.block, weights).setdefault(switch.modality, 0.0)
-    mixed = model.with_expectations(**initial)
-    baseline = mixed._system.baseline
+    mixed = model.with_expectations(None, initial)
+    baseline = mixed.system.baseline
 
     spans = []
     for switch in switches:
@@ -45,13 +42,13 @@ def regimes(model: Model, switches: Sequence[Switch]) -> dict[int, System]:
                 hint="Start the second switch in the quarter after the first one ends.",
                 quarter=switch.start,
             )
-    systems = {0: mixed._system}
+    systems = {0: mixed.system}
     for date in sorted({date for *dates, _ in spans for date in dates if date is not None}):
         in_force = dict(initial)
         for start, end, switch in spans:
             if start <= date and (end is None or date < end):
                 forms = initial[switch.block]
                 in_force[switch.block] = {m: float(m == switch.modality) for m in forms}
-        values = mixed.with_expectations(**in_force)._values
-        systems[date] = System(mixed._structure, values, baseline)
+        values = mixed.with_expectations(None, in_force).values
+        systems[date] = System(mixed.structure, values, baseline)
     return systems

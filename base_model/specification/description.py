@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from base_model.assembly.structure import Entry, Structure
 from base_model.errors import unknown_name
 from base_model.language import nodes
 from base_model.language.block import Block
 from base_model.language.printing import algebra
-
-if TYPE_CHECKING:
-    from base_model.model import Model
+from base_model.specification.specification import Specification
 
 
 class Description(str):
@@ -23,8 +20,9 @@ class Description(str):
         return str(self)
 
 
-def describe(model: Model, structure: Structure, name: str | None) -> Description:
+def describe(model: Specification, name: str | None) -> Description:
     """A name that is both a block's and a variable's gets both descriptions."""
+    structure = model.structure
     if name is None:
         return Description("\n".join(_overview(model, structure)))
     blocks = {block.name: block for block in structure.blocks}
@@ -47,7 +45,7 @@ def summary(block: Block) -> str:
     return (type(block).__doc__ or "").strip().partition("\n")[0]
 
 
-def _overview(model: Model, structure: Structure) -> Iterator[str]:
+def _overview(model: Specification, structure: Structure) -> Iterator[str]:
     exogenous = [entry.name for entry in structure.entries if entry.exogenous]
     sizes = [str(len(group)) for group in structure.wiring.simultaneous_groups()]
     yield f"{model.name}, {model.setting} expectations"
@@ -63,7 +61,7 @@ def _overview(model: Model, structure: Structure) -> Iterator[str]:
     yield from _listing("Exogenous", exogenous)
 
 
-def _block(model: Model, structure: Structure, block: Block) -> Iterator[str]:
+def _block(model: Specification, structure: Structure, block: Block) -> Iterator[str]:
     own = [entry for entry in structure.entries if entry.block == block.name]
     yield f"Block {block.name}: {summary(block)}"
     yield f"Expectations: {block.expectations or 'none'}"
@@ -84,7 +82,7 @@ def _block(model: Model, structure: Structure, block: Block) -> Iterator[str]:
         yield from _listing(f"{label} blocks", sorted(others - {block.name}))
 
 
-def _variable(model: Model, structure: Structure, entry: Entry) -> Iterator[str]:
+def _variable(model: Specification, structure: Structure, entry: Entry) -> Iterator[str]:
     yield f"Variable {_heading(entry)}"
     yield f"Block: {entry.block}; deviations are in: {entry.unit.deviation}"
     if not entry.exogenous:
@@ -120,11 +118,11 @@ def _heading(entry: Entry) -> str:
     return f"{entry.name}: {entry.description} ({'; '.join(notes)})"
 
 
-def _expansions(model: Model, structure: Structure, block: str) -> Iterator[str]:
+def _expansions(model: Specification, structure: Structure, block: str) -> Iterator[str]:
     expectations = [e for e in structure.var_expectations if e.block == block]
     derived = {expectation.name for expectation in expectations}
     for expectation in expectations:
-        weights = model.var_weights()[expectation.name].dropna()
+        weights = model.calibrated.var_weights()[expectation.name].dropna()
         state = dict(expectation.var.state)
         terms = (
             nodes.multiply(
@@ -150,11 +148,11 @@ def _equations(entries: Iterable[Entry]) -> Iterator[str]:
     yield from (f"where {name} = {formula}" for name, formula in parts.items())
 
 
-def _parameters(model: Model, names: list[str], block: str) -> Iterator[str]:
+def _parameters(model: Specification, names: list[str], block: str) -> Iterator[str]:
     """A section for each source."""
     if not names:
         return
-    table = model.parameter_table().loc[names]
+    table = model.calibrated.parameter_table().loc[names]
     for (status, source), group in table.groupby(["status", "source"], sort=False):
         lines = (
             f"{row.Index.removeprefix(block + '.')} = {row.value:.6g}: {row.description}"

@@ -1,0 +1,1 @@
+"""Takes a scenario through its dates of news, with one solve for each."""

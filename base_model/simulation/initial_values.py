@@ -1,0 +1,40 @@
+"""Where the economy stands before quarter 1."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from base_model.arrays import Floats
+from base_model.scenario.items import Initial
+from base_model.scenario.sizes import as_moves, as_stored
+from base_model.solver.system import System
+
+
+def initial_deviations(system: System, items: Sequence[Initial]) -> Floats:
+    """Scaled deviations in the quarters that the equations look back to."""
+    lags, structure = system.timing.lags, system.structure
+    quarters, moves = np.arange(1 - lags, 1), np.zeros((lags, system.size))
+    variables = [structure.position(item.variable) for item in items]
+    for item, variable in zip(items, variables, strict=True):
+        longest = -int(system.offsets[system.variables == variable].min(initial=0))
+        if not longest:
+            raise item.error(
+                "no equation reads its past, so it has no initial value.",
+                hint="Use Shock or Impose to move it in quarter 1.",
+            )
+        if len(item.values) > longest:
+            raise item.error(
+                f"it has {len(item.values)} values, but the equations look back {longest}.",
+                hint="Give the latest ones only.",
+            )
+        if item.unit == "level" and variables.count(variable) > 1:
+            raise item.error("it is set twice.", hint="Keep one of the two items.")
+        if item.unit == "points" and structure.in_logs[variable]:
+            raise item.error("it is a level, which does not move in points.", hint='Use "percent".')
+        own = as_moves(item, np.array(item.values), system, quarters[-len(item.values) :])
+        moves[:, variable] += np.pad(own, (lags - len(own), 0), mode="edge")
+    for variable in set(variables):
+        moves[:, variable] = as_stored(system, variable, moves[:, variable], quarters)
+    return moves / system.baseline.scales(quarters) if items else moves

@@ -1,0 +1,104 @@
+"""Adds the variables that a scenario needs: parameters that move, and leads of targets."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from base_model.arrays import Floats, Integers
+from base_model.assembly.structure import Entry, Relation, Structure
+from base_model.assembly.wiring import Wiring
+from base_model.baselines.baseline import Baseline
+from base_model.baselines.calendar import Calendar
+from base_model.language import nodes
+from base_model.language.expressions import Equation
+from base_model.language.nodes import Node
+from base_model.solver.system import System
+from base_model.units import PLAIN
+
+# (variable, quarters ahead)
+Leads = tuple[tuple[int, int], ...]
+
+
+def lead_name(variable: str, quarters: int) -> str:
+    return f"{variable}[+{quarters}]"
+
+
+def widened(
+    systems: Mapping[int, System], parameters: Collection[str], leads: Collection[tuple[int, int]]
+) -> dict[int, System]:
+    """The same systems with the new variables last, so that all others keep their positions."""
+    first, names, ahead = systems[0], tuple(sorted(set(parameters))), tuple(sorted(leads))
+    structure = _widened_structure(first.structure, names, ahead)
+    baseline = _WidenedBaseline(first.baseline, np.array([first.values[n] for n in names]), ahead)
+    return {date: System(structure, system.values, baseline) for date, system in systems.items()}
+
+
+@lru_cache(maxsize=8)
+def _widened_structure(structure: Structure, names: tuple[str, ...], leads: Leads) -> Structure:
+    def moving(node: Node) -> Node | None:
+        return nodes.variable(node.name) if node.op == "parameter" and node.name in names else None
+
+    entries = []
+    for entry in structure.entries:
+        low, high = (node and nodes.rewritten(node, moving) for node in entry.bounds)
+        relation = replace(
+            entry.relation, residual=nodes.rewritten(entry.relation.residual, moving)
+        )
+        entries.append(replace(entry, relation=relation, bounds=(low, high)))
+    for name in names:
+        own = nodes.variable(name)
+        relation = Relation(name.partition(".")[0], Equation(own, nodes.parameter("given")), own)
+        entries.append(Entry(name, "A parameter", PLAIN, relation, exogenous=True, auxiliary=True))
+    for variable, quarters in leads:
+        target = structure.entries[variable]
+        name = lead_name(target.name, quarters)
+        sides = nodes.variable(name), nodes.variable(target.name, quarters)
+        stored = map(nodes.logarithm, sides) if structure.in_logs[variable] else sides
+        relation = Relation(target.block, Equation(*sides), nodes.subtract(*stored))
+        entries.append(Entry(name, target.description, target.unit, relation, auxiliary=True))
+    return replace(structure, entries=tuple(entries), wiring=Wiring(entries))
+
+
+@dataclass(frozen=True, eq=False)
+class _WidenedBaseline(Calendar):
+    inner: Baseline
+    levels: Floats
+    leads: Leads
+
+    @property
+    def first_period(self) -> pd.Period | None:  # type: ignore[override]
+        return self.inner.first_period
+
+    @property
+    def constants(self) -> Floats:
+        return self.inner.constants
+
+    @property
+    def last_quarter(self) -> int | None:
+        return self.inner.last_quarter
+
+    @property
+    def meets_bounds(self) -> bool:
+        return self.inner.meets_bounds
+
+    def cautions(self, quarters: int) -> list[str]:
+        return self.inner.cautions(quarters)
+
+    def bound_sides(self, quarters: Integers) -> Integers:
+        added = len(self.levels) + len(self.leads)
+        return np.pad(self.inner.bound_sides(quarters), ((0, 0), (0, added)))
+
+    def values(self, quarters: Integers) -> Floats:
+        ahead = (self.inner.values(quarters + lead)[:, [i]] for i, lead in self.leads)
+        fixed = np.tile(self.levels, (len(quarters), 1))
+        return np.hstack([self.inner.values(quarters), fixed, *ahead])
+
+    def scales(self, quarters: Integers) -> Floats:
+        ahead = (self.inner.scales(quarters + lead)[:, [i]] for i, lead in self.leads)
+        fixed = np.tile(np.maximum(1, np.abs(self.levels)), (len(quarters), 1))
+        return np.hstack([self.inner.scales(quarters), fixed, *ahead])

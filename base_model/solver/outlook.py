@@ -1,0 +1,106 @@
+"""Estimates what the quarters after a solution's horizon would do to the reported ones."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_model.arrays import Floats
+from base_model.solver.problem import Point, Problem
+from base_model.solver.solution import Doubt, solve_once
+from base_model.solver.swaps import PowerlessError, SwappedRows, TooManySwapsError
+from base_model.solver.verdicts import names
+
+# A longer horizon may move no reported deviation by more than this, in its reported unit
+# (percent or points), or by more than this share of the variable's peak if that is larger.
+HORIZON_TOLERANCE = 5e-4
+# An assumption is worth a warning once it shows in the second decimal.
+NOTICEABLE = 5e-3
+OTHER_CONTINUATION = 7
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A path continued to first order over a longer problem, with one Newton step as `guess`.
+
+    `error` is how far that step moves the reported quarters.
+    """
+
+    problem: Problem
+    point: Point
+    guess: Floats
+    error: float
+
+
+def look_further(point: Point, longer: Problem, reported: int, is_thorough: bool) -> Outlook:
+    with np.errstate(all="ignore"):
+        extended = longer.evaluate(longer.continued(point))
+    if not extended.is_finite:
+        return Outlook(longer, extended, point.path, np.inf)
+    step = _step(longer, extended, extended.misses, is_thorough)
+    if step is None:
+        step = extended.path - solve_once(longer, extended.path).point.path
+    error = reported_change(longer, extended.path, step, reported)
+    return Outlook(longer, extended, extended.path - step, error)
+
+
+def reported_change(problem: Problem, path: Floats, change: Floats, reported: int) -> float:
+    """The largest change in a reported deviation, as `HORIZON_TOLERANCE` measures it."""
+    shown = slice(0, reported - problem.plan.first + 1)
+    structure, window = problem.system.structure, problem.window
+    factors = structure.reporting_factors * np.where(
+        structure.signed, 1, window.scales[window.solved][0]
+    )
+    peaks = np.abs(path[shown]).max(axis=0) * factors
+    errors = np.abs(change[shown]).max(axis=0) * factors / np.maximum(1, peaks)
+    return float(np.nan_to_num(errors, nan=np.inf).max())
+
+
+def doubts_on_continuation(problem: Problem, point: Point, reported: int) -> list[Doubt]:
+    """Whether it matters that a table goes on as in its last quarter, and not in an earlier one."""
+    system, end = problem.system, problem.system.baseline.last_quarter
+    if end is None or problem.last <= end:
+        return []
+    past = slice(max(0, end - problem.plan.first + 1), None)
+    opening = f"The baseline table allows quarters up to {system.label(end)}, which was repeated"
+    binding = np.flatnonzero((point.held[past] != problem.plan.held[past]).any(axis=0))
+    binding = binding[system.baseline.bound_sides(np.array([end]))[0, binding] == 0]
+    if len(binding):
+        text = f"{opening}, with {names(system.structure, binding)} at its bound. Extend the table."
+        return [Doubt("continued", text, np.inf)]
+    step = other_continuation(problem, point)
+    error = np.inf if step is None else reported_change(problem, point.path, step, reported)
+    if error <= NOTICEABLE:
+        return []
+    text = (
+        f"{opening}. That is an assumption, and it matters: continuing as in an earlier quarter "
+        f"would move the results by about {error:.2g}. Extend the table."
+    )
+    return [Doubt("continued", text, error)]
+
+
+def other_continuation(problem: Problem, point: Point) -> Floats | None:
+    """How the path would move, to first order, if an earlier quarter of the table repeated."""
+    system, other = problem.system, copy.copy(problem)
+    repeating = max(1, system.final_quarter - OTHER_CONTINUATION)
+    other.window = system.window(problem.plan.first, len(point.path), repeating)
+    with np.errstate(all="ignore"):
+        misses = np.nan_to_num(other.evaluate(point.path).misses - point.misses)
+    return 0 * misses if np.abs(misses).max() < 1e-9 else _step(problem, point, misses, True)
+
+
+def _step(problem: Problem, point: Point, misses: Floats, is_lasting: bool) -> Floats | None:
+    """The Newton step to first order. If `is_lasting`, the last misses go on past the horizon."""
+    later = None
+    before, last = np.linalg.norm(misses[-2:], axis=1)[[0, -1]]
+    if is_lasting and last:
+        ratio = last / max(before, last)
+        later = problem.first_order.anticipation_of_lasting(ratio * misses[-1], ratio)
+    try:
+        with np.errstate(all="ignore"):
+            rows = SwappedRows(problem.first_order, point.held)
+            return rows.solve(misses, later, exact=is_lasting)
+    except (TooManySwapsError, PowerlessError):
+        return None

@@ -1,0 +1,127 @@
+"""Solves a question over a given or an automatic horizon, under either terminal condition."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from base_model.arrays import Floats
+from base_model.errors import ConvergenceError, DeterminacyError, DomainError, SingularError
+from base_model.solver.endings import explosions, has_moved, is_small, something_lasts
+from base_model.solver.horizon import LOOK_AHEAD, MOST_EXTENSIONS, solve_far_enough
+from base_model.solver.outlook import (
+    HORIZON_TOLERANCE,
+    NOTICEABLE,
+    doubts_on_continuation,
+    reported_change,
+)
+from base_model.solver.problem import Ending
+from base_model.solver.solution import Doubt, Question, Solution, solve_once
+
+STABLE_MANIFOLD, BASELINE = TERMINALS = ("manifold", "baseline")
+
+
+def solve(
+    question: Question,
+    settled: int,
+    horizon: int | None = None,
+    terminal: str = STABLE_MANIFOLD,
+    guess: Floats | None = None,
+    ending: Ending | None = None,
+) -> Solution:
+    """`settled` is where an automatic horizon starts, and `ending` a related solution's."""
+    if not question.system.timing.leads:
+        last = horizon or question.reported
+        solution = solve_once(question.pose(last, _first_ending(question, last, True)), guess)
+        return solution.doubting(*explosions(solution, solution.problem.ending))
+    if terminal == BASELINE:
+        return _to_baseline(question, horizon or settled, horizon is None, guess)
+    if horizon is None:
+        return solve_far_enough(question, settled, guess, ending)
+    return _to_horizon(question, horizon, settled, guess)
+
+
+def _first_ending(question: Question, last: int, prefers_final: bool = False) -> Ending:
+    """The baseline's at the horizon or in its final quarter: either may do."""
+    system = question.system
+    holds, final = question.plan(last).holds, system.final_quarter
+    own = final if system.is_balanced else min(last, system.baseline.last_quarter or last)
+    first, second = (final, own) if prefers_final else (own, final)
+    try:
+        return Ending.of_baseline(system, holds, first)
+    except (DeterminacyError, SingularError):
+        if first == second:
+            raise
+    return Ending.of_baseline(system, holds, second)
+
+
+def _to_horizon(question: Question, last: int, settled: int, guess: Floats | None) -> Solution:
+    """If the path is still away from the baseline at `last`, a longer one shows where it ends."""
+    solution = solve_once(question.pose(last, _first_ending(question, last)), guess)
+    problem, point, system = solution.problem, solution.point, question.system
+    doubts = list(explosions(solution, problem.ending))
+    if has_moved(problem, point, is_small(system) or something_lasts(problem)):
+        try:
+            longer = solve_far_enough(question, max(settled, last), point.path, problem.ending)
+            if longer.problem.ending is not problem.ending:
+                problem = question.pose(last, longer.problem.ending)
+                solution = solve_once(problem, longer.point.path).after(solution)
+        except (ConvergenceError, DomainError) as error:
+            text = "No path was found over a longer horizon, so this one may not last. "
+            doubts.append(Doubt("unconfirmed", text + error.message))
+        else:
+            doubts = [*longer.doubts, *_horizon_matters(solution, longer, question, NOTICEABLE)]
+    doubts += doubts_on_continuation(solution.problem, solution.point, question.reported)
+    return solution.doubting(*doubts)
+
+
+def _to_baseline(question: Question, last: int, may_grow: bool, guess: Floats | None) -> Solution:
+    """Fixed ends always pick one path, so what would otherwise be refused draws a warning."""
+    system, doubts = question.system, []
+    try:
+        ending = _first_ending(question, last)
+    except DeterminacyError as error:
+        holds, slopes = question.plan(last).holds, system.slopes(system.final_quarter)
+        ending = Ending(system.linearised(slopes, holds, None), slopes, holds)
+        doubts.append(Doubt("verdict", f"The answer rests on the horizon. {error.message}"))
+    ending = replace(ending, on_baseline=True)
+    solution = solve_once(question.pose(last, ending), guess)
+    if not doubts:
+        doubts += explosions(solution, ending)
+    for extensions in range(MOST_EXTENSIONS + 1 if may_grow else 0):
+        last += LOOK_AHEAD * 2**extensions
+        longer = solve_once(question.pose(last, ending), solution.point.path).after(solution)
+        unsettled = list(_horizon_matters(solution, longer, question, HORIZON_TOLERANCE))
+        solution = replace(longer, horizon_error=_distance(solution, longer, question))
+        if not unsettled:
+            break
+    else:
+        if may_grow:
+            doubts += unsettled
+        elif something_lasts(solution.problem):
+            text = (
+                f"The scenario lasts beyond quarter {system.label(last)}, after which "
+                'terminal="baseline" has agents expect the baseline.'
+            )
+            doubts.append(Doubt("cut off", text))
+    return solution.doubting(*doubts)
+
+
+def _distance(solution: Solution, longer: Solution, question: Question) -> float:
+    path = solution.point.path
+    change = longer.point.path[: len(path)] - path
+    return reported_change(solution.problem, path, np.asarray(change), question.reported)
+
+
+def _horizon_matters(
+    solution: Solution, longer: Solution, question: Question, tolerance: float
+) -> Iterator[Doubt]:
+    if (error := _distance(solution, longer, question)) > tolerance:
+        last = question.system.label(solution.problem.last)
+        text = (
+            f"The path has not settled by quarter {last}: a longer horizon would move the results "
+            f"by about {error:.2g}. Leave out horizon= and terminal=."
+        )
+        yield Doubt("unsettled", text, error)

@@ -1,0 +1,1 @@
+"""What a `Model` holds: equations, numbers and a baseline, as one value."""
