@@ -8,15 +8,19 @@ from itertools import product
 from typing import Any
 
 from base_model import Comparison, Model, OptimalPolicy, Scenario
+from base_model.checks import check_quarters
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
 from base_model.model import check_model
 from base_model.results.notices import announce, by_case, withheld
-from base_model.scenario.items import Item
+from base_model.scenario.items import Item, Move
 from calibration import with_calibration
 
 Modalities = Mapping[str, str | Mapping[str, float]]
 _MOST_CASES = 2000
+_MOST_VALUES = 300_000_000
+# A result keeps about this many tables, and one more for each further date of news.
+_TABLES = 4
 _QUESTIONS = ("scenario", "policy")
 
 
@@ -30,12 +34,15 @@ def compare(
     parameters: Mapping[str, Iterable[float]] | None = None,
     optimal_policy: OptimalPolicy | None = None,
     quarters: int = 40,
+    horizon: int | None = None,
+    terminal: str = "manifold",
 ) -> Comparison:
     """Simulate every combination of what is given.
 
     `model` and `scenario` may each be a mapping of labelled alternatives, and `parameters` maps
     a parameter to the values to try. `modalities` switches blocks on top of each setting.
     `calibration` is the euro area's. With `optimal_policy`, each case is also run under it.
+    `horizon` and `terminal` are those of `Model.simulate`.
     """
     dimensions: dict[str, list[Any]] = {}
     if isinstance(model, Mapping):
@@ -48,12 +55,18 @@ def compare(
     if isinstance(scenario, Mapping):
         dimensions["scenario"] = list(scenario)
     if optimal_policy is not None:
+        if horizon is not None or terminal != "manifold":
+            raise ScenarioError(
+                "Optimal policy finds its own horizon and ends on the stable manifold.",
+                hint="Leave out horizon and terminal.",
+            )
         dimensions["policy"] = ["rule", "optimal"]
     for name, values in dimensions.items():
         if not values:
             raise ScenarioError(f"There is nothing to compare: {name} is empty.")
     if (count := math.prod(map(len, dimensions.values()))) > _MOST_CASES:
         raise ScenarioError(f"That makes {count:,} cases; a comparison may have {_MOST_CASES:,}.")
+    _check_memory(count, _alternatives(model), _alternatives(scenario), quarters)
     varied = [name for name, values in dimensions.items() if len(values) > 1] or list(dimensions)
 
     results, cases = {}, []
@@ -74,13 +87,41 @@ def compare(
                 if optimal_policy is not None and case["policy"] == "optimal":
                     results[label] = optimal_policy.solve(variant, posed, quarters)
                 else:
-                    results[label] = variant.simulate(posed, quarters)
+                    results[label] = variant.simulate(
+                        posed, quarters, horizon=horizon, terminal=terminal
+                    )
         except BaseModelError as error:
             error.message += f" (Case: {label}.)" if varied else ""
             raise
         cases.append({"expectations": variant.setting} | case)
     announce(by_case(cautions), stacklevel=2)
     return Comparison(results, cases)
+
+
+def _alternatives(given: Any) -> list[Any]:
+    return list(given.values()) if isinstance(given, Mapping) else [given]
+
+
+def _check_memory(cases: int, models: list[Model], scenarios: list[Any], quarters: int) -> None:
+    quarters = check_quarters("quarters", quarters)
+    for model in models:
+        check_model(model)
+    variables = max(len(model.variable_table()) for model in models)
+    news = sum(_news(Scenario(scenario), quarters) for scenario in scenarios) / len(scenarios)
+    if (values := cases * quarters * variables * (_TABLES + news - 1)) > _MOST_VALUES:
+        raise ScenarioError(
+            f"{cases:,} cases of {quarters:,} quarters and {variables:,} variables would keep "
+            f"{values:,.0f} values; a comparison may keep {_MOST_VALUES:,}.",
+            hint="Report fewer quarters, or compare fewer cases at a time.",
+        )
+
+
+def _news(scenario: Scenario, quarters: int) -> int:
+    """About how many times agents plan."""
+    dates = {date for item in scenario for date in (item.announced or item.start, item.cancelled)}
+    runs = [item for item in scenario if isinstance(item, Move) and item.surprises]
+    later = sum(quarters if run.permanent or run.decay else len(run.values) - 1 for run in runs)
+    return max(1, min(quarters, len(dates - {None}) + later))
 
 
 def _variant(

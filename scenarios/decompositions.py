@@ -7,12 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from base_model import Decomposition, Impose, Model, Scenario
+from base_model import Decomposition, Impose, Model, Scenario, SetParameter
 from base_model.errors import ScenarioError, unknown_name
 from base_model.model import check_model
 from base_model.results.notices import announce, announced_once, withheld
 from base_model.scenario.items import BaselinePath, Item, Move
 
+# Holds and switches are the terms on which these act.
+_PUSHES = (Move, SetParameter)
 _SAME_RESPONSE = 1e-6
 _NOT_ALIKE = "The two models differ in their equations or baseline, so blocks cannot share the gap."
 _ONLY_EXPECTATIONS = (
@@ -28,8 +30,10 @@ def decompose(
     *,
     background: str | Sequence[str] = (),
     quarters: int = 40,
+    horizon: int | None = None,
+    terminal: str = "manifold",
 ) -> Decomposition:
-    """Split a response by the items' labels (by their variables, where they have none).
+    """Split a response by the items' labels (by variable or parameter, where they have none).
 
     Each group runs alone, but under all the scenario's holds, and with the other groups' imposed
     paths kept on the baseline. So the parts add up in a linear model, and the remainder is the
@@ -45,9 +49,11 @@ def decompose(
 
     def run(active: list[str]) -> pd.DataFrame:
         items = (item if _label(item) in active else _silenced(item) for item in scenario)
-        return model.simulate(Scenario(items), quarters).deviations
+        return model.simulate(
+            Scenario(items), quarters, horizon=horizon, terminal=terminal
+        ).deviations
 
-    whole = model.simulate(scenario, quarters)
+    whole = model.simulate(scenario, quarters, horizon=horizon, terminal=terminal)
     setting = run(given) if given else 0
     parts = {"+".join(given): setting} if given else {}
     parts |= {label: run([label, *given]) - setting for label in labels if label not in given}
@@ -61,6 +67,8 @@ def attribute(
     *,
     expectations: Sequence[str | Model],
     quarters: int = 40,
+    horizon: int | None = None,
+    terminal: str = "manifold",
 ) -> Decomposition:
     """Split the second setting's response less the first's, by the blocks that differ.
 
@@ -73,7 +81,7 @@ def attribute(
         raise ScenarioError(f"Attribution needs two expectation settings, not {expectations!r}.")
 
     def response(variant: Model) -> pd.DataFrame:
-        return variant.simulate(scenario, quarters).deviations
+        return variant.simulate(scenario, quarters, horizon=horizon, terminal=terminal).deviations
 
     def is_same(one: Model, other: Model) -> bool:
         with withheld():
@@ -93,7 +101,7 @@ def attribute(
     if has_models and not is_same(_switched(first, differing, second), second):
         raise ScenarioError(_NOT_ALIKE, hint="Use compare() for these two models.")
 
-    start = first.simulate(scenario, quarters)
+    start = first.simulate(scenario, quarters, horizon=horizon, terminal=terminal)
     difference = (response(second) - start.deviations).dropna(axis=1)
     parts = {}
     for block in differing:
@@ -127,12 +135,12 @@ def _with_expectations_of(model: Model, other: Model) -> Model:
 
 def groups(scenario: Scenario | Item) -> list[str]:
     """The labels of the items that move something."""
-    return list(dict.fromkeys(_label(i) for i in Scenario(scenario) if isinstance(i, Move)))
+    return list(dict.fromkeys(_label(i) for i in Scenario(scenario) if isinstance(i, _PUSHES)))
 
 
 def only(scenario: Scenario, label: str) -> Scenario:
     """One group of moves, under all the scenario's holds and switches."""
-    return Scenario(i for i in scenario if not isinstance(i, Move) or _label(i) == label)
+    return Scenario(i for i in scenario if not isinstance(i, _PUSHES) or _label(i) == label)
 
 
 def _label(item: Item) -> str:
@@ -142,7 +150,7 @@ def _label(item: Item) -> str:
 def _silenced(item: Item) -> Scenario | Item:
     """The item without its push: whatever it holds in place stays held."""
     if not isinstance(item, Impose):
-        return Scenario() if isinstance(item, Move) else item
+        return Scenario() if isinstance(item, _PUSHES) else item
     still: dict[str, Any] = item.settings() | {"size": [0.0] * len(item.values)}
     if item.unit != "level":
         return Impose(**still)

@@ -66,6 +66,8 @@ def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:
     keys = {f.name: f.default is MISSING for f in fields(item)}
     required = tuple(key for key, is_required in keys.items() if is_required)
     schema.check_table(table, {key: schema.ITEM[key] for key in keys}, required)
+    if kind == "initial":
+        schema.check_value("size", table["size"], schema.NUMBERS)
     if "size" in table:
         table["size"] = _size(table["size"], folder)
     return Scenario(item(**table))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -88,13 +89,13 @@ def run_study(study: Study) -> Report:
         modalities=study.modalities,
         parameters=_swept(study),
         optimal_policy=study.optimal_policy,
-        quarters=study.quarters,
+        **_span(study),
     )
     splits = {}
     if study.decompose or study.background:
         for label, result in comparison.items():
             splits[f"Contributions: {label}"] = decompose(
-                result.model, result.scenario, background=study.background, quarters=study.quarters
+                result.model, result.scenario, background=study.background, **_span(study)
             )
     if study.attribute:
         splits |= _attributions(study, models)
@@ -111,10 +112,12 @@ def _attributions(study: Study, models: Mapping[str, Model]) -> dict[str, Decomp
     for name, model in models.items():
         ends = [model.with_expectations(setting, **study.modalities) for setting in (first, last)]
         heading = f"By block: {last} less {first}" + f", {name}" * (len(models) > 1)
-        splits[heading] = attribute(
-            ends[0], study.scenario, expectations=ends, quarters=study.quarters
-        )
+        splits[heading] = attribute(ends[0], study.scenario, expectations=ends, **_span(study))
     return splits
+
+
+def _span(study: Study) -> dict[str, Any]:
+    return {name: getattr(study, name) for name in ("quarters", "horizon", "terminal")}
 
 
 def _swept(study: Study) -> dict[str, Sequence[float]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from base_model import Hold, Impose, Shock, Switch
+from base_model import Hold, Impose, Initial, SetParameter, Shock, Switch
 from base_model.checks import is_finite_number
 from base_model.errors import FileError, unknown_name
 
@@ -37,26 +37,33 @@ SIZE = Kind(
     lambda v: NUMBERS.accepts(v) or TABLE.accepts(v),
 )
 
-ITEM_TABLES = {"shock": Shock, "impose": Impose, "hold": Hold, "switch": Switch}
+ITEM_TABLES = {
+    "shock": Shock,
+    "impose": Impose,
+    "hold": Hold,
+    "switch": Switch,
+    "initial": Initial,
+    "set_parameter": SetParameter,
+}
 STUDY = {
-    **dict.fromkeys(("title", "description", "model", "data"), TEXT),
+    **dict.fromkeys(("title", "description", "model", "data", "terminal"), TEXT),
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),
     **dict.fromkeys(("modalities", "parameters", "optimal_policy"), TABLE),
     **dict.fromkeys(ITEM_TABLES, TABLES),
-    "quarters": COUNT,
+    **dict.fromkeys(("quarters", "horizon"), COUNT),
 }
 ITEM = {
-    **dict.fromkeys(("name", "variable", "block", "modality", "label"), TEXT),
+    **dict.fromkeys(("name", "variable", "block", "modality", "parameter", "label"), TEXT),
     **dict.fromkeys(("unit", "percent_of", "per", "by"), TEXT),
     **dict.fromkeys(("start", "announced", "cancelled"), DATE),
     **dict.fromkeys(("permanent", "surprises", "on_impact", "on_top"), FLAG),
     **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),
     "quarters": COUNT,
     "settle": COUNT,
-    "decay": NUMBER,
+    **dict.fromkeys(("decay", "value"), NUMBER),
 }
 SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT) | {
     "day_first": FLAG

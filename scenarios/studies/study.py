@@ -47,6 +47,8 @@ class Study:
     data: str | None = None
     start: str | int | None = None
     quarters: int = 40
+    horizon: int | None = None
+    terminal: str = "manifold"
     variables: Names = ()
     separately: bool = False
     decompose: bool = False

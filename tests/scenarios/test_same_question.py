@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from base_model import Hold, Impose, Shock
-from base_model.errors import BaseModelError, ScenarioError
+from base_model import Hold, Impose, Initial, Loss, OptimalPolicy, SetParameter, Shock, Switch
+from base_model.errors import BaseModelError, BaseModelWarning, ScenarioError
 from calibration import with_blocks
 from scenarios import Study, attribute, compare, decompose, shocks
-from tests.toy_models import new_keynesian
+from tests.shared_files import ROOT
+from tests.toy_models import asset_price, autoregression, new_keynesian
 
 PARAMETER_FILE = (
     'format = 1\nstatus = "assumed"\nsource = "x"\n[monetary_policy]\nsmoothing = 0.5\n'
@@ -151,3 +152,58 @@ def test_attribution_refuses_models_with_other_equations(models):
     ends = [models["var"], with_blocks(models["var"], "taylor")]
     with pytest.raises(ScenarioError, match="differ in their equations"):
         attribute(ends[0], shocks.oil_price(), expectations=ends)
+
+
+def test_the_stored_sample_with_dated_changes_opens_whole(tmp_path):
+    change = SetParameter("monetary_policy.smoothing", 0.5, announced=2026, start=2027, quarters=8)
+    scenario = Initial("consumption", [-1, -2], unit="percent") + change
+    scenario += Impose("short_rate", {2026: 0.5, 2027: 0.25}, on_top=True)
+    study = Study(scenario, start=2026, horizon=80, terminal="baseline")
+    assert Study.load(ROOT / "tests/formats/scenario-1-dated-changes.toml") == study
+    assert Study.load(study.save(tmp_path / "s.toml")) == study
+
+
+def test_initial_values_and_changed_parameters_are_groups(tmp_path):
+    scenario = Initial("x", 8) + SetParameter("toy.rho", 0.25, start=2)
+    report = Study(scenario, model=autoregression(), background="toy.rho", quarters=3).run()
+    (parts,) = (split.contributions("x") for split in report.decompositions.values())
+    assert parts["x"].tolist() == pytest.approx([4, 1, 0.25])
+    assert "toy.rho" in report.to_html()
+    alone = decompose(autoregression(), scenario, quarters=3).contributions("x")
+    assert alone["x"].tolist() == pytest.approx([4, 2, 1])
+    assert alone["remainder"].tolist() == pytest.approx([0, -1, -0.75])
+
+
+def test_the_terminal_condition_reaches_every_run():
+    scenario = Impose("z", 1, quarters=3) + Impose("z", 8, start=4, announced=1)
+    span = {"quarters": 2, "horizon": 3, "terminal": "baseline"}
+    with pytest.warns(BaseModelWarning, match="lasts beyond quarter 3"):
+        report = Study(scenario, model=asset_price(0.5), decompose=True, **span).run()
+    assert report.comparison.deviations("x").squeeze().tolist() == pytest.approx([1.75, 1.5])
+    (parts,) = (split.contributions("x") for split in report.decompositions.values())
+    assert parts["z"].tolist() == pytest.approx([1.75, 1.5])
+    policy = OptimalPolicy("x", Loss({"x": 1}))
+    with pytest.raises(ScenarioError, match="its own horizon"):
+        compare(asset_price(), scenario, optimal_policy=policy, **span)
+
+
+def test_the_command_takes_the_terminal_condition(command, models):
+    span = {"quarters": 4, "horizon": 12, "terminal": "baseline"}
+    flags = [f"--{name}={value}" for name, value in span.items()]
+    found = printed(command, "irf", "policy_rate", "--expectations=financial", *flags)
+    expected = models["financial"].simulate(shocks.policy_rate(), **span).deviations["gdp"]
+    np.testing.assert_allclose(found, expected, atol=1e-6)
+
+
+@pytest.mark.parametrize(("quarters", "surprises"), [(4000, False), (100, True)])
+def test_a_comparison_too_large_to_keep_is_refused(models, quarters, surprises):
+    sweep = {"monetary_policy.smoothing": np.linspace(0.5, 0.9, 500)}
+    shock = shocks.policy_rate(decay=0.5, surprises=surprises)
+    with pytest.raises(ScenarioError, match="a comparison may keep"):
+        compare(models["var"], shock, parameters=sweep, quarters=quarters)
+
+
+def test_an_impact_size_holds_after_a_switch(models):
+    switches = Switch("prices", "mce", start=2) + Switch("consumption", "mce", start=2)
+    result = models["financial"].simulate(shocks.policy_rate(start=3) + switches, 4)
+    assert result.deviations["short_rate"][3] == pytest.approx(1, abs=1e-5)

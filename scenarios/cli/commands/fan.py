@@ -51,6 +51,11 @@ def run(options: Namespace) -> None:
             f"`fan` draws the euro area's residuals, so it cannot run {study.model}.",
             hint="Use simulate_draws in Python, with residuals of your choice.",
         )
+    if study.horizon is not None or study.terminal != "manifold":
+        raise ScenarioError(
+            "Draws find their own horizon and end on the stable manifold.",
+            hint="Leave horizon and terminal out of the file.",
+        )
     model = single_model(study)
     for key in ("separately", "decompose", "background", "attribute"):
         if getattr(study, key):

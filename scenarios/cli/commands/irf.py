@@ -13,6 +13,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_shock_options(parser)
     shared.add_model_options(parser, several=True, any_model=True)
     shared.add_response_options(parser)
+    add = parser.add_argument
+    add("--horizon", type=int, metavar="N", help="quarters solved (default: as many as it takes)")
+    add("--terminal", default="manifold", help="what is expected after them: manifold or baseline")
 
 
 def run(options: Namespace) -> None:
@@ -23,6 +26,8 @@ def run(options: Namespace) -> None:
         expectations=options.expectations,
         modalities=shared.modalities(options),
         quarters=options.quarters,
+        horizon=options.horizon,
+        terminal=options.terminal,
     )
     title = f"Response to {options.shock}" + (
         f" ({options.size:g})" if options.size is not None else ""
