@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from base_model.results.idle_items import idle_items
-from base_model.results.magnitudes import doubtful_responses, doubtful_sizes
+from base_model.results.magnitudes import doubtful_responses, doubtful_sizes, initial_events
 from base_model.results.notices import merged
 from base_model.results.solver_cautions import solver_cautions
 from base_model.scenario.events import NEVER
@@ -17,7 +17,7 @@ from base_model.simulation.run import Simulation
 
 def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] = ()) -> list[str]:
     """In an order that does not depend on that of the items, with like ones merged."""
-    sizes = sorted(doubtful_sizes(run.system, run.events))
+    sizes = sorted(doubtful_sizes(run.system, [*run.events, *initial_events(run.system, scenario)]))
     return merged(
         [
             *solver_cautions(run),

@@ -42,6 +42,9 @@ def _has_size(item: Move) -> bool:
 
 
 def _name(item: Item) -> str:
+    if isinstance(item, Move) and "." in item.subject and item.unit == "level":
+        # A change of a parameter is solved as the path of a variable of its name.
+        return f"The change of {item.subject}"
     text = repr(item)
     return text if len(text) <= _LONGEST_NAME else f"{item.kind}({item.subject!r}, ...)"
 

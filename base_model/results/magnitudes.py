@@ -11,8 +11,8 @@ import numpy as np
 from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Entry
 from base_model.errors import BaseModelError, ConvergenceError, DomainError
-from base_model.scenario.events import Event, resolve
-from base_model.scenario.items import Item, Move
+from base_model.scenario.events import NEVER, Event, resolve
+from base_model.scenario.items import Impose, Initial, Item, Move, Scenario, Shock
 from base_model.scenario.sizes import baseline_of, own_residuals
 from base_model.simulation.run import Simulation
 from base_model.solver.system import System
@@ -28,15 +28,25 @@ _STEP = 1e-6
 
 
 @contextmanager
-def suspecting_sizes(system: System, items: Iterable[Item]) -> Iterator[None]:
+def suspecting_sizes(system: System, items: Scenario) -> Iterator[None]:
     """If the solve inside fails, a size in the wrong unit is the first thing to suggest."""
     try:
         yield
     except (ConvergenceError, DomainError) as error:
         with suppress(BaseModelError):
-            events = [event for item in items for event in resolve(item, system, 1)]
+            moves = [item for item in items if isinstance(item, Shock | Impose)]
+            events = [event for item in moves for event in resolve(item, system, 1)]
+            events += initial_events(system, items)
             error.hint = " ".join([*sorted(doubtful_sizes(system, events))[:1], error.hint]).strip()
         raise
+
+
+def initial_events(system: System, items: Iterable[Item]) -> Iterator[Event]:
+    """Initial values as paths that end in quarter 0, so that their sizes are judged alike."""
+    for item in items:
+        if isinstance(item, Initial):
+            variable, first = system.structure.position(item.variable), 1 - len(item.values)
+            yield Event(item, variable, variable, first, 0, first, NEVER, first, 0)
 
 
 def doubtful_sizes(system: System, events: Iterable[Event]) -> Iterator[str]:

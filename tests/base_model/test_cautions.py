@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from base_model import BaseModelWarning, Hold, Impose, Scenario, Shock, Switch
+from base_model import (
+    BaseModelWarning,
+    Hold,
+    Impose,
+    Initial,
+    Scenario,
+    SetParameter,
+    Shock,
+    Switch,
+)
 from base_model.errors import ScenarioError, SolveError
 from base_model.results.notices import withheld
 from scenarios import compare, decompose, shocks
@@ -35,6 +44,7 @@ def test_a_shock_that_is_switched_off_is_refused_whatever_its_shape(shape, surpr
     [
         (Shock("x", 1, start=9), "not known in any reported quarter"),
         (Shock("x", 1, start=9, surprises=True), "not known in any reported quarter"),
+        (SetParameter("toy.rho", 0, start=9), "The change of toy.rho does nothing"),
         (Hold("x", start=9), "not known in any reported quarter"),
         (Shock("x", 1, start=9, announced=1), "nobody acts ahead"),
         (Shock("x", 1, start=4, announced=1, cancelled=3), "cancelled before it starts"),
@@ -167,6 +177,8 @@ def test_years_in_the_wrong_place_are_pointed_out():
         (Shock("exchange_rate", 1), 'For percent, give unit="percent"'),
         (Shock("household_direct_tax_rate", 1), 'by 100 points. For points, give unit="points"'),
         (Shock("short_rate", 25), "For basis points, give 0.25"),
+        (Initial("short_rate", 25), "For basis points, give 0.25"),
+        (Initial("short_rate", 0.03, unit="level"), "For 3%, give 3"),
         (Impose("short_rate", 25), "For basis points, give 0.25"),
         (Impose("short_rate", [0.03, 0.035], unit="level"), "For 3%, give 3"),
         (Impose("unemployment_rate", 0.065, unit="level"), "For 6.5%, give 6.5"),
@@ -186,6 +198,7 @@ def test_a_doubtful_size_suggests_the_unit_meant(models, scenario, advice):
     [
         (Impose("indirect_tax_rate", 21, unit="level", quarters=8), "For 21%, give 0.21"),
         (shocks.fiscal("vat", 100, quarters=4), "such as billions"),
+        (Shock("consumption", -5) + SetParameter("prices.slope", 0.1), 'give unit="percent"'),
         (Shock("consumption", -5), 'give unit="percent"'),
     ],
 )
