@@ -2,6 +2,7 @@
 
 from base_model.assembly.parameters import ParameterValue, read_parameters, write_parameters
 from base_model.errors import BaseModelError, BaseModelWarning
+from base_model.files.versions import __version__
 from base_model.language.block import Block, Equations, Forecasts
 from base_model.language.declarations import (
     Constant,
@@ -34,16 +35,15 @@ from base_model.language.expressions import (
 from base_model.language.pac import Pac
 from base_model.language.prefixes import prefixed
 from base_model.model import Model
+from base_model.planning.items import Hold, Impose, Initial, Scenario, SetParameter, Shock, Switch
 from base_model.policy.loss import Loss
 from base_model.policy.optimal_policy import OptimalPolicy
 from base_model.results.comparison import Comparison
 from base_model.results.decomposition import Decomposition
 from base_model.results.result import Result
-from base_model.scenario.items import Hold, Impose, Initial, Scenario, SetParameter, Shock, Switch
 from base_model.series import read_series
 from base_model.stochastic.draws import simulate_draws
 from base_model.stochastic.fan import Fan
-from base_model.versions import __version__
 
 __all__ = [
     "BaseModelError",

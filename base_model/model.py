@@ -17,20 +17,20 @@ from base_model.assembly.settings import DEFAULT_SETTINGS, Setting, switch
 from base_model.baselines.calendar import parse_date
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import BaselineError, ScenarioError
+from base_model.jobs.notices import announce
+from base_model.jobs.threads import one_thread
 from base_model.language.block import Block
 from base_model.language.prefixes import rejoined
+from base_model.planning.items import Item, Scenario
 from base_model.results.cautions import cautions
 from base_model.results.magnitudes import suspecting_sizes
-from base_model.results.notices import announce
 from base_model.results.result import Outcome, Result
 from base_model.results.tables import Span
-from base_model.scenario.items import Item, Scenario
 from base_model.simulation.long_run import final_roots
 from base_model.simulation.posing import pose
 from base_model.simulation.responses import response_table
 from base_model.simulation.run import simulate
 from base_model.solver.roots import Roots
-from base_model.solver.threads import one_thread
 from base_model.specification.calibrated import Calibrated
 from base_model.specification.description import Description, describe
 from base_model.specification.given_table import GivenTable

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
-from base_model.progress import progress_bar
+from base_model.jobs.progress import progress_bar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

@@ -9,7 +9,7 @@ from typing import Any
 
 from base_model.errors import FileError, unknown_name
 from base_model.files import FilePath
-from base_model.text import ENCODING_HINT, decode_text, read_bytes
+from base_model.files.text import ENCODING_HINT, decode_text, read_bytes
 
 MAX_TOML_BYTES = 5_000_000
 MAX_TOML_DEPTH = 50

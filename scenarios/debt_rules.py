@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from base_model.checks import is_finite_number
 from base_model.errors import ScenarioError, unknown_name
-from scenarios.instruments import INSTRUMENT_NAMES, Shares, shares
+from scenarios.library.instruments import INSTRUMENT_NAMES, Shares, shares
 
 _RULES = {
     "household_direct_tax": "tax_rates.household_direct_tax",

@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
+from base_model.jobs.notices import announced_once
+from base_model.planning.items import Item, Switch
 
 from base_model import Hold, Impose, Model, Scenario
 from base_model.checks import check_quarters
 from base_model.errors import ScenarioError, unknown_name
 from base_model.model import check_model
-from base_model.results.notices import announced_once
-from base_model.scenario.items import Item, Switch
 from scenarios import measures
-from scenarios.instruments import INSTRUMENTS, Shares, instrument_name
+from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name
 
 _PAPERS_QUARTERS = 16
 _MONETARY = ("rule", "fixed")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from base_model.jobs.notices import announce
+
 from base_model import Scenario, Shock
-from base_model.results.notices import announce
 from scenarios import shocks
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from base_model import Impose, Scenario, Shock
 from base_model.errors import ScenarioError, unknown_name
-from scenarios.instruments import INSTRUMENTS, Shares, instrument_name, shares
+from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name, shares
 
 FINANCING = ("ex_ante", "balance")
 BALANCE = "balance_ratio"

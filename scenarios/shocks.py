@@ -16,8 +16,8 @@ import numpy as np
 from base_model import Hold, Impose, Scenario, Shock
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import unknown_name
-from scenarios.instruments import INSTRUMENT_NAMES, Shares, instrument_name
-from scenarios.measures import RULE_MEMORY, finance, measure, scaled
+from scenarios.library.instruments import INSTRUMENT_NAMES, Shares, instrument_name
+from scenarios.library.measures import RULE_MEMORY, finance, measure, scaled
 
 __all__ = [
     "asset_purchases",

@@ -10,8 +10,8 @@ from typing import Any
 from base_model.checks import is_finite_number
 from base_model.errors import FileError, ParameterError, unknown_name
 from base_model.files import FilePath, write_file
-from base_model.toml_files import read_toml
-from base_model.versions import check_format
+from base_model.files.toml import read_toml
+from base_model.files.versions import check_format
 
 STATUSES = ("published", "backed out", "fitted", "assumed")
 PARAMETER_FORMAT = 1

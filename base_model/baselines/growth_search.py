@@ -9,12 +9,12 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.kernel import Kernel, compile_relations
 from base_model.assembly.structure import Relation, Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import BaselineError
 from base_model.language import nodes
-from base_model.solver.kernel import Kernel, compile_relations
 
 _TOLERANCE = 1e-13
 _ACCEPTED = 1e-11

@@ -13,7 +13,7 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.errors import FileError
 from base_model.files import FilePath, as_path, write_file
-from base_model.versions import check_format
+from base_model.files.versions import check_format
 
 ARCHIVE_FORMAT = 1
 _MOST_BYTES = 2**32

@@ -13,12 +13,12 @@ from scipy.linalg import LinAlgWarning
 from base_model.arrays import Floats
 from base_model.bayes.joint_prior import JointPrior
 from base_model.errors import BaselineError, DeterminacyError, ParameterError, SolveError
+from base_model.jobs.threads import warning_filter
 from base_model.linear.filter_result import FilterResult
 from base_model.linear.observations import Observations
 from base_model.linear.solution import Solution
 from base_model.linear.switching import SwitchingModel
 from base_model.model import Model
-from base_model.solver.threads import warning_filter
 
 Estimable = Model | SwitchingModel
 _IMPOSSIBLE = (ParameterError, BaselineError, SolveError, np.linalg.LinAlgError, LinAlgWarning)

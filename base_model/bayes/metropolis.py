@@ -19,10 +19,10 @@ from base_model.bayes.emulator import Emulator, fit_emulator
 from base_model.bayes.mode import Mode
 from base_model.bayes.proposals import Hamiltonian, Shrinking
 from base_model.files import FilePath
+from base_model.jobs.parallel import run_tasks
+from base_model.jobs.progress import progress_bar
+from base_model.jobs.threads import one_thread
 from base_model.linear.predictions import generator
-from base_model.parallel import run_tasks
-from base_model.progress import progress_bar
-from base_model.solver.threads import one_thread
 
 PROPOSALS = ("laplace", "fitted")
 _STRETCH = 100

@@ -12,8 +12,8 @@ from base_model.bayes import archives
 from base_model.bayes.density import Density, Estimable
 from base_model.bayes.search import Search
 from base_model.files import FilePath
+from base_model.jobs.progress import progress_bar
 from base_model.linear.filter_result import FilterResult
-from base_model.progress import progress_bar
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -17,9 +17,9 @@ from base_model.bayes.mode import Mode, mode_near
 from base_model.bayes.search import Search
 from base_model.errors import ConvergenceError
 from base_model.files import FilePath
+from base_model.jobs.parallel import run_tasks
+from base_model.jobs.threads import one_thread
 from base_model.linear.predictions import generator
-from base_model.parallel import run_tasks
-from base_model.solver.threads import one_thread
 
 MOST_STARTS = 1000
 _MOST_TRIES = 200

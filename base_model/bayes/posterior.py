@@ -22,11 +22,11 @@ from base_model.bayes.priors import Prior
 from base_model.checks import MAX_QUARTERS, MOST_VALUES, check_count, check_quarters, check_seed
 from base_model.errors import BaseModelWarning, ParameterError, ScenarioError, unknown_name
 from base_model.files import FilePath
+from base_model.jobs.threads import one_thread
 from base_model.linear.filter_result import FilterResult
 from base_model.linear.linearise import Shocks, shock_sizes
 from base_model.linear.observations import observe
 from base_model.linear.switching import regimes_of
-from base_model.solver.threads import one_thread
 
 MOST_CHAINS = 256
 _LEAST_DRAWS = 10

@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 from base_model.checks import is_finite_number
 from base_model.errors import FileError, ParameterError
 from base_model.files import FilePath
-from base_model.toml_files import read_toml
-from base_model.versions import check_format
+from base_model.files.toml import read_toml
+from base_model.files.versions import check_format
 
 PRIOR_FORMAT = 1
 _SMALLEST, _LARGEST = 1e-12, 1e12

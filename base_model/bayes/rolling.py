@@ -13,9 +13,9 @@ from base_model.arrays import Floats
 from base_model.bayes.density import Density
 from base_model.bayes.search import Search
 from base_model.errors import SolveError
+from base_model.jobs.parallel import run_tasks
+from base_model.jobs.threads import one_thread
 from base_model.linear.filter_result import FilterResult
-from base_model.parallel import run_tasks
-from base_model.solver.threads import one_thread
 
 
 @dataclass(frozen=True, eq=False, repr=False)

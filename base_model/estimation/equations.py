@@ -17,10 +17,10 @@ from base_model.estimation.formulas import check_backward, filled_in, left_side
 from base_model.estimation.least_squares import solve
 from base_model.estimation.regression import Regression
 from base_model.estimation.sample import Date, Sample
+from base_model.jobs.notices import announce
 from base_model.language import nodes
 from base_model.language.nodes import Node
 from base_model.model import Model
-from base_model.results.notices import announce
 
 METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
 

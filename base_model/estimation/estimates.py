@@ -15,8 +15,8 @@ from base_model.errors import EstimationError
 from base_model.estimation.least_squares import Solution
 from base_model.estimation.regression import Regression
 from base_model.files import FilePath
+from base_model.jobs.notices import announce
 from base_model.model import Model
-from base_model.results.notices import announce
 
 _TESTED_LAGS = 4
 

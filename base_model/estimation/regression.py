@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
+from base_model.assembly.kernel import compile_relations
 from base_model.assembly.structure import Relation
 from base_model.assembly.var import VarExpectation
 from base_model.errors import EstimationError, ParameterError
@@ -17,7 +18,6 @@ from base_model.estimation.sample import Sample
 from base_model.language import nodes
 from base_model.language.nodes import Node, UndefinedError
 from base_model.model import Model
-from base_model.solver.kernel import compile_relations
 
 Values = dict[str, float]
 

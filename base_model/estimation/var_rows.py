@@ -19,11 +19,11 @@ from base_model.estimation.formulas import check_backward, filled_in
 from base_model.estimation.least_squares import Function, solve
 from base_model.estimation.regression import Regression
 from base_model.estimation.sample import Date, Sample
+from base_model.jobs.notices import announce
 from base_model.language import nodes
 from base_model.language.expressions import Equation
 from base_model.language.nodes import Node
 from base_model.model import Model
-from base_model.results.notices import announce
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from base_model.export.equations import Equations, Series
 from base_model.export.experiment import Experiment, pose
 from base_model.export.syntax import Names, comment, number, plain, wrapped
 from base_model.files import FilePath, write_file
+from base_model.files.versions import __version__
 from base_model.language import nodes
-from base_model.scenario.items import Item, Scenario
-from base_model.versions import __version__
+from base_model.planning.items import Item, Scenario
 
 if TYPE_CHECKING:
     from base_model.model import Model

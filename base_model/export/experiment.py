@@ -9,8 +9,8 @@ import numpy as np
 
 from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import ScenarioError
-from base_model.scenario.items import Hold, Impose, Item, Scenario, Shock
-from base_model.scenario.planning import plan_as_it_unfolds
+from base_model.planning.items import Hold, Impose, Item, Scenario, Shock
+from base_model.planning.plan import plan_as_it_unfolds
 from base_model.simulation import posing
 from base_model.simulation.run import simulate
 from base_model.solver.first_order import OWN_EQUATION

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from base_model.checks import MOST_VALUES, check_count, check_quarters
+from base_model.jobs.threads import one_thread
 from base_model.linear.filters import Filtered, Smoothed, run_filter, smooth
 from base_model.linear.observations import Observations
 from base_model.linear.predictions import Prediction, draw_paths, expected_path, generator
 from base_model.linear.shock_groups import Groups, grouped
 from base_model.results.result import Names
-from base_model.solver.threads import one_thread
 
 if TYPE_CHECKING:
     from base_model.linear.solution import Solution

@@ -19,6 +19,7 @@ from base_model.errors import (
     ScenarioError,
     unknown_name,
 )
+from base_model.jobs.threads import one_thread
 from base_model.linear import covariances
 from base_model.linear.covariances import MOST_UNKNOWNS, Propagation, StablePart
 from base_model.linear.filter_result import FilterResult
@@ -32,7 +33,6 @@ from base_model.linear.switching import SwitchingModel, regimes_of
 from base_model.model import Model
 from base_model.results.result import Names
 from base_model.solver.roots import LARGEST_STABLE_ROOT
-from base_model.solver.threads import one_thread
 
 _NEGLIGIBLE_VARIANCE = 1e-24
 

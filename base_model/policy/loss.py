@@ -13,8 +13,8 @@ from base_model.assembly.structure import Structure
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import ScenarioError
 from base_model.model import Model
+from base_model.planning.items import Item, Scenario
 from base_model.results.result import Result
-from base_model.scenario.items import Item, Scenario
 
 
 @dataclass(frozen=True)

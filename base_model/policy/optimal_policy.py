@@ -11,19 +11,19 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.checks import check_quarters
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
+from base_model.jobs.notices import announce
+from base_model.jobs.threads import one_thread
 from base_model.model import Model
+from base_model.planning.events import resolve
+from base_model.planning.items import Impose, Item, Scenario, Shock
 from base_model.policy.least_squares import constrained_least_squares
 from base_model.policy.loss import Loss, weighted, weighted_misses
-from base_model.results.notices import announce
 from base_model.results.result import Result
 from base_model.results.tables import Span
-from base_model.scenario.events import resolve
-from base_model.scenario.items import Impose, Item, Scenario, Shock
 from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.responses import Responses, check_size, instrument_rows, pose_known
 from base_model.solver import terminal
 from base_model.solver.solution import Question, Solution, largest_doubts, solve_once
-from base_model.solver.threads import one_thread
 from base_model.specification.specification import Specification
 
 LABEL = "optimal policy"

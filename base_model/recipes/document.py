@@ -9,10 +9,10 @@ from typing import Any
 from base_model.checks import is_finite_number
 from base_model.errors import FileError
 from base_model.files import is_file
+from base_model.files.toml import check_keys, read_toml
+from base_model.files.versions import check_format
 from base_model.recipes import steps
 from base_model.recipes.steps import OPERATIONS, STARTS, Kind
-from base_model.toml_files import check_keys, read_toml
-from base_model.versions import check_format
 
 RECIPE_FORMAT = 2
 MOST_STEPS = 20_000

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from base_model.checks import is_year
-from base_model.scenario.events import Event
-from base_model.scenario.items import Item, Move, Switch
-from base_model.scenario.masking import masked_quarters, overriding
+from base_model.planning.events import Event
+from base_model.planning.items import Item, Move, Switch
+from base_model.planning.masking import masked_quarters, overriding
 from base_model.simulation.run import Simulation
 
 _LONGEST_NAME = 120

@@ -13,9 +13,9 @@ import pandas as pd
 from base_model.arrays import Flags, Floats
 from base_model.errors import unknown_name
 from base_model.files import FilePath
+from base_model.planning.items import Scenario
 from base_model.results.charts import Panel, line_chart
 from base_model.results.tables import Span, yearly_means
-from base_model.scenario.items import Scenario
 from base_model.simulation.run import Simulation
 from base_model.solver.system import System
 from base_model.solver.terminal import STABLE_MANIFOLD

@@ -9,7 +9,7 @@ import numpy as np
 
 from base_model.arrays import Floats, Integers
 from base_model.errors import DomainError
-from base_model.scenario.items import (
+from base_model.planning.items import (
     BaselinePath,
     Hold,
     Impose,
@@ -19,7 +19,7 @@ from base_model.scenario.items import (
     Shock,
     Switch,
 )
-from base_model.scenario.sizes import as_moves, as_stored, own_residuals
+from base_model.planning.sizes import as_moves, as_stored, own_residuals
 from base_model.solver.system import System
 
 NEVER = 10**9

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from base_model.arrays import Flags, Integers
-from base_model.scenario.events import NEVER, Event, OnTop
-from base_model.scenario.items import Move
+from base_model.planning.events import NEVER, Event, OnTop
+from base_model.planning.items import Move
 
 
 def masked_quarters(event: Event, others: Sequence[Event]) -> tuple[Integers, Flags]:

@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from base_model.arrays import Integers
-from base_model.scenario.events import NEVER, Event, OnTop
-from base_model.scenario.masking import masked_quarters, overriding
-from base_model.scenario.sizes import as_stored, path_residuals
+from base_model.planning.events import NEVER, Event, OnTop
+from base_model.planning.masking import masked_quarters, overriding
+from base_model.planning.sizes import as_stored, path_residuals
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.problem import Plan
 from base_model.solver.system import System

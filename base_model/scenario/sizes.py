@@ -6,7 +6,7 @@ import numpy as np
 
 from base_model.arrays import Floats, Integers
 from base_model.errors import DomainError
-from base_model.scenario.items import Move
+from base_model.planning.items import Move
 from base_model.solver.system import System
 from base_model.units import Unit
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from base_model.errors import FileError, UnknownNameError
 from base_model.files import FilePath
+from base_model.files.text import decode_text, read_bytes
 from base_model.series.axis import Across, Down, find_axis, has_numbers
 from base_model.series.blocks import lay_out_blocks
 from base_model.series.delimited import read_delimited
@@ -15,7 +16,6 @@ from base_model.series.frame import build_frame
 from base_model.series.options import Options, frequency_named, missing_marks
 from base_model.series.table import Table, as_text, quoted
 from base_model.series.workbook import is_workbook, read_sheets
-from base_model.text import decode_text, read_bytes
 
 
 def read_series(

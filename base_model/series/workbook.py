@@ -9,8 +9,8 @@ import zipfile
 from typing import Any
 
 from base_model.errors import BaseModelError, FileError, unknown_name
+from base_model.jobs.threads import warning_filter
 from base_model.series.table import Cell, Table, check_size, trim, without_empty_end
-from base_model.solver.threads import warning_filter
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_FORMATTED_CELLS = 200_000_000

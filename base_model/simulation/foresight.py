@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from base_model.arrays import Floats
-from base_model.scenario.events import Event
-from base_model.scenario.planning import build_plan, last_change
+from base_model.planning.events import Event
+from base_model.planning.plan import build_plan, last_change
 from base_model.solver import terminal as terminals
 from base_model.solver.horizon import MARGIN
 from base_model.solver.solution import Question, Solution

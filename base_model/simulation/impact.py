@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.scenario.events import NEVER, Event, resolve
-from base_model.scenario.items import Hold, Impose, Item, ScaledShock, Scenario, Shock
+from base_model.planning.events import NEVER, Event, resolve
+from base_model.planning.items import Hold, Impose, Item, ScaledShock, Scenario, Shock
 from base_model.simulation.foresight import solve_events
 from base_model.solver.system import System
 

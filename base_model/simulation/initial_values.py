@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.scenario.items import Initial
-from base_model.scenario.sizes import as_moves, as_stored
+from base_model.planning.items import Initial
+from base_model.planning.sizes import as_moves, as_stored
 from base_model.solver.system import System
 
 

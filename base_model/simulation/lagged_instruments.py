@@ -9,8 +9,8 @@ import numpy as np
 
 from base_model.arrays import Floats, Integers
 from base_model.errors import SingularError, SolveError
-from base_model.scenario.events import NEVER, Event
-from base_model.scenario.items import Item
+from base_model.planning.events import NEVER, Event
+from base_model.planning.items import Item
 from base_model.simulation.widening import lead_name
 from base_model.solver.system import System
 from base_model.solver.verdicts import place

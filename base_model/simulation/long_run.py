@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from base_model.scenario.events import NEVER
-from base_model.scenario.items import Move
+from base_model.planning.events import NEVER
+from base_model.planning.items import Move
 from base_model.simulation.posing import Posed
 from base_model.simulation.run import simulate
 from base_model.solver.endings import ending_at

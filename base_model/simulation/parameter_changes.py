@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from base_model.assembly.parameters import as_figures
 from base_model.assembly.values import Values, check_names, complete
 from base_model.language import nodes
-from base_model.scenario.items import Impose, SetParameter
+from base_model.planning.items import Impose, SetParameter
 from base_model.solver.system import System
 from base_model.specification.calibrated import Calibrated
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from base_model.arrays import Floats
 from base_model.errors import ScenarioError
-from base_model.scenario.events import Event, resolve
-from base_model.scenario.items import Initial, Move, Scenario, SetParameter, Switch
+from base_model.planning.events import Event, resolve
+from base_model.planning.items import Initial, Move, Scenario, SetParameter, Switch
 from base_model.simulation.impact import scale_impact_shocks
 from base_model.simulation.initial_values import initial_deviations
 from base_model.simulation.lagged_instruments import instrument_lags, moved_ahead

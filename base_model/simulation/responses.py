@@ -9,8 +9,8 @@ import pandas as pd
 
 from base_model.arrays import Floats, Integers
 from base_model.errors import ScenarioError, SingularError
-from base_model.scenario.events import resolve
-from base_model.scenario.items import Hold, Scenario, Switch
+from base_model.planning.events import resolve
+from base_model.planning.items import Hold, Scenario, Switch
 from base_model.simulation.foresight import solve_events
 from base_model.simulation.posing import Posed, pose
 from base_model.solver.first_order import OWN_EQUATION

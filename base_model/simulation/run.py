@@ -8,7 +8,7 @@ import numpy as np
 
 from base_model.arrays import Flags, Floats
 from base_model.errors import ScenarioError, unknown_name
-from base_model.scenario.events import Event
+from base_model.planning.events import Event
 from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.posing import Posed
 from base_model.solver import terminal as terminals

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from base_model.errors import unknown_name
 from base_model.language.block import MIX, weight_name
-from base_model.scenario.items import Switch
+from base_model.planning.items import Switch
 from base_model.solver.system import System
 from base_model.specification.specification import Specification
 

@@ -25,10 +25,10 @@ def is_small(system: System) -> bool:
     return system.timing.width <= _SMALL_MODEL
 
 
-def something_lasts(problem: Problem) -> bool:
-    """Whether the plan still pushes the model after the horizon."""
+def something_lasts(problem: Problem, *, briefly: bool = False) -> bool:
+    """Whether the plan still pushes the model after the horizon: in the end, or even `briefly`."""
     plan = problem.plan
-    final = np.abs(plan.beyond[-1]).max()
+    final = np.abs(plan.beyond if briefly else plan.beyond[-1]).max()
     if not final:
         return False
     peak = max(np.abs(plan.shocks * problem.window.weights).max(), np.abs(plan.targets).max())

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from base_model.arrays import Floats, Integers
+from base_model.assembly.kernel import Function, compile_relations
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.baseline import Baseline
@@ -17,7 +18,6 @@ from base_model.errors import BaselineError, DeterminacyError, DomainError
 from base_model.language.nodes import Node
 from base_model.solver import domain
 from base_model.solver.first_order import FirstOrder
-from base_model.solver.kernel import Function, compile_relations
 from base_model.solver.memory import keep_freed_memory
 from base_model.solver.roots import LARGEST_DOUBTFUL_ROOT, LARGEST_STABLE_ROOT
 from base_model.solver.timing import Holds, Timing

@@ -100,7 +100,7 @@ def _to_baseline(question: Question, last: int, may_grow: bool, guess: Floats | 
     else:
         if may_grow:
             doubts += unsettled
-        elif something_lasts(solution.problem):
+        elif something_lasts(solution.problem, briefly=bool(system.timing.leads)):
             text = (
                 f"The scenario lasts beyond quarter {system.label(last)}, after which "
                 'terminal="baseline" has agents expect the baseline.'

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.kernel import compile_relations
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.calendar import parse_date
@@ -16,7 +17,6 @@ from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.table import Table, typical_sizes
 from base_model.checks import as_consecutive_quarters
 from base_model.errors import BaselineError
-from base_model.solver.kernel import compile_relations
 from base_model.specification.filling import filled_in
 
 

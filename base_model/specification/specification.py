@@ -14,10 +14,10 @@ from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.baseline import Baseline
 from base_model.errors import DefinitionError
+from base_model.jobs.threads import one_thread
 from base_model.language.block import Block, weight_name
 from base_model.language.prefixes import rejoined
 from base_model.solver.system import System
-from base_model.solver.threads import one_thread
 from base_model.specification.calibrated import Calibrated
 from base_model.specification.given_table import GivenTable, table_baseline
 from base_model.specification.recent import recent_system

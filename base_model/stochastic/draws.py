@@ -14,15 +14,15 @@ import pandas as pd
 from base_model.arrays import Floats
 from base_model.checks import MOST_VALUES, check_count, check_quarters, check_seed
 from base_model.errors import ScenarioError, SolveError
+from base_model.jobs.notices import announce
+from base_model.jobs.parallel import run_tasks
+from base_model.jobs.threads import one_thread
 from base_model.model import Model
-from base_model.parallel import run_tasks
-from base_model.results.notices import announce
+from base_model.planning.events import resolve
+from base_model.planning.items import Hold, Item, Scenario, Switch
 from base_model.results.tables import Span
-from base_model.scenario.events import resolve
-from base_model.scenario.items import Hold, Item, Scenario, Switch
 from base_model.simulation.posing import pose
 from base_model.solver.solution import Doubt, largest_doubts
-from base_model.solver.threads import one_thread
 from base_model.specification.specification import Names, Specification
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler

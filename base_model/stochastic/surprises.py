@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.scenario.planning import build_plan, plan_as_it_unfolds
+from base_model.planning.plan import build_plan, plan_as_it_unfolds
 from base_model.simulation.foresight import first_horizon
 from base_model.simulation.posing import Posed
 from base_model.solver import terminal

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
+from base_model.files.spreadsheets import csv_text
 
 from base_model import Model
 from base_model.errors import ScenarioError, unknown_name
@@ -14,8 +15,7 @@ from base_model.files import FilePath, make_folder, write_file
 from base_model.results.charts import Panel, line_chart
 from calibration import euro_area
 from calibration.history import History
-from scenarios.replications.findings import Check
-from scenarios.spreadsheets import csv_text
+from scenarios.papers.replications.findings import Check
 
 # WP 2802 stops here, as the pandemic would dominate its counterfactuals.
 BEFORE_PANDEMIC = pd.Period("2019Q4")

@@ -9,7 +9,7 @@ import pandas as pd
 from base_model import Hold, Model, Scenario, Shock
 from calibration import with_blocks
 from calibration.history import History
-from scenarios.applications.application import (
+from scenarios.papers.applications.application import (
     Application,
     backward_model,
     by_year,
@@ -17,7 +17,7 @@ from scenarios.applications.application import (
     quarters_before_pandemic,
     tidy,
 )
-from scenarios.replications.findings import Check
+from scenarios.papers.replications.findings import Check
 
 _INSTRUMENTS = ("social_benefits", "government_purchases", "government_investment")
 _UNITS = {

@@ -9,8 +9,8 @@ from base_model import Hold, Impose, Model, Scenario, Shock
 from base_model.errors import ScenarioError
 from calibration.history import History
 from scenarios import shocks
-from scenarios.applications.application import backward_model
-from scenarios.studies.study import Study
+from scenarios.library.studies.study import Study
+from scenarios.papers.applications.application import backward_model
 
 PANDEMIC = pd.period_range("2020Q1", "2021Q4", freq="Q")
 SURGE = pd.period_range("2021Q3", "2023Q3", freq="Q")

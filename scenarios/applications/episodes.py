@@ -11,9 +11,9 @@ import pandas as pd
 from base_model import Decomposition, Hold, Model, Scenario
 from calibration.history import History
 from scenarios.applications import episode_shocks as episode
-from scenarios.applications.application import Application, backward_model, chart, tidy
-from scenarios.decompositions import decompose
-from scenarios.replications.findings import Check
+from scenarios.library.decompositions import decompose
+from scenarios.papers.applications.application import Application, backward_model, chart, tidy
+from scenarios.papers.replications.findings import Check
 
 _TROUGH = pd.Period("2020Q2")
 _FIRST_YEAR, _END_OF_2023 = episode.PANDEMIC[:4], pd.Period("2023Q4")

@@ -14,7 +14,9 @@ from base_model.files import FilePath
 from base_model.series import read_series
 from calibration.history import History
 from scenarios import shocks
-from scenarios.applications.application import (
+from scenarios.library.decompositions import decompose
+from scenarios.library.instruments import INSTRUMENTS, instrument_name
+from scenarios.papers.applications.application import (
     Application,
     backward_model,
     by_year,
@@ -22,9 +24,7 @@ from scenarios.applications.application import (
     quarters_before_pandemic,
     tidy,
 )
-from scenarios.decompositions import decompose
-from scenarios.instruments import INSTRUMENTS, instrument_name
-from scenarios.replications.findings import Check
+from scenarios.papers.replications.findings import Check
 
 # Each spending instrument, its outlay, and its part in it: jobs and pay share the wage bill.
 _SPENDING = {

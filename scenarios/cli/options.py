@@ -13,7 +13,7 @@ from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import MODELS
 from scenarios import shocks
-from scenarios.holds import holds_around
+from scenarios.library.holds import holds_around
 
 _SHOCKS = (
     "policy_rate (100bp), oil_price (10%%), productivity (1%% of potential), world_demand (1%%), "

@@ -8,9 +8,9 @@ import pandas as pd
 
 from base_model import Model
 from calibration import euro_area, with_blocks
-from scenarios.replications import wp2802, wp2965
-from scenarios.replications.findings import Check, Replication
-from scenarios.replications.wp2965_runs import Runs
+from scenarios.papers.replications import wp2802, wp2965
+from scenarios.papers.replications.findings import Check, Replication
+from scenarios.papers.replications.wp2965_runs import Runs
 
 # Each case is a calibration, then any alternative blocks.
 _CASES = (

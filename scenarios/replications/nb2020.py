@@ -12,7 +12,7 @@ import pandas as pd
 from base_model.linear import Solution, first_order
 from base_model.results.charts import Panel, line_chart
 from calibration.small_open_economy_model import switching_economy
-from scenarios.replications.findings import Check, Replication
+from scenarios.papers.replications.findings import Check, Replication
 
 # The paper's three experiments: each shock is minus one standard deviation.
 EXPERIMENTS = {

@@ -11,10 +11,10 @@ import pandas as pd
 from base_model import Model
 from calibration import euro_area, with_blocks
 from scenarios import shocks
-from scenarios.comparisons import compare
-from scenarios.fiscal_multipliers import multipliers
-from scenarios.instruments import INSTRUMENTS
-from scenarios.replications.findings import Check, Replication
+from scenarios.library.comparisons import compare
+from scenarios.library.fiscal_multipliers import multipliers
+from scenarios.library.instruments import INSTRUMENTS
+from scenarios.papers.replications.findings import Check, Replication
 
 _TOLERANCE = 0.10
 _TABLES = {"6": "rule", "D.5": "fixed"}

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from base_model import Comparison
 from calibration import euro_area, with_blocks
-from scenarios.replications import wp2965_claims as paper
-from scenarios.replications.findings import Check, Replication
-from scenarios.replications.wp2965_further import STATEMENTS
-from scenarios.replications.wp2965_runs import UIP_ONLY, Runs
+from scenarios.papers.replications import wp2965_claims as paper
+from scenarios.papers.replications.findings import Check, Replication
+from scenarios.papers.replications.wp2965_further import STATEMENTS
+from scenarios.papers.replications.wp2965_runs import UIP_ONLY, Runs
 
 FITTED_TO_CLAIMS = ("wp2965", "joint")
 _VARIABLES = [

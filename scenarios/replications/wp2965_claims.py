@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from scenarios.replications.wp2965_runs import UIP_ONLY, Experiment, Runs
+from scenarios.papers.replications.wp2965_runs import UIP_ONLY, Experiment, Runs
 
 VAR, FIN, HYB, FULL = "var", "financial", "hybrid", "full"
 FORWARD = (FIN, HYB, FULL)

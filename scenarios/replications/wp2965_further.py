@@ -7,9 +7,17 @@ from __future__ import annotations
 
 from functools import partial
 
-from scenarios.replications import wp2965_claims as paper
-from scenarios.replications.wp2965_claims import FIN, FULL, HYB, VAR, Claim, Evidence, listed_in
-from scenarios.replications.wp2965_runs import Experiment
+from scenarios.papers.replications import wp2965_claims as paper
+from scenarios.papers.replications.wp2965_claims import (
+    FIN,
+    FULL,
+    HYB,
+    VAR,
+    Claim,
+    Evidence,
+    listed_in,
+)
+from scenarios.papers.replications.wp2965_runs import Experiment
 
 STATEMENTS: list[Claim] = []
 _statement = partial(listed_in, STATEMENTS)

@@ -15,7 +15,7 @@ from base_model.language.nodes import evaluate, simplify_timing
 from base_model.linear import first_order
 from base_model.results.charts import Panel, line_chart
 from calibration.safe_assets_model import safe_assets
-from scenarios.replications.findings import Check, Replication
+from scenarios.papers.replications.findings import Check, Replication
 
 # Table 8's rows, with the share by which a standard deviation may miss.
 TOLERANCES = {

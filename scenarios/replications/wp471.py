@@ -10,8 +10,8 @@ import pandas as pd
 from base_model import Hold, Model, Scenario, Shock
 from base_model.results.charts import Panel, line_chart
 from calibration import new_keynesian
-from scenarios.curves.foresight import METHODS, forward_curves
-from scenarios.replications.findings import Check, Replication
+from scenarios.library.curves.foresight import METHODS, forward_curves
+from scenarios.papers.replications.findings import Check, Replication
 
 PEG = 3
 TRUE = "true effect"

@@ -12,7 +12,7 @@ from base_model import Comparison, Decomposition, Result, __version__
 from base_model.results.charts import MOST_PANELS, off_screen, render
 
 if TYPE_CHECKING:
-    from scenarios.studies.report import Report
+    from scenarios.library.studies.report import Report
 
 _MOST_SPLIT_VARIABLES = 4
 _MOST_YEARS = 15

@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from base_model.files.spreadsheets import csv_text, workbook
+from base_model.jobs.notices import announced_once
 
 from base_model import Comparison, Decomposition, Model, Scenario
 from base_model.errors import ScenarioError
 from base_model.files import FilePath, make_folder, write_files
-from base_model.results.notices import announced_once
 from calibration import named_model, with_blocks, with_calibration
-from scenarios.comparisons import compare
-from scenarios.decompositions import attribute, decompose, groups, only
-from scenarios.spreadsheets import csv_text, workbook
-from scenarios.studies.page import page
-from scenarios.studies.study import Study
-from scenarios.studies.writing import study_text
+from scenarios.library.comparisons import compare
+from scenarios.library.decompositions import attribute, decompose, groups, only
+from scenarios.library.studies.page import page
+from scenarios.library.studies.study import Study
+from scenarios.library.studies.writing import study_text
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from base_model.planning.items import Item
 
 from base_model import Model, OptimalPolicy, Scenario
 from base_model.baselines.calendar import parse_date
 from base_model.checks import check_quarters
 from base_model.files import FilePath, as_path, write_file
-from base_model.scenario.items import Item
-from scenarios.studies.paths import moved_paths
+from scenarios.library.studies.paths import moved_paths
 
 if TYPE_CHECKING:
-    from scenarios.studies.report import Report
+    from scenarios.library.studies.report import Report
 
 Names = str | Sequence[str]
 
@@ -85,22 +85,22 @@ class Study:
 
     @classmethod
     def load(cls, file: FilePath) -> Study:
-        from scenarios.studies.reading import read_study
+        from scenarios.library.studies.reading import read_study
 
         return read_study(file)
 
     def to_toml(self) -> str:
-        from scenarios.studies.writing import study_text
+        from scenarios.library.studies.writing import study_text
 
         return study_text(self)
 
     def save(self, file: FilePath) -> Path:
-        from scenarios.studies.writing import study_text
+        from scenarios.library.studies.writing import study_text
 
         return write_file(file, study_text(self, as_path(file).parent))
 
     def run(self) -> Report:
-        from scenarios.studies.report import run_study
+        from scenarios.library.studies.report import run_study
 
         return run_study(self)
 

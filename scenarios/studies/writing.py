@@ -12,9 +12,9 @@ import tomli_w
 from base_model import ParameterValue, Scenario
 from base_model.errors import ScenarioError
 from base_model.files import FilePath
-from scenarios.studies import schema
-from scenarios.studies.paths import moved_paths
-from scenarios.studies.study import Study
+from scenarios.library.studies import schema
+from scenarios.library.studies.paths import moved_paths
+from scenarios.library.studies.study import Study
 
 
 def study_text(study: Study, folder: FilePath | None = None) -> str:

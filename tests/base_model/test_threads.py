@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
+from base_model.jobs.notices import announce, withheld
+from base_model.jobs.threads import one_thread, warning_filter
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from base_model import BaseModelWarning, Shock
-from base_model.results.notices import announce, withheld
 from base_model.series import read_series
-from base_model.solver.threads import one_thread, warning_filter
 from tests.toy_models import asset_price
 
 

@@ -8,9 +8,9 @@ from calibration import euro_area
 from scenarios import shocks
 from scenarios.cli.commands import multipliers
 from scenarios.cli.output import note, some_quarters
-from scenarios.comparisons import compare
-from scenarios.fiscal_multipliers import lasting
-from scenarios.fiscal_multipliers import multipliers as multiplier_table
+from scenarios.library.comparisons import compare
+from scenarios.library.fiscal_multipliers import lasting
+from scenarios.library.fiscal_multipliers import multipliers as multiplier_table
 
 _TITLE = "A 100bp rise in the policy rate"
 _VARIABLES = [

@@ -12,8 +12,8 @@ from base_model.errors import ScenarioError
 from calibration import load_history, residual_sizes
 from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note
-from scenarios.studies.report import single_model
-from scenarios.studies.study import Study
+from scenarios.library.studies.report import single_model
+from scenarios.library.studies.study import Study
 
 _VARIABLES = (
     "gdp_growth_yoy",

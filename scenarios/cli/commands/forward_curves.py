@@ -12,9 +12,9 @@ from base_model.series import read_series
 from scenarios import shocks
 from scenarios.cli import options as shared
 from scenarios.cli.output import show_responses
-from scenarios.comparisons import compare
-from scenarios.curves.foresight import forward_curves
-from scenarios.curves.spot import by_quarter, forwards_from_spot
+from scenarios.library.comparisons import compare
+from scenarios.library.curves.foresight import forward_curves
+from scenarios.library.curves.spot import by_quarter, forwards_from_spot
 
 _CAVEAT = (
     "The method is exact only for linear models. It takes the file's rates for expected policy "

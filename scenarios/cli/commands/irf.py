@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from scenarios.cli import options as shared
 from scenarios.cli.output import show_responses
-from scenarios.comparisons import compare
+from scenarios.library.comparisons import compare
 
 
 def add_arguments(parser: ArgumentParser) -> None:

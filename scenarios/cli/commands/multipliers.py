@@ -8,7 +8,7 @@ import pandas as pd
 
 from scenarios.cli.options import add_csv_option, add_model_options, chosen_model
 from scenarios.cli.output import emit, formatted
-from scenarios.fiscal_multipliers import lasting, multipliers
+from scenarios.library.fiscal_multipliers import lasting, multipliers
 
 _MEANINGS = {
     "yearly": "GDP in percent and consumer inflation in points: mean deviation in each year",

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import pandas as pd
+from base_model.files.spreadsheets import csv_text
 
 from base_model.bayes.metropolis import PROPOSALS
 from base_model.bayes.posterior import check_sampling, check_starts
@@ -21,7 +22,6 @@ from calibration.small_open_economy_model import data as uk_data
 from calibration.small_open_economy_model import estimation as uk
 from scenarios.cli.options import add_csv_option, names, workers
 from scenarios.cli.output import emit, formatted, note
-from scenarios.spreadsheets import csv_text
 
 _VARIANTS = {
     "small_open_economy": uk.EXPECTATIONS,

@@ -12,7 +12,7 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
-from scenarios.replications.findings import Check, Replication
+from scenarios.papers.replications.findings import Check, Replication
 
 _PAPERS = ("wp2802", "wp2965", "wp471", "wp433", "nb2020", "calibrations")
 _WIDEST_COLUMN = 72
@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     if options.paper not in _PAPERS:
         raise unknown_name("paper", options.paper, _PAPERS)
-    module = importlib.import_module(f"scenarios.replications.{options.paper}")
+    module = importlib.import_module(f"scenarios.papers.replications.{options.paper}")
     swapped = {"blocks": options.blocks} if options.blocks else {}
     if swapped and "blocks" not in inspect.signature(module.replicate).parameters:
         raise ScenarioError(

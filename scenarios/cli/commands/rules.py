@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from base_model import OptimalPolicy
 from scenarios.cli import options as shared
 from scenarios.cli.output import formatted, show_responses
-from scenarios.policy_rules import RULES, STANDARD_LOSS, compare_rules
+from scenarios.library.policy_rules import RULES, STANDARD_LOSS, compare_rules
 
 
 def add_arguments(parser: ArgumentParser) -> None:

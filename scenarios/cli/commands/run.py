@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
-from scenarios.studies.study import Study
+from scenarios.library.studies.study import Study
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-
-from scenarios.applications.unobserved_components import condition, project
+from scenarios.papers.applications.unobserved_components import condition, project
 
 
 def sample(rng, count, series, persistence=0.5, drift=0.3):
