@@ -5,11 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from scenarios.library.policy_rules import STANDARD_LOSS
-
 from base_model import OptimalPolicy, Shock, simulate_draws
 from calibration import euro_area, residual_sizes
 from scenarios import shocks
+from scenarios.library.policy_rules import STANDARD_LOSS
 
 
 def timed(job: Callable[[], object]) -> float:

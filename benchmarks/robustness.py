@@ -8,12 +8,12 @@ import warnings
 from collections import Counter
 
 import numpy as np
-from scenarios.library.instruments import INSTRUMENTS
 
 from base_model import BaseModelWarning, Hold, Model, Scenario, Shock
 from base_model.errors import DeterminacyError, SolveError
 from calibration import euro_area
 from scenarios import shocks
+from scenarios.library.instruments import INSTRUMENTS
 
 # The largest one-quarter residuals, in logs; those of 2020Q2 were about this size.
 DEMAND = {"consumption": 0.15, "business_investment": 0.2, "exports": 0.2, "employment": 0.03}

@@ -1,13 +1,13 @@
-from . import shocks
-from .comparisons import compare
-from .curves.foresight import forward_curves
-from .curves.spot import forwards_from_spot
-from .debt_rules import debt_rule
-from .decompositions import attribute, decompose
-from .fiscal_multipliers import multipliers
-from .policy_rules import compare_rules
-from .studies.report import Report
-from .studies.study import Study
+from .library import shocks
+from .library.comparisons import compare
+from .library.curves.foresight import forward_curves
+from .library.curves.spot import forwards_from_spot
+from .library.debt_rules import debt_rule
+from .library.decompositions import attribute, decompose
+from .library.fiscal_multipliers import multipliers
+from .library.policy_rules import compare_rules
+from .library.studies.report import Report
+from .library.studies.study import Study
 
 __all__ = [
     "Report",

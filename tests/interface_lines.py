@@ -8,14 +8,13 @@ from dataclasses import fields, is_dataclass
 from functools import cached_property
 from pathlib import Path
 
-from scenarios.papers.replications.findings import Check
-
 import scenarios.cli.commands
 from base_model.language.expressions import Equation
 from base_model.results.result import Convergence
 from base_model.solver.roots import Roots
 from calibration import named_model
 from calibration.catalogue import MODELS
+from scenarios.papers.replications.findings import Check
 
 MODULES = """
 base_model base_model.errors base_model.units base_model.series base_model.recipes

@@ -10,13 +10,13 @@ import warnings
 
 import pytest
 import tomli_w
-from scenarios.library.studies.report import single_model
 
 from base_model import BaseModelError, BaseModelWarning, read_parameters
 from base_model.bayes import read_priors
 from base_model.recipes import apply_recipe
 from calibration.sources import source_table
 from scenarios import Study
+from scenarios.library.studies.report import single_model
 from tests.shared_files import ROOT
 
 FORMATS = ROOT / "tests/formats"

@@ -6,11 +6,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from base_model.files.toml import read_toml
-from base_model.files.versions import check_format
-
 from base_model import Model
 from base_model.estimation import variables_read
+from base_model.files.toml import read_toml
+from base_model.files.versions import check_format
 
 _FILE = Path(__file__).with_name("euro_area.toml")
 _FORMAT = 1

@@ -10,8 +10,6 @@ from functools import partial, reduce
 from pathlib import Path
 
 import pandas as pd
-from base_model.jobs.notices import announce, withheld
-from base_model.jobs.parallel import run_tasks
 
 from base_model import BaseModelWarning, Model
 from base_model.errors import EstimationError, ParameterError, unknown_name
@@ -25,6 +23,8 @@ from base_model.estimation import (
 )
 from base_model.estimation.equations import METHODS
 from base_model.files import FilePath
+from base_model.jobs.notices import announce, withheld
+from base_model.jobs.parallel import run_tasks
 from calibration.estimates.checks import check_settings
 from calibration.estimates.plan import Plan
 from calibration.euro_area_model import euro_area

@@ -6,10 +6,10 @@ from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
-from base_model.jobs.notices import withheld
 
 from base_model import Impose, Model, Result, Scenario, Shock
 from base_model.errors import BaselineError
+from base_model.jobs.notices import withheld
 
 # A variable with data, and the variable that is backed out of it: the second one's equation gives
 # way, and the first keeps its own. Any other variable with data frees its own residual.

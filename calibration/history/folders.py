@@ -7,10 +7,9 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from base_model.files.toml import read_toml
-
 from base_model.errors import BaseModelWarning, FileError
 from base_model.files import FilePath, is_file, is_folder
+from base_model.files.toml import read_toml
 from base_model.recipes import AbsentFilesError, RecipeData, apply_recipe
 from calibration.sources.snapshot import MANIFEST
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from base_model.files.toml import check_keys, read_toml
-from base_model.files.versions import check_format
 
 from base_model.errors import FileError, unknown_name
 from base_model.files import FilePath
+from base_model.files.toml import check_keys, read_toml
+from base_model.files.versions import check_format
 from calibration.sources.services import SERVICES
 
 SOURCES_FORMAT = 2

@@ -14,13 +14,13 @@ from pathlib import Path
 
 import pandas as pd
 import tomli_w
+
+from base_model.errors import BaseModelWarning, DownloadError, FileError
+from base_model.files import FilePath, as_path, write_file
 from base_model.files.text import read_bytes
 from base_model.files.toml import read_toml
 from base_model.files.versions import check_format
 from base_model.jobs.parallel import run_tasks
-
-from base_model.errors import BaseModelWarning, DownloadError, FileError
-from base_model.files import FilePath, as_path, write_file
 from base_model.series import read_series
 from calibration.sources.catalogue import Source, read_sources
 from calibration.sources.releases import is_stale

@@ -11,9 +11,8 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, Request, build_opener
 
-from base_model.files.versions import __version__
-
 from base_model.errors import DownloadError
+from base_model.files.versions import __version__
 
 # A monthly ECB series repeats its metadata on every row, and still stays under 1 MB.
 MOST_REPLY_BYTES = 20_000_000

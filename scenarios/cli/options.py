@@ -12,7 +12,7 @@ from base_model.checks import check_count
 from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import MODELS
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.library.holds import holds_around
 
 _SHOCKS = (

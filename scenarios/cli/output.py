@@ -6,11 +6,11 @@ import sys
 from argparse import Namespace
 
 import pandas as pd
-from base_model.files.spreadsheets import csv_text
 
 from base_model import Comparison
 from base_model.errors import FileError
 from base_model.files import write_file
+from base_model.files.spreadsheets import csv_text
 
 _SHOWN_QUARTERS = (1, 2, 4, 8, 12, 20, 40)
 

@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from base_model.jobs.notices import withheld
 
 from base_model import (
     BaseModelWarning,
@@ -18,6 +17,7 @@ from base_model import (
     Switch,
 )
 from base_model.errors import ScenarioError, SolveError
+from base_model.jobs.notices import withheld
 from scenarios import compare, decompose, shocks
 from tests.toy_models import asset_price, autoregression, new_keynesian
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scenarios.library.policy_rules import RULES, STANDARD_LOSS
 
 from base_model import Hold, Impose, Loss, OptimalPolicy, Shock
 from base_model.errors import ScenarioError
 from calibration import new_keynesian
 from scenarios import compare_rules, shocks
+from scenarios.library.policy_rules import RULES, STANDARD_LOSS
 from tests.toy_models import autoregression
 
 SLUMP = Shock("consumption", -0.04, quarters=8)

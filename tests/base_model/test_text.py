@@ -1,10 +1,10 @@
 import random
 
 import pytest
-from base_model.files.text import MAX_FILE_BYTES, decode_text, read_bytes
-from base_model.files.toml import read_toml
 
 from base_model.errors import BaseModelWarning, FileError
+from base_model.files.text import MAX_FILE_BYTES, decode_text, read_bytes
+from base_model.files.toml import read_toml
 
 TEXT = "Größe;Prix en €\n1;2\n"
 

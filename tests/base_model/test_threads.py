@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
-from base_model.jobs.notices import announce, withheld
-from base_model.jobs.threads import one_thread, warning_filter
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from base_model import BaseModelWarning, Shock
+from base_model.jobs.notices import announce, withheld
+from base_model.jobs.threads import one_thread, warning_filter
 from base_model.series import read_series
 from tests.toy_models import asset_price
 

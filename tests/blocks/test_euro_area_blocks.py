@@ -5,7 +5,6 @@ import ast
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scenarios.library.instruments import INSTRUMENTS
 
 from base_model import (
     Block,
@@ -24,6 +23,7 @@ from base_model import (
 from base_model.errors import DomainError
 from base_model.units import PERCENT_A_YEAR, REAL
 from scenarios import shocks
+from scenarios.library.instruments import INSTRUMENTS
 from tests.shared_files import ROOT
 
 CLOSE = {"atol": 1e-9, "rtol": 0}

@@ -2,7 +2,6 @@ import json
 
 import numpy as np
 import pytest
-from scenarios.papers.replications import nb2020, wp433, wp471
 
 from base_model import Impose, Scenario, Switch
 from base_model.errors import DeterminacyError, UnknownNameError
@@ -10,6 +9,7 @@ from base_model.linear import first_order
 from calibration.safe_assets_model import CALIBRATIONS, safe_assets
 from calibration.small_open_economy_model import small_open_economy, switching_economy
 from scenarios import compare
+from scenarios.papers.replications import nb2020, wp433, wp471
 from tests.shared_files import ROOT
 
 PROTOTYPE = json.loads((ROOT / "tests/reference/dsge.json").read_text())

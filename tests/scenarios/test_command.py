@@ -4,10 +4,10 @@ import sys
 
 import pandas as pd
 import pytest
-from base_model.files.spreadsheets import csv_text
-from scenarios.library.instruments import INSTRUMENTS
 
+from base_model.files.spreadsheets import csv_text
 from scenarios import multipliers
+from scenarios.library.instruments import INSTRUMENTS
 from tests.shared_files import ROOT
 
 

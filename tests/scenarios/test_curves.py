@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scenarios.papers.replications import wp471
 
 from base_model import Shock
 from base_model.errors import ScenarioError
 from calibration import new_keynesian
 from scenarios import forward_curves, forwards_from_spot
+from scenarios.papers.replications import wp471
 from tests.shared_files import shared_file
 
 QUARTERS = pd.period_range("2021Q4", periods=3, freq="Q")

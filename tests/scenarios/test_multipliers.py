@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from scenarios.library.instruments import INSTRUMENTS
-from scenarios.papers.replications.wp2802 import published_tables
 
 from base_model import Hold, Impose
 from scenarios import multipliers, shocks
+from scenarios.library.instruments import INSTRUMENTS
+from scenarios.papers.replications.wp2802 import published_tables
 
 PAPER = published_tables().sort_index()
 

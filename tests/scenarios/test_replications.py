@@ -3,12 +3,12 @@ import io
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scenarios.papers.replications import wp2802, wp2965
-from scenarios.papers.replications.findings import Check, Replication
 
 from base_model.errors import BaseModelWarning
 from calibration import euro_area, with_blocks, with_calibration
 from scenarios import Study, compare, multipliers, shocks
+from scenarios.papers.replications import wp2802, wp2965
+from scenarios.papers.replications.findings import Check, Replication
 
 
 def test_the_wp2802_calibration_fits_both_tables(command, tmp_path):

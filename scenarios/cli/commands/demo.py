@@ -5,9 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from calibration import euro_area
-from scenarios import shocks
 from scenarios.cli.commands import multipliers
 from scenarios.cli.output import note, some_quarters
+from scenarios.library import shocks
 from scenarios.library.comparisons import compare
 from scenarios.library.fiscal_multipliers import lasting
 from scenarios.library.fiscal_multipliers import multipliers as multiplier_table

@@ -9,9 +9,9 @@ import pandas as pd
 from base_model.baselines.calendar import parse_quarter
 from base_model.errors import FileError
 from base_model.series import read_series
-from scenarios import shocks
 from scenarios.cli import options as shared
 from scenarios.cli.output import show_responses
+from scenarios.library import shocks
 from scenarios.library.comparisons import compare
 from scenarios.library.curves.foresight import forward_curves
 from scenarios.library.curves.spot import by_quarter, forwards_from_spot

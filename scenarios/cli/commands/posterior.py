@@ -6,12 +6,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import pandas as pd
-from base_model.files.spreadsheets import csv_text
 
 from base_model.bayes.metropolis import PROPOSALS
 from base_model.bayes.posterior import check_sampling, check_starts
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import make_folder, write_file
+from base_model.files.spreadsheets import csv_text
 from base_model.results.charts import Panel, line_chart
 from base_model.results.decomposition import Decomposition
 from calibration.posterior_runs import Run, Sampling, gains

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pytest
-from base_model.jobs.notices import withheld
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 import base_model
 from base_model import Impose, Variable
 from base_model.errors import DeterminacyError
+from base_model.jobs.notices import withheld
 from base_model.units import AMOUNT, REAL
 from tests.toy_models import model_of
 

@@ -8,7 +8,7 @@ import re
 import warnings
 
 from base_model.errors import BaseModelWarning, FileError
-from base_model.files import FilePath, as_path
+from base_model.files.disk import FilePath, as_path
 
 MAX_FILE_BYTES = 100_000_000
 

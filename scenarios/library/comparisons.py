@@ -7,14 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from base_model.jobs.notices import announce, by_case, withheld
-from base_model.planning.items import Item, Move
-
 from base_model import Comparison, Model, OptimalPolicy, Scenario
 from base_model.checks import check_quarters
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
+from base_model.jobs.notices import announce, by_case, withheld
 from base_model.model import check_model
+from base_model.planning.items import Item, Move
 from calibration import with_calibration
 
 Modalities = Mapping[str, str | Mapping[str, float]]

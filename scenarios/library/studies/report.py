@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from base_model.files.spreadsheets import csv_text, workbook
-from base_model.jobs.notices import announced_once
 
 from base_model import Comparison, Decomposition, Model, Scenario
 from base_model.errors import ScenarioError
 from base_model.files import FilePath, make_folder, write_files
+from base_model.files.spreadsheets import csv_text, workbook
+from base_model.jobs.notices import announced_once
 from calibration import named_model, with_blocks, with_calibration
 from scenarios.library.comparisons import compare
 from scenarios.library.decompositions import attribute, decompose, groups, only

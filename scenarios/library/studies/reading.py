@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from base_model.files.toml import read_toml
-from base_model.files.versions import check_format
 
 from base_model import Loss, OptimalPolicy, Scenario
 from base_model.errors import BaseModelError, FileError, unknown_name
 from base_model.files import FilePath, as_path
+from base_model.files.toml import read_toml
+from base_model.files.versions import check_format
 from base_model.series import read_series
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.library.holds import holds_around
 from scenarios.library.studies import schema
 from scenarios.library.studies.paths import names_a_file

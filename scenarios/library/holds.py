@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from base_model.jobs.notices import announce
-
 from base_model import Scenario, Shock
-from scenarios import shocks
+from base_model.jobs.notices import announce
+from scenarios.library import shocks
 
 
 def holds_around(scenario: Scenario, fix: Sequence[str]) -> Scenario:

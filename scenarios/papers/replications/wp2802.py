@@ -10,7 +10,7 @@ import pandas as pd
 
 from base_model import Model
 from calibration import euro_area, with_blocks
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.library.comparisons import compare
 from scenarios.library.fiscal_multipliers import multipliers
 from scenarios.library.instruments import INSTRUMENTS

@@ -10,8 +10,8 @@ import pandas as pd
 
 from base_model import Decomposition, Hold, Model, Scenario
 from calibration.history import History
-from scenarios.applications import episode_shocks as episode
 from scenarios.library.decompositions import decompose
+from scenarios.papers.applications import episode_shocks as episode
 from scenarios.papers.applications.application import Application, backward_model, chart, tidy
 from scenarios.papers.replications.findings import Check
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from base_model.errors import FileError
-from base_model.files import FilePath
+from base_model.files.disk import FilePath
 
 __version__ = "0.1.0"
 

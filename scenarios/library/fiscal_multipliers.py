@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
-from base_model.jobs.notices import announced_once
-from base_model.planning.items import Item, Switch
 
 from base_model import Hold, Impose, Model, Scenario
 from base_model.checks import check_quarters
 from base_model.errors import ScenarioError, unknown_name
+from base_model.jobs.notices import announced_once
 from base_model.model import check_model
-from scenarios import measures
+from base_model.planning.items import Item, Switch
+from scenarios.library import measures
 from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name
 
 _PAPERS_QUARTERS = 16

@@ -8,7 +8,7 @@ import pandas as pd
 from base_model import Hold, Impose, Model, Scenario, Shock
 from base_model.errors import ScenarioError
 from calibration.history import History
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.library.studies.study import Study
 from scenarios.papers.applications.application import backward_model
 

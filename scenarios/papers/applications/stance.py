@@ -13,7 +13,7 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.series import read_series
 from calibration.history import History
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.library.decompositions import decompose
 from scenarios.library.instruments import INSTRUMENTS, instrument_name
 from scenarios.papers.applications.application import (

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
-from base_model.files.spreadsheets import csv_text
 
 from base_model import Model
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath, make_folder, write_file
+from base_model.files.spreadsheets import csv_text
 from base_model.results.charts import Panel, line_chart
 from calibration import euro_area
 from calibration.history import History

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from base_model.jobs.parallel import run_tasks
 
 from base_model import Impose, Model, Scenario, Shock
 from base_model.arrays import Floats
 from base_model.checks import check_count, check_seed
 from base_model.errors import ScenarioError
 from base_model.files import FilePath
+from base_model.jobs.parallel import run_tasks
 from base_model.results import charts
 from base_model.series import read_series
 from calibration.history import History

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from base_model.planning.items import Item
-
 from base_model import Comparison, Loss, Model, OptimalPolicy, Scenario
+from base_model.planning.items import Item
 from calibration import with_blocks
 
 _SPENDING = "countercyclical_spending"

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from base_model.planning.items import Item
 
 from base_model import Model, OptimalPolicy, Scenario
 from base_model.baselines.calendar import parse_date
 from base_model.checks import check_quarters
 from base_model.files import FilePath, as_path, write_file
+from base_model.planning.items import Item
 from scenarios.library.studies.paths import moved_paths
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from functools import cache
 import pandas as pd
 
 from base_model import Model, Result
-from scenarios import shocks
+from scenarios.library import shocks
 
 UIP_ONLY = "UIP only"
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from base_model.errors import FileError, unknown_name
-from base_model.files import FilePath
+from base_model.files.disk import FilePath
 from base_model.files.text import ENCODING_HINT, decode_text, read_bytes
 
 MAX_TOML_BYTES = 5_000_000

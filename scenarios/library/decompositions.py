@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
-from base_model.jobs.notices import announce, announced_once, withheld
-from base_model.planning.items import BaselinePath, Item, Move
 
 from base_model import Decomposition, Impose, Model, Scenario, SetParameter
 from base_model.errors import ScenarioError, unknown_name
+from base_model.jobs.notices import announce, announced_once, withheld
 from base_model.model import check_model
+from base_model.planning.items import BaselinePath, Item, Move
 
 # Holds and switches are the terms on which these act.
 _PUSHES = (Move, SetParameter)

@@ -1,0 +1,1 @@
+"""How a long job runs: workers, threads, progress and warnings."""

@@ -1,1 +1,0 @@
-"""Shocks, imposed paths and holds, and when each becomes known."""

@@ -1,0 +1,1 @@
+"""What a user calls: shocks, multipliers, comparisons, scenario files and reports."""

@@ -1,0 +1,1 @@
+"""The exercises of the five papers, built on the library."""

@@ -1,0 +1,1 @@
+"""The papers' applications to the euro area's history."""
