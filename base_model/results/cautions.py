@@ -10,7 +10,7 @@ from base_model.jobs.notices import merged
 from base_model.planning.events import NEVER
 from base_model.planning.items import Item
 from base_model.results.idle_items import idle_items
-from base_model.results.magnitudes import doubtful_responses, doubtful_sizes
+from base_model.results.magnitudes import doubtful_responses, doubtful_sizes, initial_events
 from base_model.results.solver_cautions import solver_cautions
 from base_model.simulation.run import Simulation
 

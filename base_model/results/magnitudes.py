@@ -11,8 +11,8 @@ import numpy as np
 from base_model.arrays import Flags, Floats
 from base_model.assembly.structure import Entry
 from base_model.errors import BaseModelError, ConvergenceError, DomainError
-from base_model.planning.events import Event, resolve
-from base_model.planning.items import Item, Move
+from base_model.planning.events import NEVER, Event, resolve
+from base_model.planning.items import Impose, Initial, Item, Move, Scenario, Shock
 from base_model.planning.sizes import baseline_of, own_residuals
 from base_model.simulation.run import Simulation
 from base_model.solver.system import System

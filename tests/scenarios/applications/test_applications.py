@@ -14,9 +14,9 @@ from scenarios.applications import (
     neutral_stance,
     pandemic_and_surge,
     pandemic_study,
-    projections,
 )
 from scenarios.cli.commands import application as application_command
+from scenarios.papers.applications import projections
 from tests.calibration.history.shared_history import published_history
 from tests.page_figures import sections, unprinted_rows
 from tests.shared_files import ROOT
