@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -257,18 +257,13 @@ class Model:
 
     def _with(self, specification: Specification) -> Model:
         model = copy.copy(self)
-        model._specification = specification
+        vars(model).update(_specification=specification)
         return model
 
     def _span(self, quarters: int) -> Span:
         system, quarters = self._specification.system, check_quarters("quarters", quarters)
         announce(system.baseline.cautions(quarters), stacklevel=3)
         return Span.of(system, min(quarters, system.baseline.last_quarter or quarters))
-
-    def __getattr__(self, name: str) -> Any:
-        if name in ("_system", "_structure", "_values"):
-            return getattr(self._specification, name[1:])
-        raise AttributeError(name)
 
     def __repr__(self) -> str:
         count = len(self._specification.structure.entries)

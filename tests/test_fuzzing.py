@@ -16,7 +16,7 @@ from base_model.bayes import read_priors
 from base_model.recipes import apply_recipe
 from calibration.sources import source_table
 from scenarios import Study
-from scenarios.library.studies.report import single_model
+from scenarios.library.studies.running import single_model
 from tests.shared_files import ROOT
 
 FORMATS = ROOT / "tests/formats"

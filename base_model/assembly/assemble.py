@@ -8,8 +8,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from base_model.assembly.entries import Entry, Relation
 from base_model.assembly.expansion import Expander
-from base_model.assembly.structure import Entry, Relation, Structure
+from base_model.assembly.structure import Structure
 from base_model.assembly.var import Var, VarExpectation, VarRow
 from base_model.assembly.wiring import Wiring
 from base_model.errors import DefinitionError, unknown_name
@@ -125,7 +126,7 @@ def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str
     parameters: dict[str, Parameter] = {}
     for block in blocks:
         for declaration in block.declarations().values():
-            parameters |= {f"{block.name}.{name}": p for name, p in declaration._parameters()}
+            parameters |= {f"{block.name}.{name}": p for name, p in declaration.parameters()}
         if block.expectations and len(mixed := forms(block.expectations)) > 1:
             weight = Parameter("Weight of this modality", bounds=(0, 1), default=1 / len(mixed))
             parameters |= {weight_name(block.name, modality): weight for modality in mixed}
@@ -139,7 +140,7 @@ def _connected(block: Block, variables: Collection[str], parameters: Collection[
     """The block, with its defaults in place of inputs that nobody owns."""
     for attribute, declaration in block.declarations().items():
         if isinstance(declaration, Input):
-            node = declaration._node(block)
+            node = declaration.node(block)
             known = variables if node.op == "variable" else parameters
             if node.name not in known:
                 if declaration.default is None:

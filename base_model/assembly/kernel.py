@@ -12,7 +12,8 @@ import numpy as np
 import symengine
 
 from base_model.arrays import Floats
-from base_model.assembly.structure import Relation, Structure
+from base_model.assembly.entries import Relation
+from base_model.assembly.structure import Structure
 from base_model.language.collector import collector_paused
 from base_model.language.nodes import TIE, Node
 

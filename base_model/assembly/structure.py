@@ -4,55 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from base_model.arrays import Flags, Floats
+from base_model.assembly.entries import Entry, Relation
 from base_model.assembly.var import VarExpectation, VarRow
+from base_model.assembly.wiring import Wiring
 from base_model.errors import unknown_name
 from base_model.language.block import Block
 from base_model.language.declarations import Constant, Parameter
-from base_model.language.expressions import Equation
 from base_model.language.nodes import Node, walk
-from base_model.units import Unit
-
-if TYPE_CHECKING:
-    from base_model.assembly.wiring import Wiring
-
-
-@dataclass(frozen=True)
-class Relation:
-    """An equation as written, and as `residual`: left minus right, with operators expanded."""
-
-    block: str
-    written: Equation
-    residual: Node
-
-    @property
-    def text(self) -> str:
-        return self.written.text(self.block)
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A variable and the equation that owns it. An exogenous one's residual is its deviation."""
-
-    name: str
-    description: str
-    unit: Unit
-    relation: Relation
-    aliases: tuple[str, ...] = ()
-    bounds: tuple[Node | None, Node | None] = (None, None)
-    guess: float | None = None
-    longest_hold: Node | None = None
-    exogenous: bool = False
-    auxiliary: bool = False
-    optional: bool = False
-
-    @property
-    def block(self) -> str:
-        return self.relation.block
 
 
 @dataclass(frozen=True, eq=False)

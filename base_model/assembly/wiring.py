@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import networkx as nx
 
-from base_model.assembly.structure import Entry
+from base_model.assembly.entries import Entry
 from base_model.language import nodes
 
 

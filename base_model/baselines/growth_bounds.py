@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from base_model.assembly.structure import Relation, Structure
+from base_model.assembly.entries import Relation
+from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.growth_search import Search

@@ -9,8 +9,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Flags, Floats, Integers
+from base_model.assembly.entries import Relation
 from base_model.assembly.kernel import Kernel, compile_relations
-from base_model.assembly.structure import Relation, Structure
+from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import BaselineError

@@ -16,7 +16,8 @@ from base_model.checks import MOST_VALUES, check_count, check_quarters
 from base_model.errors import ConvergenceError
 from base_model.linear.filter_result import FilterResult
 from base_model.linear.predictions import Prediction, generator, pooled
-from base_model.results.result import Names
+from base_model.linear.switching import first_regime
+from base_model.specification.specification import Names
 
 LARGEST_R_HAT, LEAST_EFFECTIVE_DRAWS = 1.05, 100
 _COVERAGE = 0.9
@@ -115,12 +116,13 @@ class Chains:
         shares = map(len, np.array_split(np.arange(draws), count))
         seeds = generator(seed).integers(2**62, size=count)
         return pooled(
+            first_regime(self._density.model),
             [
                 filtered.forecast(quarters, variables, draws=share, regime=regime, seed=own_seed)
                 for filtered, share, own_seed in zip(
                     self._filtered(count), shares, seeds, strict=True
                 )
-            ]
+            ],
         )
 
     def _count(self, parameter_draws: int) -> int:

@@ -14,9 +14,9 @@ from base_model.arrays import Floats
 from base_model.bayes.joint_prior import JointPrior
 from base_model.errors import BaselineError, DeterminacyError, ParameterError, SolveError
 from base_model.jobs.threads import warning_filter
+from base_model.linear.dynamics import Dynamics
 from base_model.linear.filter_result import FilterResult
 from base_model.linear.observations import Observations
-from base_model.linear.solution import Solution
 from base_model.linear.switching import SwitchingModel
 from base_model.model import Model
 
@@ -58,10 +58,13 @@ class Density:
             return self.data
         return replace(self.data, values=self.data.values - self.constants_at(values))
 
+    def dynamics(self, values: Floats) -> Dynamics:
+        return Dynamics(self.model_at(values), self.shocks)
+
     def filter(self, values: Floats) -> FilterResult:
-        solution = Solution(self.model_at(values), self.shocks)
-        filtered = FilterResult(solution, self.data_at(values))
-        if not solution.is_determinate:
+        dynamics = self.dynamics(values)
+        filtered = FilterResult(dynamics, self.data_at(values))
+        if not dynamics.is_determinate:
             raise DeterminacyError(
                 "The switching model may have other stable solutions at these parameters.",
                 hint="Shorten the stay in a regime that is indeterminate on its own.",
@@ -79,7 +82,8 @@ class Density:
             return None
         try:
             with np.errstate(all="ignore"), warning_filter("error", LinAlgWarning):
-                likelihoods = self.filter(values)._terms
+                # A labelled series would cost a tenth of the time of every evaluation.
+                likelihoods = self.filter(values)._terms  # noqa: SLF001
         except _IMPOSSIBLE:
             return None
         terms = np.append(likelihoods, log_prior + transformed * self.prior.log_slopes(z).sum())

@@ -27,7 +27,7 @@ class JointPrior:
         self._families = []
         for family in dict.fromkeys(prior.family for prior in listed):
             members = [i for i, prior in enumerate(listed) if prior.family == family]
-            each = [listed[i]._arguments for i in members]
+            each = [listed[i].distribution.kwds for i in members]
             arguments = {key: np.array([given[key] for given in each]) for key in each[0]}
             self._families.append((family, members, arguments))
 

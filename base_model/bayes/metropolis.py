@@ -16,7 +16,7 @@ import numpy as np
 from base_model.arrays import Floats
 from base_model.bayes import archives
 from base_model.bayes.emulator import Emulator, fit_emulator
-from base_model.bayes.mode import Mode
+from base_model.bayes.mode import Summit
 from base_model.bayes.proposals import Hamiltonian, Shrinking
 from base_model.files import FilePath
 from base_model.jobs.parallel import run_tasks
@@ -38,7 +38,7 @@ _IMPOSSIBLE = -1e300
 
 
 class _Stretch(NamedTuple):
-    mode: Mode
+    mode: Summit
     seed: int
     chain: int
     warmup: int
@@ -53,7 +53,7 @@ def record_width(parameters: int, proposal: str) -> int:
 
 
 def run_chains(
-    mode: Mode,
+    mode: Summit,
     chains: int,
     warmup: int,
     draws: int,
@@ -67,10 +67,10 @@ def run_chains(
 
     They depend neither on the executor nor on interruptions.
     """
-    size, is_fitted = len(mode._centre), proposal == "fitted"
+    size, is_fitted = len(mode.centre), proposal == "fitted"
     total, width = warmup + draws, record_width(size, proposal)
     settings = [chains, warmup, seed, *[PROPOSALS.index(proposal)] * is_fitted]
-    fingerprint = mode._density.fingerprint(*mode._centre.tolist(), *settings)
+    fingerprint = mode.density.fingerprint(*mode.centre.tolist(), *settings)
     stored = archives.load(file, fingerprint, {"records": (chains, -1, width)})
     earlier = np.empty((chains, 0, width)) if stored is None else stored["records"]
     done = saved = earlier.shape[1]
@@ -117,19 +117,19 @@ def _latest_fit(done: int, warmup: int) -> int:
     return known if known >= _FIRST_FIT else 0
 
 
-def _emulate(mode: Mode, records: Floats) -> Emulator:
-    size, axes = len(mode._centre), np.linalg.cholesky(mode._covariance)
+def _emulate(mode: Summit, records: Floats) -> Emulator:
+    size, axes = len(mode.centre), np.linalg.cholesky(mode.covariance)
     trials = records[..., size:LOG_DENSITY].swapaxes(0, 1).reshape(-1, size + 1)
     # Where the model has no solution the density drops off a cliff, which no smooth fit follows.
     trials = trials[trials[:, -1] > _IMPOSSIBLE]
     with one_thread():
-        points = np.linalg.solve(axes, (trials[:, :-1] - mode._centre).T).T
-        return fit_emulator(axes, points, trials[:, -1] - mode._density(mode._centre))
+        points = np.linalg.solve(axes, (trials[:, :-1] - mode.centre).T).T
+        return fit_emulator(axes, points, trials[:, -1] - mode.density(mode.centre))
 
 
 def _advance(task: _Stretch) -> Floats:
-    density, centre = task.mode._density, task.mode._centre
-    axes, size = np.linalg.cholesky(task.mode._covariance), len(centre)
+    density, centre = task.mode.density, task.mode.centre
+    axes, size = np.linalg.cholesky(task.mode.covariance), len(centre)
     random = generator(task.seed, task.chain, 1 + task.iterations.start // _STRETCH)
     propose = (
         Shrinking(random, _STRETCH, size)
@@ -159,7 +159,7 @@ def _first_record(task: _Stretch, axes: Floats) -> Floats:
     """A start spread wider than the posterior, so that diagnostics can tell chains apart."""
     random = generator(task.seed, task.chain, 0)
     for spread in np.linspace(1.5, 0, 100):
-        z = task.mode._centre + spread * axes @ random.standard_normal(len(axes))
-        if np.isfinite(level := task.mode._density(z)):
+        z = task.mode.centre + spread * axes @ random.standard_normal(len(axes))
+        if np.isfinite(level := task.mode.density(z)):
             break
     return np.array([*z, level, True, _FIRST_STEP])

@@ -13,7 +13,7 @@ from scipy import special
 from base_model.arrays import Floats
 from base_model.bayes import archives
 from base_model.bayes.density import Density
-from base_model.bayes.mode import Mode, mode_near
+from base_model.bayes.mode import Mode, Summit, mode_near
 from base_model.bayes.search import Search
 from base_model.errors import ConvergenceError
 from base_model.files import FilePath
@@ -66,7 +66,7 @@ class Peaks:
 
 def find_peaks(
     density: Density,
-    first: Mode,
+    first: Summit,
     starts: int,
     seed: int,
     executor: Executor | None,
@@ -74,30 +74,31 @@ def find_peaks(
     progress: bool | None,
 ) -> Peaks:
     """`first` counts as the first start. The file has a row for each further one."""
-    size = len(first._centre)
-    fingerprint = density.fingerprint(*first._centre.tolist(), seed)
+    size = len(first.centre)
+    fingerprint = density.fingerprint(*first.centre.tolist(), seed)
     shapes = {"peak": (-1, size), "centre": (-1, size), "covariance": (-1, size, size)}
     stored = archives.load(file, fingerprint, shapes)
     rows = [] if stored is None else list(zip(*stored.values(), strict=True))
-    ends: list[Mode | None] = [first]
+    ends: list[Summit | None] = [first]
     for peak, centre, covariance in rows[: starts - 1]:
         if not covariance.any():
             ends.append(None)
         elif np.linalg.eigvalsh(covariance).min() > 0 and np.isfinite(density(centre)):
-            ends.append(_known(ends, centre) or Mode(density, peak, centre, covariance))
+            ends.append(_known(ends, centre) or Summit(density, peak, centre, covariance))
         else:
             raise archives.foreign(file)
 
-    climb, left = partial(_climb, density, first._centre, seed), range(len(ends), starts)
+    climb, left = partial(_climb, density, first.centre, seed), range(len(ends), starts)
     for top in run_tasks(climb, left, executor=executor, description="Starts", progress=progress):
         end = None if top is None else _known(ends, top[0]) or _measured(density, *top)
         ends.append(end)
         nothing = (np.zeros(size), np.zeros(size), np.zeros((size, size)))
-        rows.append(nothing if end is None else (end._peak, end._centre, end._covariance))
+        rows.append(nothing if end is None else (end.peak, end.centre, end.covariance))
         if file is not None:
             columns = zip(*rows, strict=True)
             archives.save(file, fingerprint, dict(zip(shapes, columns, strict=True)))
-    return Peaks(ends)
+    modes = {end: Mode(end) for end in ends if end is not None}
+    return Peaks([None if end is None else modes[end] for end in ends])
 
 
 def _climb(density: Density, first: Floats, seed: int, start: int) -> tuple[Floats, Floats] | None:
@@ -115,15 +116,15 @@ def _climb(density: Density, first: Floats, seed: int, start: int) -> tuple[Floa
     return None
 
 
-def _known(ends: Sequence[Mode | None], centre: Floats) -> Mode | None:
+def _known(ends: Sequence[Summit | None], centre: Floats) -> Summit | None:
     for mode in filter(None, ends):
-        apart = centre - mode._centre
-        if apart @ np.linalg.solve(mode._covariance, apart) < _SAME_PEAK**2:
+        apart = centre - mode.centre
+        if apart @ np.linalg.solve(mode.covariance, apart) < _SAME_PEAK**2:
             return mode
     return None
 
 
-def _measured(density: Density, centre: Floats, axes: Floats) -> Mode | None:
+def _measured(density: Density, centre: Floats, axes: Floats) -> Summit | None:
     try:
         with one_thread():
             return mode_near(density, Search(density), centre, axes)

@@ -16,7 +16,7 @@ from base_model.bayes.chains import Chains
 from base_model.bayes.density import CONSTANT, Density, Estimable
 from base_model.bayes.joint_prior import JointPrior
 from base_model.bayes.metropolis import LEAST_FITTED_WARMUP, PROPOSALS, record_width, run_chains
-from base_model.bayes.mode import Mode, find_mode
+from base_model.bayes.mode import Mode, find_mode, summit_of
 from base_model.bayes.peaks import MOST_STARTS, Peaks, find_peaks
 from base_model.bayes.priors import Prior
 from base_model.checks import MAX_QUARTERS, MOST_VALUES, check_count, check_quarters, check_seed
@@ -26,7 +26,7 @@ from base_model.jobs.threads import one_thread
 from base_model.linear.filter_result import FilterResult
 from base_model.linear.linearise import Shocks, shock_sizes
 from base_model.linear.observations import observe
-from base_model.linear.switching import regimes_of
+from base_model.linear.switching import first_regime
 
 MOST_CHAINS = 256
 _LEAST_DRAWS = 10
@@ -74,7 +74,7 @@ class Posterior:
         presample: int = 0,
         constants: Mapping[str, float] | None = None,
     ) -> None:
-        structure = next(iter(regimes_of(model)[0].values()))._structure
+        structure = first_regime(model).structure
         if not (
             isinstance(priors, Mapping)
             and priors
@@ -126,7 +126,7 @@ class Posterior:
     ) -> Mode:
         """Climb from `parameters` to a local peak. `file` keeps it for the next identical call."""
         with one_thread():
-            return find_mode(self._density, self._start(parameters), file, progress)
+            return Mode(find_mode(self._density, self._start(parameters), file, progress))
 
     def peaks(
         self,
@@ -142,9 +142,9 @@ class Posterior:
 
         With `file`, the same call resumes after an interruption, and more `starts` extend it.
         """
-        self._check_mode(mode)
+        summit = summit_of(mode, self._density)
         starts, seed = check_starts(starts, seed)
-        return find_peaks(self._density, mode, starts, seed, executor, file, progress)
+        return find_peaks(self._density, summit, starts, seed, executor, file, progress)
 
     def sample(
         self,
@@ -164,11 +164,13 @@ class Posterior:
         With `file`, the same call resumes after an interruption, and more `draws` extend the run.
         `proposal` is "laplace", or "fitted" to learn the posterior's shape during the warm-up.
         """
-        self._check_mode(mode)
+        summit = summit_of(mode, self._density)
         draws, warmup, chains, seed = check_sampling(
-            draws, warmup, chains, seed, len(mode._centre), proposal
+            draws, warmup, chains, seed, len(summit.centre), proposal
         )
-        records = run_chains(mode, chains, warmup, draws, seed, proposal, executor, file, progress)
+        records = run_chains(
+            summit, chains, warmup, draws, seed, proposal, executor, file, progress
+        )
         sampled = Chains(self._density, records)
         for caution in sampled.warnings:
             warnings.warn(caution, BaseModelWarning, stacklevel=2)
@@ -208,10 +210,6 @@ class Posterior:
             executor,
             progress,
         )
-
-    def _check_mode(self, mode: Mode) -> None:
-        if not isinstance(mode, Mode) or not mode._belongs_to(self._density):
-            raise ScenarioError("mode is not this posterior's.", hint="Pass posterior.mode().")
 
     def _vector(self, parameters: GivenValues | None) -> Floats:
         names, values = self._density.prior.names, self._density.parameters

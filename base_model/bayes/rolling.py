@@ -77,7 +77,7 @@ def _estimate_and_forecast(
     except SolveError as error:
         error.quarter = str(density.data.index[rows[0] - 1])
         raise
-    solution = density.filter(values)._solution
-    known = (FilterResult(solution, density.data_at(values).rows(begin, row)) for row in rows)
+    dynamics = density.dynamics(values)
+    known = (FilterResult(dynamics, density.data_at(values).rows(begin, row)) for row in rows)
     paths = np.array([filtered.expected(quarters) for filtered in known])
     return values, paths + density.constants_at(values)

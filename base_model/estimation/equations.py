@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.structure import Entry, Relation
+from base_model.assembly.entries import Entry, Relation
 from base_model.errors import EstimationError, unknown_name
 from base_model.estimation.estimates import Estimates, summarise
 from base_model.estimation.formulas import check_backward, filled_in, left_side
@@ -21,6 +21,7 @@ from base_model.jobs.notices import announce
 from base_model.language import nodes
 from base_model.language.nodes import Node
 from base_model.model import Model
+from base_model.specification.specification import Specification
 
 METHODS = {"nls": "least squares", "iterated_ols": "iterated OLS"}
 
@@ -51,28 +52,36 @@ def estimate(
     - `instruments`: series by quarter for two-stage least squares; a constant is added.
     - `robust`: Newey-West standard errors.
     """
+    specification = model.specification
     if not isinstance(method, str) or method not in METHODS:
         raise unknown_name("method", method, METHODS)
-    entry = model._structure.entry(variable)
+    entry = specification.structure.entry(variable)
     with located(entry.relation, entry.name):
-        relation, dependent = _on_data(model, entry, fill)
+        relation, dependent = _on_data(specification, entry, fill)
         if instruments is None:
             check_backward(relation.residual)
-        sample = Sample(model._structure, data, start, end)
-        names = _full_names(model, entry.block, parameters)
+        sample = Sample(specification.structure, data, start, end)
+        names = _full_names(specification, entry.block, parameters)
         regression = Regression(
-            model, sample, relation, dependent, names, intercept=intercept, instruments=instruments
+            specification,
+            sample,
+            relation,
+            dependent,
+            names,
+            intercept=intercept,
+            instruments=instruments,
         )
         _check_appear(names, relation, regression)
         solution = solve(regression, iterated=method == "iterated_ols", robust=robust)
-    _warn_if_censored(model, entry, sample, regression)
+    _warn_if_censored(specification, entry, sample, regression)
     label = "two-stage " * (instruments is not None) + METHODS[method]
-    return Estimates([summarise(model, entry.name, label, regression, solution)])
+    return Estimates([summarise(specification, entry.name, label, regression, solution)])
 
 
 def variables_read(model: Model, variable: str, *, fill: Sequence[str] = ()) -> list[str]:
     """The columns that the data need for the equation that determines `variable`."""
-    relation, _ = _on_data(model, model._structure.entry(variable), fill)
+    specification = model.specification
+    relation, _ = _on_data(specification, specification.structure.entry(variable), fill)
     return nodes.names(relation.residual, "variable")
 
 
@@ -87,18 +96,18 @@ def located(relation: Relation, variable: str | None = None) -> Iterator[None]:
         raise
 
 
-def _on_data(model: Model, entry: Entry, fill: Sequence[str]) -> tuple[Relation, Node]:
+def _on_data(model: Specification, entry: Entry, fill: Sequence[str]) -> tuple[Relation, Node]:
     """The equation and its left side, in terms of the variables that the data supply."""
     filled = set(model.select(fill)) - {entry.name}
     residual, left = (
-        filled_in(node, model._structure, filled)
+        filled_in(node, model.structure, filled)
         for node in (entry.relation.residual, left_side(entry.relation))
     )
     return replace(entry.relation, residual=residual), left
 
 
-def _full_names(model: Model, block: str, parameters: Sequence[str]) -> list[str]:
-    known = model._structure.parameters
+def _full_names(model: Specification, block: str, parameters: Sequence[str]) -> list[str]:
+    known = model.structure.parameters
     names = []
     for name in [parameters] if isinstance(parameters, str) else parameters:
         full_name = name if name in known else f"{block}.{name}"
@@ -123,9 +132,11 @@ def _check_appear(names: Sequence[str], relation: Relation, regression: Regressi
             )
 
 
-def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Regression) -> None:
+def _warn_if_censored(
+    model: Specification, entry: Entry, sample: Sample, regression: Regression
+) -> None:
     def levels(of: Entry) -> Floats:
-        stored = sample.stored(model._structure.position(of.name), 0)[regression.used]
+        stored = sample.stored(model.structure.position(of.name), 0)[regression.used]
         return np.exp(stored) if of.unit.kind == "level" else stored
 
     for side, bound in zip((1, -1), entry.bounds, strict=True):
@@ -133,9 +144,9 @@ def _warn_if_censored(model: Model, entry: Entry, sample: Sample, regression: Re
             continue
         limit: Floats | float
         if bound.op == "variable":
-            limit = levels(model._structure.entry(bound.name))
+            limit = levels(model.structure.entry(bound.name))
         else:
-            limit = model._values.of(bound)
+            limit = model.values.of(bound)
         if count := (side * (levels(entry) - limit) < 1e-9).sum():
             announce(
                 [

@@ -16,7 +16,7 @@ from base_model.estimation.least_squares import Solution
 from base_model.estimation.regression import Regression
 from base_model.files import FilePath
 from base_model.jobs.notices import announce
-from base_model.model import Model
+from base_model.specification.specification import Specification
 
 _TESTED_LAGS = 4
 
@@ -83,7 +83,7 @@ class Estimates:
 
 
 def summarise(
-    model: Model, equation: str, method: str, regression: Regression, solution: Solution
+    model: Specification, equation: str, method: str, regression: Regression, solution: Solution
 ) -> Fit:
     """Name the estimates, measure the fit, and warn of any estimate that a bound stopped."""
     names = regression.names + [f"{equation}.intercept"] * regression.has_intercept
@@ -102,7 +102,7 @@ def summarise(
         regression.names, solution.point.tolist(), errors, solution.at_bound, strict=False
     ):
         precision = "at its bound" if at_bound else f"standard error {error:.3g}"
-        if name in model.parameters:
+        if name in model.calibrated.figures:
             source = f"{method}, {index[0]} to {index[-1]}, {precision}"
             parameters[name] = ParameterValue(value, "fitted", source)
         if at_bound:

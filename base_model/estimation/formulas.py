@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from base_model.assembly.structure import Entry, Relation, Structure
+from base_model.assembly.entries import Entry, Relation
+from base_model.assembly.structure import Structure
 from base_model.errors import EstimationError
 from base_model.language import nodes
 from base_model.language.nodes import Node, rewritten

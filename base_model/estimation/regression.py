@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
+from base_model.assembly.entries import Relation
 from base_model.assembly.kernel import compile_relations
-from base_model.assembly.structure import Relation
 from base_model.assembly.var import VarExpectation
 from base_model.errors import EstimationError, ParameterError
 from base_model.estimation.formulas import rewritten
 from base_model.estimation.sample import Sample
 from base_model.language import nodes
 from base_model.language.nodes import Node, UndefinedError
-from base_model.model import Model
+from base_model.specification.specification import Specification
 
 Values = dict[str, float]
 
@@ -31,7 +31,7 @@ class Regression:
 
     def __init__(
         self,
-        model: Model,
+        model: Specification,
         sample: Sample,
         relation: Relation,
         dependent: Node,
@@ -42,7 +42,7 @@ class Regression:
         expectations: Sequence[VarExpectation] = (),
         given: Mapping[str, float] | None = None,
     ) -> None:
-        structure = model._structure
+        structure = model.structure
         self.names, self.has_intercept = list(names), intercept
         read = set(nodes.names(relation.residual, "parameter"))
         self.expectations = [
@@ -57,12 +57,14 @@ class Regression:
         self._kernel = kernel = compile_relations(
             structure, [replace(relation, residual=node) for node in (residual, dependent)]
         )
-        self._values = dict(model._values)
+        self._values = dict(model.values)
         self._values.update(given or {})
         self._constants = structure.constants
         self._values.update(dict.fromkeys(self._constants, 1.0))
         if read & self._constants.keys():
-            self._values.update(model.parameter_table().loc[list(self._constants), "value"])
+            self._values.update(
+                model.calibrated.parameter_table().loc[list(self._constants), "value"]
+            )
 
         declared = [structure.parameters[name] for name in names]
         self.first_guess = np.array([*(self._values[name] for name in names), *[0.0] * intercept])

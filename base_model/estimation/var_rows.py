@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.structure import Relation
+from base_model.assembly.entries import Relation
 from base_model.assembly.var import Var, VarExpectation, VarRow
 from base_model.checks import is_finite_number
 from base_model.errors import EstimationError, unknown_name
@@ -24,6 +24,7 @@ from base_model.language import nodes
 from base_model.language.expressions import Equation
 from base_model.language.nodes import Node
 from base_model.model import Model
+from base_model.specification.specification import Specification
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,10 @@ class Minnesota:
 
 def var_rows(model: Model, *, fill: Sequence[str] = ()) -> pd.DataFrame:
     """By row, named "block.row": whether it is `core`, and the `variables` that its data need."""
+    specification = model.specification
     rows = {}
-    for name, row in _by_name(model).items():
-        residual = _Row(model, row, fill).relation.residual
+    for name, row in _by_name(specification).items():
+        residual = _Row(specification, row, fill).relation.residual
         rows[name] = (row.core, nodes.names(residual, "variable"))
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["core", "variables"])
     return table.rename_axis("row")
@@ -76,10 +78,14 @@ def estimate_var(
 
     The coefficients named in `fixed` keep their values. The other options are `estimate`'s.
     """
-    known = _by_name(model)
+    specification = model.specification
+    known = _by_name(specification)
     names = list(known) if rows is None else [rows] if isinstance(rows, str) else list(rows)
     fixed = [fixed] if isinstance(fixed, str) else fixed
-    for kind, given, choices in (("VAR row", names, known), ("parameter", fixed, model.parameters)):
+    for kind, given, choices in (
+        ("VAR row", names, known),
+        ("parameter", fixed, specification.calibrated.figures),
+    ):
         for name in given:
             if name not in choices:
                 raise unknown_name(kind, name, choices)
@@ -87,26 +93,26 @@ def estimate_var(
         raise EstimationError("There is no VAR row to estimate.", hint="Yield a Forecast.")
     if prior is not None and (robust or not isinstance(prior, Minnesota)):
         raise EstimationError("A prior is a Minnesota(...), and cannot go with robust=True.")
-    sample = Sample(model._structure, data, start, end)
+    sample = Sample(specification.structure, data, start, end)
     fits = []
     for name in names:
-        row = _Row(model, known[name], fill)
+        row = _Row(specification, known[name], fill)
         with located(row.relation):
             fits.append(row.fit(name, sample, fixed, prior, robust))
     estimates = Estimates(fits)
-    _warn_if_explosive(model, [known[name] for name in names], estimates)
+    _warn_if_explosive(specification, [known[name] for name in names], estimates)
     return estimates
 
 
-def _warn_if_explosive(model: Model, rows: Sequence[VarRow], estimates: Estimates) -> None:
-    values = {**model.parameters, **estimates.table["estimate"]}
+def _warn_if_explosive(model: Specification, rows: Sequence[VarRow], estimates: Estimates) -> None:
+    values = {**model.values, **estimates.table["estimate"]}
 
     def largest_root(row: VarRow) -> float:
-        companion = Var.around(row, model._structure.var_rows).companion(values.__getitem__)
+        companion = Var.around(row, model.structure.var_rows).companion(values.__getitem__)
         return float(np.abs(np.linalg.eigvals(companion)).max())
 
     # An auxiliary row has the core's roots too, which are not its doing.
-    core = max((largest_root(row) for row in model._structure.var_rows if row.core), default=1)
+    core = max((largest_root(row) for row in model.structure.var_rows if row.core), default=1)
     roots = {"The core VAR": (core, 1.0)} if any(row.core for row in rows) else {}
     roots |= {f"{row.block}.{row.name}": (largest_root(row), core) for row in rows if not row.core}
     for name, (root, given) in roots.items():
@@ -117,16 +123,16 @@ def _warn_if_explosive(model: Model, rows: Sequence[VarRow], estimates: Estimate
             )
 
 
-def _by_name(model: Model) -> dict[str, VarRow]:
-    return {f"{row.block}.{row.name}": row for row in model._structure.var_rows}
+def _by_name(model: Specification) -> dict[str, VarRow]:
+    return {f"{row.block}.{row.name}": row for row in model.structure.var_rows}
 
 
 class _Row:
     """A row as an equation: its subject equals what the VAR expected a quarter ago."""
 
-    def __init__(self, model: Model, row: VarRow, fill: Sequence[str]) -> None:
+    def __init__(self, model: Specification, row: VarRow, fill: Sequence[str]) -> None:
         self._model, self._fill = model, model.select(fill)
-        self._var = Var.around(row, model._structure.var_rows)
+        self._var = Var.around(row, model.structure.var_rows)
         self._forecast = VarExpectation(
             name=f"{row.block}.{row.name}.forecast",
             block=row.block,
@@ -157,7 +163,7 @@ class _Row:
         return summarise(self._model, name, method, regression, solution)
 
     def _on_data(self, node: Node) -> Node:
-        return filled_in(nodes.simplify_timing(node), self._model._structure, self._fill)
+        return filled_in(nodes.simplify_timing(node), self._model.structure, self._fill)
 
     def _dummy_observations(
         self, prior: Minnesota, sample: Sample, regression: Regression

@@ -62,7 +62,7 @@ class ModFile:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment, self.equations = experiment, Equations(experiment)
-        self._model, self._structure = experiment.model, experiment.model._structure
+        self._model, self._structure = experiment.model, experiment.model.specification.structure
         self._figures = self._model.parameter_table().to_dict("index")
         self._series = self.equations.exogenous | self.equations.added
         used = {
@@ -71,7 +71,9 @@ class ModFile:
             for side in (statement.left, statement.right)
             for name in nodes.names(side, "parameter")
         }
-        values = self._model._values | {name: row["value"] for name, row in self._figures.items()}
+        values = self._model.specification.values | {
+            name: row["value"] for name, row in self._figures.items()
+        }
         self.parameters = {name: value for name, value in values.items() if name in used}
         self.names = Names([*self._structure.names, *self.equations.added], self.parameters)
 
@@ -91,7 +93,7 @@ class ModFile:
         return _joined(self._baseline(), self._terminal_values(), [start], self._shocks(), [setup])
 
     def _heading(self) -> Lines:
-        experiment, label = self.experiment, self._model._system.label
+        experiment, label = self.experiment, self._model.specification.system.label
         first, last = experiment.quarters[experiment.solved][[0, -1]]
         yield f"// Written by base-model {__version__} for Dynare 5. Run it with: dynare FILE"
         yield from comment(f"Model: {self._model.name}, with {self._model.setting} expectations.")
@@ -146,7 +148,7 @@ class ModFile:
         yield "\nend;"
 
     def _baseline(self) -> Lines:
-        experiment, path = self.experiment, self._model._system.baseline
+        experiment, path = self.experiment, self._model.specification.system.baseline
         yield "// The baseline, with lags and leads."
         yield "verbatim;"
         yield f"quarter = ({experiment.quarters[0]}:{experiment.quarters[-1]})';"

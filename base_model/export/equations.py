@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.assembly.structure import Entry
+from base_model.assembly.entries import Entry
 from base_model.export.experiment import Experiment
 from base_model.language import nodes
 from base_model.language.nodes import Node
@@ -41,7 +41,7 @@ class Equations:
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
-        self._entries = experiment.model._structure.entries
+        self._entries = experiment.model.specification.structure.entries
         self._baseline = experiment.baseline[experiment.solved]
         self._zeros = np.zeros(experiment.periods)
         self.statements: list[Statement] = []
@@ -102,7 +102,7 @@ class Equations:
         bound = entry.bounds[side < 0]
         if bound is None:
             return None
-        value = experiment.model._values.of(bound)
+        value = experiment.model.specification.values.of(bound)
         baseline = side * np.minimum(side * value, side * self._baseline[:, row])
         held_by_another = np.delete(experiment.held == row, row, axis=1).any(axis=1)
         scenario = np.where(held_by_another, -side * _NO_BOUND, baseline)

@@ -31,7 +31,7 @@ class Declaration:
     def __set_name__(self, owner: type, attribute: str) -> None:
         self.attribute = attribute
 
-    def _parameters(self) -> Iterator[tuple[str, Parameter]]:
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
         """The parameters this declaration brings, by their names within the block."""
         yield from ()
 
@@ -53,7 +53,7 @@ class Parameter(Declaration):
             return self  # type: ignore[return-value]
         return Expression(nodes.parameter(f"{block.name}.{self.attribute}"))
 
-    def _parameters(self) -> Iterator[tuple[str, Parameter]]:
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
         yield self.attribute, self
 
 
@@ -82,7 +82,7 @@ class ParameterGroup(Declaration):
             **{name: Expression(nodes.parameter(f"{prefix}.{name}")) for name in self.members}
         )
 
-    def _parameters(self) -> Iterator[tuple[str, Parameter]]:
+    def parameters(self) -> Iterator[tuple[str, Parameter]]:
         for name, member in self.members.items():
             yield f"{self.attribute}.{name}", member
 
@@ -151,11 +151,11 @@ class Input(Declaration):
     def __init__(self, name: str | None = None, *, default: float | None = None) -> None:
         self._name, self.default = name, default
 
-    def _node(self, block: Any) -> nodes.Node:
+    def node(self, block: Any) -> nodes.Node:
         name = block.scope.name(self._name or self.attribute)
         return nodes.parameter(name) if "." in name else nodes.variable(name)
 
     def __get__(self, block: Any, owner: type | None = None) -> Expression:
         if block is None:
             return self  # type: ignore[return-value]
-        return Expression(self._node(block))
+        return Expression(self.node(block))

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from base_model.checks import MOST_VALUES, check_count, check_quarters
 from base_model.jobs.threads import one_thread
+from base_model.linear.dynamics import Dynamics
 from base_model.linear.filters import Filtered, Smoothed, run_filter, smooth
 from base_model.linear.observations import Observations
 from base_model.linear.predictions import Prediction, draw_paths, expected_path, generator
 from base_model.linear.shock_groups import Groups, grouped
-from base_model.results.result import Names
-
-if TYPE_CHECKING:
-    from base_model.linear.solution import Solution
+from base_model.specification.specification import Names
 
 INITIAL_STATE = "initial state"
 
@@ -25,10 +22,10 @@ INITIAL_STATE = "initial state"
 class FilterResult:
     """The likelihood of the data, and the regimes, shocks and variables behind them."""
 
-    def __init__(self, solution: Solution, data: Observations) -> None:
-        self._solution, self._space, self._data = solution, solution._space, data
+    def __init__(self, dynamics: Dynamics, data: Observations) -> None:
+        self._dynamics, self._space, self._data = dynamics, dynamics.space, data
         with one_thread():
-            self._start = solution._long_run_belief(data)
+            self._start = dynamics.long_run_belief(data)
             self._summary = run_filter(self._space, data, self._start)
         self._terms = self._summary.log_likelihoods[data.presample :]
 
@@ -48,18 +45,18 @@ class FilterResult:
             values = self._smoothed.probabilities
         else:
             values = np.array([belief.probabilities for belief in self._filtered.beliefs[1:]])
-        regimes = pd.Index(self._solution.regimes, name="regime")
+        regimes = pd.Index(self._dynamics.regimes, name="regime")
         return pd.DataFrame(values, self._data.index, regimes, copy=True)
 
     def smoothed(self, variables: Names = None) -> pd.DataFrame:
         """Expected values given all the data, missing observations included."""
-        names, positions = self._solution._select(variables)
+        names, positions = self._dynamics.select(variables)
         return pd.DataFrame(self._smoothed.variables[:, positions], self._data.index, names)
 
     @property
     def shocks(self) -> pd.DataFrame:
         """The smoothed shocks, in standard deviations."""
-        names = pd.Index(self._solution.shocks, name="shock")
+        names = pd.Index(self._dynamics.shocks, name="shock")
         return pd.DataFrame(self._smoothed.shocks, self._data.index, names, copy=True)
 
     def decomposition(self, variable: str, groups: Groups = None) -> pd.DataFrame:
@@ -79,14 +76,14 @@ class FilterResult:
         states[-1] = smoothed.first_state
         shocks = smoothed.shocks[:, None] * np.eye(len(states), space.shocks)
         regimes = np.repeat(path[:, None], len(states), axis=1)
-        parts = space.only(self._solution._select([variable])[1]).paths(states, shocks, regimes)
-        table = pd.DataFrame(parts[:, :-1, 0], self._data.index, list(self._solution.shocks))
+        parts = space.only(self._dynamics.select([variable])[1]).paths(states, shocks, regimes)
+        table = pd.DataFrame(parts[:, :-1, 0], self._data.index, list(self._dynamics.shocks))
         return grouped(table, groups).assign(**{INITIAL_STATE: parts[:, -1, 0]})
 
     def expected(self, quarters: int = 12, variables: Names = None) -> pd.DataFrame:
         """The exact mean forecast, by default of the observed variables."""
         quarters = check_quarters("quarters", quarters)
-        names, positions = self._solution._select(variables, self._data.names)
+        names, positions = self._dynamics.select(variables, self._data.names)
         path = expected_path(self._space.only(positions), self._summary.beliefs[-1], quarters)
         return pd.DataFrame(path, self._data.following(quarters), names)
 
@@ -100,20 +97,20 @@ class FilterResult:
         seed: int = 0,
     ) -> Prediction:
         """Paths with an uncertain present, future shocks and, unless `regime` is held, regimes."""
-        solution, quarters = self._solution, check_quarters("quarters", quarters)
-        names, positions = solution._select(variables, self._data.names)
+        dynamics, quarters = self._dynamics, check_quarters("quarters", quarters)
+        names, positions = dynamics.select(variables, self._data.names)
         width = quarters * (len(names) + self._space.shocks) + self._space.states
         paths, regimes = draw_paths(
             self._space.only(positions),
             self._summary.beliefs[-1],
             quarters,
             check_count("draws", draws, 1, MOST_VALUES // width),
-            None if regime is None else solution._regime(regime),
+            None if regime is None else dynamics.regime(regime),
             generator(seed),
         )
-        index, known = self._data.following(quarters), pd.Index(solution.regimes, name="regime")
+        index, known = self._data.following(quarters), pd.Index(dynamics.regimes, name="regime")
         shares = pd.DataFrame(np.eye(len(known))[regimes].mean(axis=1), index, known)
-        return Prediction(solution._model, list(names), index, paths.swapaxes(0, 1), shares)
+        return Prediction(dynamics.specification, list(names), index, paths.swapaxes(0, 1), shares)
 
     @cached_property
     def _filtered(self) -> Filtered:

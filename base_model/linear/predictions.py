@@ -11,7 +11,7 @@ from base_model.arrays import Floats, Integers
 from base_model.checks import check_seed
 from base_model.linear.filters import Belief
 from base_model.linear.state_space import StateSpace
-from base_model.model import Model
+from base_model.specification.specification import Specification
 from base_model.stochastic.fan import Paths
 
 
@@ -61,13 +61,13 @@ class Prediction(Paths):
 
     def __init__(
         self,
-        model: Model,
+        specification: Specification,
         variables: list[str],
         index: pd.Index,
         values: Floats,
         regime_shares: pd.DataFrame,
     ) -> None:
-        super().__init__(model, variables, index, values)
+        super().__init__(specification, variables, index, values)
         self._regime_shares = regime_shares
 
     def regime_probabilities(self) -> pd.DataFrame:
@@ -79,8 +79,10 @@ class Prediction(Paths):
         return f"<Prediction: {draws} paths of {variables} variables over {quarters} quarters>"
 
 
-def pooled(predictions: Sequence[Prediction]) -> Prediction:
-    first = predictions[0]
-    values = np.concatenate([prediction._values for prediction in predictions])
-    shares = sum(p._regime_shares * len(p._values) / len(values) for p in predictions)
-    return Prediction(first._model, first.variables, first._index, values, shares)
+def pooled(specification: Specification, predictions: Sequence[Prediction]) -> Prediction:
+    names, index = predictions[0].variables, predictions[0].regime_probabilities().index
+    parts = [np.stack([p.paths(name).T for name in names], axis=-1) for p in predictions]
+    values = np.concatenate(parts)
+    each = zip(predictions, parts, strict=True)
+    shares = sum(p.regime_probabilities() * len(part) / len(values) for p, part in each)
+    return Prediction(specification, names, index, values, shares)

@@ -15,6 +15,7 @@ from base_model.assembly.parameters import GivenValues, as_figures
 from base_model.errors import DefinitionError, ParameterError, unknown_name
 from base_model.language.block import forms, weight_name
 from base_model.model import Model
+from base_model.specification.specification import Specification
 
 MOST_REGIMES = 16
 Regime = Mapping[str, float | str | Mapping[str, float]]
@@ -52,13 +53,12 @@ class SwitchingModel:
             for name, mix in weights.items() if len(used) > 1 else ():
                 self._own[name] |= {weight_name(block, f): mix.get(f, 0.0) for f in used}
         self._model = model.with_expectations(**mixes)
-        self._model.baseline(1)  # every regime's search for its growth path starts from this one
         self._transitions = {f"transition.{a}.{b}": 0.0 for a in regimes for b in regimes if a != b}
         self._update({f"transition.{a}.{b}": p for (a, b), p in transitions.items()})
 
     def with_parameters(self, parameters: GivenValues) -> SwitchingModel:
         changed = copy.copy(self)
-        changed._update(parameters)
+        SwitchingModel._update(changed, parameters)
         return changed
 
     @property
@@ -119,10 +119,14 @@ class SwitchingModel:
         return f"<{self.name}, switching between {', '.join(self._regimes)}>"
 
 
+def first_regime(model: Model | SwitchingModel) -> Specification:
+    return next(iter(regimes_of(model)[0].values())).specification
+
+
 def regimes_of(model: Model | SwitchingModel) -> tuple[Mapping[str, Model], Floats]:
     """The regimes and their transition matrix; an ordinary model has one, named "constant"."""
     if isinstance(model, SwitchingModel):
-        return model.regimes, model._matrix
+        return model.regimes, model.transitions.to_numpy()
     if isinstance(model, Model):
         return {"constant": model}, np.ones((1, 1))
     raise DefinitionError(f"Expected a Model or SwitchingModel, not {type(model).__name__}.")

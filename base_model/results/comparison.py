@@ -10,7 +10,8 @@ import pandas as pd
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results.charts import Panel, line_chart
-from base_model.results.result import Names, Result
+from base_model.results.result import Result
+from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

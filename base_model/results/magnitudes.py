@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from base_model.arrays import Flags, Floats
-from base_model.assembly.structure import Entry
+from base_model.assembly.entries import Entry
 from base_model.errors import BaseModelError, ConvergenceError, DomainError
 from base_model.planning.events import NEVER, Event, resolve
 from base_model.planning.items import Impose, Initial, Item, Move, Scenario, Shock

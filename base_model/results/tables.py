@@ -19,7 +19,8 @@ from base_model.solver.system import System
 class VariableTable(pd.DataFrame):
     """A DataFrame whose columns also answer to aliases, and that suggests a misspelt name."""
 
-    _internal_names_set = pd.DataFrame._internal_names_set | {"_structure"}
+    # How pandas lets a subclass have an attribute that is not a column.
+    _internal_names_set = pd.DataFrame._internal_names_set | {"_structure"}  # noqa: SLF001
     _structure: Structure | None = None
 
     @classmethod

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats, Integers
-from base_model.assembly.structure import Entry, Relation, Structure
+from base_model.assembly.entries import Entry, Relation
+from base_model.assembly.structure import Structure
 from base_model.assembly.wiring import Wiring
 from base_model.baselines.baseline import Baseline
 from base_model.baselines.calendar import Calendar

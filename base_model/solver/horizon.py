@@ -81,7 +81,7 @@ class _Review:
     """
 
     def __init__(self, question: Question, solution: Solution, extensions: int) -> None:
-        self._question, self._solution = question, solution
+        self._question, self.solution = question, solution
         problem, system = solution.problem, question.system
         self._is_thorough = (
             bool(extensions)
@@ -115,13 +115,13 @@ class _Review:
         if other is None or other.refusal is None:
             return False
         ours, theirs = (
-            slopes_at(review._solution.problem, review._solution.point, -_CLEAR_OF_THE_END)
+            slopes_at(review.solution.problem, review.solution.point, -_CLEAR_OF_THE_END)
             for review in (self, other)
         )
         return bool(np.abs(ours - theirs).max() < SAME_SLOPES)
 
     def vouched(self) -> Solution:
-        solution, error, near = self._solution, self.outlook.error, self._near
+        solution, error, near = self.solution, self.outlook.error, self._near
         last = self._question.system.label(solution.problem.last)
         doubts = list(explosions(solution, self._ending))
         if error > HORIZON_TOLERANCE:
@@ -155,7 +155,7 @@ class _Review:
     def _look(self, last: int) -> Outlook:
         question = self._question
         longer = question.pose(last, self._ending)
-        return look_further(self._solution.point, longer, question.reported, self._is_thorough)
+        return look_further(self.solution.point, longer, question.reported, self._is_thorough)
 
     def _look_far(self, last: int) -> None:
         """Bounds that first bind late, and slow changes in the equations."""
@@ -165,7 +165,7 @@ class _Review:
             return
         far = question.pose(last, self._ending)
         with np.errstate(all="ignore"):
-            point = far.evaluate(far.continued(self._solution.point))
+            point = far.evaluate(far.continued(self.solution.point))
         usable = np.isfinite(point.misses).all(axis=1) & (np.abs(point.path).max(axis=1) < 1e30)
         count = len(usable) if usable.all() else int(usable.argmin()) - system.timing.leads - 1
         seen = len(near.point.path)

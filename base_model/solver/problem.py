@@ -107,7 +107,7 @@ class Problem:
         self.last = plan.first + len(plan.shocks) - 1
         self._holding = np.divmod(np.flatnonzero(plan.held != OWN_EQUATION), system.size)
         self.limits = self._limits()
-        self._strictness: Floats | float = 1.0
+        self.strictness: Floats | float = 1.0
         self._has_idle_baseline = not system.baseline.meets_bounds
 
         self.manifold = first_order.manifold
@@ -122,7 +122,7 @@ class Problem:
     def stricter(self, strictness: Floats) -> Problem:
         """The same problem, in which each miss counts this many times over."""
         problem = copy.copy(self)
-        problem._strictness = np.maximum(self._strictness, strictness)
+        problem.strictness = np.maximum(self.strictness, strictness)
         return problem
 
     def continued(self, point: Point) -> Floats:
@@ -170,8 +170,8 @@ class Problem:
         return Point(padded, path, residuals, misses, held, size, length)
 
     def _norms(self, misses: Floats) -> tuple[float, float]:
-        is_plain = isinstance(self._strictness, float)
-        flat = (misses if is_plain else misses * self._strictness).ravel()
+        is_plain = isinstance(self.strictness, float)
+        flat = (misses if is_plain else misses * self.strictness).ravel()
         size, length = float(max(flat.max(), -flat.min())), float(np.sqrt(flat @ flat))
         return (size, length) if np.isfinite(length) else (np.inf, np.inf)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from base_model.assembly.structure import Entry, Structure
+from base_model.assembly.entries import Entry
+from base_model.assembly.structure import Structure
 from base_model.errors import unknown_name
 from base_model.language import nodes
 from base_model.language.block import Block

@@ -12,12 +12,11 @@ from base_model.arrays import Floats, Integers
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results import charts
-from base_model.results.result import Names, Result
+from base_model.results.result import Result
+from base_model.specification.specification import Names, Specification
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from base_model.model import Model
 
 QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
@@ -25,11 +24,14 @@ QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 class Paths:
     """Random paths of `variables`, given by (draw, quarter, variable)."""
 
-    # The column of the model's variable table that says what the values are in.
-    _UNIT = "unit"
+    # The field of a variable's unit that says what the values are in.
+    _UNIT = "label"
 
-    def __init__(self, model: Model, variables: list[str], index: pd.Index, values: Floats) -> None:
-        self._model, self.variables, self._index, self._values = model, variables, index, values
+    def __init__(
+        self, specification: Specification, variables: list[str], index: pd.Index, values: Floats
+    ) -> None:
+        self._specification, self.variables = specification, variables
+        self._index, self._values = index, values
         self._solved: Integers = np.arange(len(values))
 
     def paths(self, variable: str) -> pd.DataFrame:
@@ -76,9 +78,11 @@ class Paths:
         self, variables: Names = None, *, title: str = "", file: FilePath | None = None
     ) -> Figure:
         """The median, with the central 50, 70 and 90% of the draws."""
-        units = self._model.variable_table()[self._UNIT]
+        entry = self._specification.structure.entry
         panels = [
-            charts.Panel(name, units[name], dict(self.quantiles(name).items()))
+            charts.Panel(
+                name, getattr(entry(name).unit, self._UNIT), dict(self.quantiles(name).items())
+            )
             for name in self._select(variables)
         ]
         figure, axes = charts.grid(
@@ -102,7 +106,7 @@ class Paths:
         return {}
 
     def _select(self, variables: Names) -> list[str]:
-        names = self.variables if variables is None else self._model.select(variables)
+        names = self.variables if variables is None else self._specification.select(variables)
         for name in names:
             if name not in self.variables:
                 error = unknown_name("kept variable", name, self.variables)
@@ -121,7 +125,7 @@ class Fan(Paths):
     def __init__(
         self, central: Result, variables: list[str], values: Floats, failures: Mapping[int, str]
     ) -> None:
-        super().__init__(central.model, variables, central.levels.index, values)
+        super().__init__(central.model.specification, variables, central.levels.index, values)
         self.central, self.failures = central, dict(failures)
         self._solved = np.setdiff1d(self._solved, list(failures))
 

@@ -70,7 +70,7 @@ def solve(task: Task, folder: Path, settings: dict[str, Any]) -> Run:
     (folder / "race.mod").write_text("\n".join(parts), encoding="utf-8")
     done = octave(_START + _FINISH, folder)
     declared = [*(s.entry.name for s in first.equations.statements), *first.equations.exogenous]
-    columns = [declared.index(name) for name in task.model._structure.names]
+    columns = [declared.index(name) for name in task.model.specification.structure.names]
     levels = np.split(np.loadtxt(folder / "answers.txt")[:, columns], len(SIZES))
     seconds = np.loadtxt(folder / "seconds.txt").tolist()
     return Run(seconds, levels, done.megabytes, done.output.split()[-1])

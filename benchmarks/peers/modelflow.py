@@ -44,7 +44,7 @@ def solve(task: Task, folder: Path, settings: dict[str, Any], python: Path) -> R
     job = {
         "equations": "\n".join(formulas(export)),
         "columns": names,
-        "variables": names[: len(task.model._structure.names)],
+        "variables": names[: len(task.model.specification.structure.names)],
         "rows": [solved.start, solved.stop - 1],
         "solver": settings,
     }
@@ -79,7 +79,7 @@ def formulas(export: ModFile) -> list[str]:
 
 
 def columns(export: ModFile) -> list[str]:
-    names = (*export.experiment.model._structure.names, *export.equations.added)
+    names = (*export.experiment.model.specification.structure.names, *export.equations.added)
     return [export.names.variable(name).upper() for name in names]
 
 

@@ -50,10 +50,10 @@ class Task:
 
     def largest_gap(self, run: Run) -> float:
         """How far a run is from base-model's answers, in percent or points. NaN is passed on."""
-        entries, gaps = self.model._structure.entries, []
+        entries, gaps = self.model.specification.structure.entries, []
         for size, levels in zip(SIZES, run.levels, strict=True):
             ours = self.model.simulate(shock(size), self.quarters, horizon=self.quarters)
-            scales = np.where(self.model._structure.in_logs, ours.baseline, 1)
+            scales = np.where(self.model.specification.structure.in_logs, ours.baseline, 1)
             gaps.append(
                 (levels - ours.levels.to_numpy()) / scales * [e.unit.factor for e in entries]
             )

@@ -55,7 +55,7 @@ def test_changes_make_a_new_model_without_recompiling():
     first = market()
     second = first.with_parameters({"demand.slope": 5})
     assert (first.baseline(1)["price"][1], second.baseline(1)["price"][1]) == pytest.approx((2, 1))
-    assert second._system.kernel is first._system.kernel
+    assert second.specification.system.kernel is first.specification.system.kernel
     assert second.parameter_table().loc["demand.slope", "status"] == "assumed"
 
 

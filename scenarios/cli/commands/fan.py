@@ -12,7 +12,7 @@ from base_model.errors import ScenarioError
 from calibration import load_history, residual_sizes
 from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note
-from scenarios.library.studies.report import single_model
+from scenarios.library.studies.running import single_model
 from scenarios.library.studies.study import Study
 
 _VARIABLES = (

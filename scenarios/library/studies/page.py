@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import base64
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from base_model import Comparison, Decomposition, Result, __version__
 from base_model.results.charts import MOST_PANELS, off_screen, render
-
-if TYPE_CHECKING:
-    from scenarios.library.studies.report import Report
+from scenarios.library.studies.findings import Findings
+from scenarios.library.studies.writing import study_text
 
 _MOST_SPLIT_VARIABLES = 4
 _MOST_YEARS = 15
 
 
-def page(report: Report) -> str:
+def page(report: Findings) -> str:
     import jinja2
 
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
@@ -39,7 +38,7 @@ def page(report: Report) -> str:
         assumptions=report.assumptions(),
         losses=report.losses(),
         cases={label: _case(result) for label, result in comparison.items()},
-        toml=report.study.to_toml() if isinstance(report.study.model, str) else "",
+        toml=study_text(report.study) if isinstance(report.study.model, str) else "",
     )
 
 

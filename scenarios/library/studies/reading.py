@@ -20,10 +20,10 @@ from scenarios.library import shocks
 from scenarios.library.holds import holds_around
 from scenarios.library.studies import schema
 from scenarios.library.studies.paths import names_a_file
-from scenarios.library.studies.study import Study
+from scenarios.library.studies.setup import S
 
 
-def read_study(file: FilePath) -> Study:
+def read_study(file: FilePath, make: type[S]) -> S:
     document, folder = read_toml(file), as_path(file).parent
     check_format(document, schema.FORMAT, file)
     with _within(str(file)):
@@ -56,7 +56,7 @@ def read_study(file: FilePath) -> Study:
                 policy["loss"] = Loss(**policy["loss"])
                 document["optimal_policy"] = OptimalPolicy(**policy)
         scenario = Scenario(parts)
-        return Study(holds_around(scenario, fix) + scenario, **document)
+        return make(holds_around(scenario, fix) + scenario, **document)
 
 
 def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:

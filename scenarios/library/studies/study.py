@@ -1,111 +1,29 @@
-"""A scenario with everything needed to run it: what a scenario file holds."""
+"""`Study`: a scenario file that can be loaded, saved and run."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from base_model import Model, OptimalPolicy, Scenario
-from base_model.baselines.calendar import parse_date
-from base_model.checks import check_quarters
 from base_model.files import FilePath, as_path, write_file
-from base_model.planning.items import Item
-from scenarios.library.studies.paths import moved_paths
-
-if TYPE_CHECKING:
-    from scenarios.library.studies.report import Report
-
-Names = str | Sequence[str]
+from scenarios.library.studies.reading import read_study
+from scenarios.library.studies.report import Report
+from scenarios.library.studies.running import run_study
+from scenarios.library.studies.setup import Setup
+from scenarios.library.studies.writing import study_text
 
 
-@dataclass(frozen=True)
-class Study:
-    """A scenario, the models to run it on, and what to report.
-
-    Several `expectations`, `calibration`s or values of a parameter are compared with each other,
-    and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
-    `data` is a folder of statistics, whose history replaces the growth path as the baseline.
-    `start` dates quarter 1, by default the one after that history ends.
-    `model` may be a `Model` of your own; the study then runs, but cannot be saved.
-    With `optimal_policy`, every case is run under that policy as well.
-    """
-
-    scenario: Scenario | Item
-    _: KW_ONLY
-    title: str = ""
-    description: str = ""
-    model: str | Model = "euro_area"
-    calibration: Names = ()
-    blocks: Names = ()
-    expectations: Names = ()
-    modalities: Mapping[str, str | Mapping[str, float]] = field(default_factory=dict)
-    parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
-    data: str | None = None
-    start: str | int | None = None
-    quarters: int = 40
-    horizon: int | None = None
-    terminal: str = "manifold"
-    variables: Names = ()
-    separately: bool = False
-    decompose: bool = False
-    background: Names = ()
-    attribute: bool = False
-    optimal_policy: OptimalPolicy | None = None
-
-    def __post_init__(self) -> None:
-        tidy: dict[str, Any] = {
-            "scenario": Scenario(self.scenario),
-            "quarters": check_quarters("quarters", self.quarters),
-            "modalities": dict(self.modalities),
-            "parameters": {name: _values(value) for name, value in self.parameters.items()},
-        }
-        for name in ("calibration", "blocks", "expectations", "variables", "background"):
-            names = getattr(self, name)
-            tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
-        tidy |= {
-            name: str(v) for name in ("data", "start") if (v := getattr(self, name)) is not None
-        }
-        if tidy.get("start", "").isdigit():
-            tidy["start"] = str(parse_date(self.start))
-        for name, value in tidy.items():
-            object.__setattr__(self, name, value)
-
-    def __eq__(self, other: object) -> bool:
-        """Files are equal if they are the same ones, however their paths are written."""
-        if not isinstance(other, Study):
-            return NotImplemented
-        return vars(self) | self._paths() == vars(other) | other._paths()
-
-    def _paths(self) -> dict[str, Any]:
-        return moved_paths(self.calibration, self.data, None)
+class Study(Setup):
+    __doc__ = Setup.__doc__
 
     @classmethod
     def load(cls, file: FilePath) -> Study:
-        from scenarios.library.studies.reading import read_study
-
-        return read_study(file)
+        return read_study(file, cls)
 
     def to_toml(self) -> str:
-        from scenarios.library.studies.writing import study_text
-
         return study_text(self)
 
     def save(self, file: FilePath) -> Path:
-        from scenarios.library.studies.writing import study_text
-
         return write_file(file, study_text(self, as_path(file).parent))
 
-    def run(self) -> Report:
-        from scenarios.library.studies.report import run_study
-
+    def run(self) -> Report[Study]:
         return run_study(self)
-
-
-def _values(given: Any) -> Any:
-    """One value as it is, and any collection of them as a tuple."""
-    given = given.tolist() if isinstance(given, np.ndarray) else given
-    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else given

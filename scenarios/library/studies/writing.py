@@ -14,17 +14,17 @@ from base_model.errors import ScenarioError
 from base_model.files import FilePath
 from scenarios.library.studies import schema
 from scenarios.library.studies.paths import moved_paths
-from scenarios.library.studies.study import Study
+from scenarios.library.studies.setup import Setup
 
 
-def study_text(study: Study, folder: FilePath | None = None) -> str:
+def study_text(study: Setup, folder: FilePath | None = None) -> str:
     """For a file in `folder`, to which relative paths are moved; otherwise they are in full."""
     if not isinstance(study.model, str):
         raise ScenarioError(
             "A scenario file cannot hold a model built in Python.",
             hint="Keep the script that builds it; study.run().save(folder) still gives the report.",
         )
-    blank = Study(Scenario())
+    blank = Setup(Scenario())
     given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
     given |= moved_paths(study.calibration, study.data, folder)
     head = {name: value for name, value in given.items() if value != getattr(blank, name)}

@@ -90,7 +90,8 @@ def test_the_sampler_recovers_a_known_posterior(chains):
 
 @short_chains
 def test_the_sampler_corrects_a_poor_approximation(posterior, mode):
-    poor = type(mode)(mode._density, mode._peak, mode._centre + 0.6, mode._covariance * 4)
+    good = mode._summit
+    poor = type(mode)(type(good)(good.density, good.peak, good.centre + 0.6, good.covariance * 4))
     chains = posterior.sample(poor, 700, warmup=100)
     for (_, row), known in zip(chains.summary().iterrows(), exact()[:2], strict=True):
         assert abs(row["mean"] - known.mean()) < 3 * known.std() / row["ess_bulk"] ** 0.5

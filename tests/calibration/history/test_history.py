@@ -19,7 +19,7 @@ def history():
 
 
 def identities(model):
-    return [e.name for e in model._structure.entries if e.relation.written.is_identity]
+    return [e.name for e in model.specification.structure.entries if e.relation.written.is_identity]
 
 
 def test_every_variable_has_a_path_and_a_status(history, models):

@@ -1,0 +1,49 @@
+"""What running a study gives, before it is laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Generic
+
+import pandas as pd
+
+from base_model import Comparison, Decomposition, Scenario
+from scenarios.library.studies.setup import S
+
+
+@dataclass(frozen=True)
+class Findings(Generic[S]):
+    """A study's results. `decompositions` are by heading, the attribution to blocks included."""
+
+    study: S
+    comparison: Comparison
+    variables: list[str]
+    decompositions: Mapping[str, Decomposition]
+
+    def assumptions(self) -> pd.DataFrame:
+        """The scenario's items, one to a row."""
+        rows = [
+            {
+                "group": item.label,
+                "kind": type(item).__name__,
+                **item.settings(),
+                "start": item.start,
+            }
+            for item in Scenario(self.study.scenario)
+        ]
+        table = pd.DataFrame(rows, dtype=object).drop(columns="label", errors="ignore")
+        return table.dropna(axis=1, how="all").map(_cell)
+
+    def losses(self) -> pd.DataFrame | None:
+        """Each case's loss, if the study has an optimal policy."""
+        policy = self.study.optimal_policy
+        return None if policy is None else policy.loss.table(self.comparison)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, tuple):
+        return ", ".join(f"{number:.6g}" for number in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if pd.isna(value) else value

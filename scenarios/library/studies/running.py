@@ -1,0 +1,99 @@
+"""Builds the models of a study, and runs its cases."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from base_model import Decomposition, Model, Scenario
+from base_model.errors import ScenarioError
+from base_model.jobs.notices import announced_once
+from calibration import named_model, with_blocks, with_calibration
+from scenarios.library.comparisons import compare
+from scenarios.library.decompositions import attribute, decompose, groups, only
+from scenarios.library.studies.report import Report
+from scenarios.library.studies.setup import S, Setup
+
+
+@announced_once()
+def run_study(study: S) -> Report[S]:
+    scenario = Scenario(study.scenario)
+    if not len(scenario):
+        raise ScenarioError("The scenario is empty.", hint="Add a [[shock]] or an [[impose]].")
+    models = {name: _model(study, name) for name in study.calibration} or {"": _model(study, None)}
+    first = next(iter(models.values()))
+    variables = first.select(study.variables or None)
+    comparison = compare(
+        models if len(models) > 1 else first,
+        {g: only(scenario, g) for g in groups(scenario)} if study.separately else scenario,
+        expectations=study.expectations or None,
+        modalities=study.modalities,
+        parameters=_swept(study),
+        optimal_policy=study.optimal_policy,
+        **_span(study),
+    )
+    splits = {}
+    if study.decompose or study.background:
+        for label, result in comparison.items():
+            splits[f"Contributions: {label}"] = decompose(
+                result.model, result.scenario, background=study.background, **_span(study)
+            )
+    if study.attribute:
+        splits |= _attributions(study, models)
+    return Report(study, comparison, variables, splits)
+
+
+def _attributions(study: Setup, models: Mapping[str, Model]) -> dict[str, Decomposition]:
+    if len(study.expectations) < 2 or _swept(study):
+        raise ScenarioError(
+            "attribute needs two or more settings in expectations, and one value of each parameter."
+        )
+    first, last = study.expectations[0], study.expectations[-1]
+    splits = {}
+    for name, model in models.items():
+        ends = [model.with_expectations(setting, **study.modalities) for setting in (first, last)]
+        heading = f"By block: {last} less {first}" + f", {name}" * (len(models) > 1)
+        splits[heading] = attribute(ends[0], study.scenario, expectations=ends, **_span(study))
+    return splits
+
+
+def _span(study: Setup) -> dict[str, Any]:
+    return {name: getattr(study, name) for name in ("quarters", "horizon", "terminal")}
+
+
+def _swept(study: Setup) -> dict[str, Sequence[float]]:
+    return {name: value for name, value in study.parameters.items() if isinstance(value, Sequence)}
+
+
+def single_model(study: Setup) -> Model:
+    """The one model of a study that compares nothing."""
+    several = max(len(study.calibration), len(study.expectations)) > 1
+    if several or _swept(study) or study.optimal_policy:
+        raise ScenarioError(
+            "This needs a single model, but the scenario file compares several.",
+            hint="Choose a setting with --expectations, and keep one calibration, one value of "
+            "each parameter and no optimal policy.",
+        )
+    model = _model(study, next(iter(study.calibration), None))
+    return model.with_expectations(next(iter(study.expectations), None), **study.modalities)
+
+
+def _model(study: Setup, calibration: str | None) -> Model:
+    if isinstance(study.model, Model):
+        model = with_blocks(study.model, *study.blocks)
+        model = with_calibration(model, calibration) if calibration else model
+    else:
+        model = named_model(study.model, calibration, study.blocks)
+    fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
+    model = model.with_expectations(**study.modalities)
+    for setting in study.expectations:
+        # A gain is a parameter only under a setting that makes its block adaptive.
+        if not fixed.keys() <= model.parameters.keys():
+            model = model.with_expectations(setting, **study.modalities)
+    model = model.with_parameters(fixed)
+    if study.data:
+        from calibration import load_history
+
+        history = load_history(study.data)
+        return history.model(model, start=str(study.start or history.end + 1))
+    return model.with_baseline(None, start=study.start) if study.start else model
