@@ -111,6 +111,9 @@ def _split_column(table: Table) -> Down | None:
 def _headed_column(table: Table) -> Down | None:
     for row in _top_rows(table):
         titles = {i: cell for i, cell in enumerate(table.rows[row]) if isinstance(cell, str)}
+        # "Frequency, Quarter, Quarter" is a fact about the series.
+        if table.text(row, 0) in headings.METADATA and len({*table.rows[row][1:]} - {""}) == 1:
+            continue
         # "Date: 2024-01-31" above a table, or "year, 2020, 2021" across one, heads no column.
         columns = [
             column

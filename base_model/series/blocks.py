@@ -63,7 +63,9 @@ def _starts(table: Table, axis: Down) -> list[int]:
             title = table.text(first - 1, column) if first else ""
             below = {row: text for row, text in cells.items() if row >= first}
             labels = {row: label for row, text in below.items() if (label := parse_label(text))}
-            announced = title in headings.PERIOD or title in headings.FREQUENCY
+            # Rows of units or titles may stand between the heading and the first period.
+            above = [text for row, text in cells.items() if row < first]
+            announced = any(map(_heads_periods, {title, *above[:1]}))
             unheaded = not title and not is_number(cells[first])
             set_apart = not any(table.text(row, column - 1) for row in sample) if column else True
             like_the_first = title and title in titles
@@ -73,6 +75,7 @@ def _starts(table: Table, axis: Down) -> list[int]:
                 or like_the_first
                 or (set_apart and not is_number(cells[first]))
                 or column == axis.columns[0]
+                or (column == 0 and not above)
             ):
                 if len(set(labels.values())) < len(labels):
                     continue
@@ -88,6 +91,10 @@ def _starts(table: Table, axis: Down) -> list[int]:
     if len(axis.columns) > 1 or all(_agree(own, other) for other in dated.values()):
         return []
     return list(dated)
+
+
+def _heads_periods(text: str) -> bool:
+    return text in headings.PERIOD or text in headings.FREQUENCY
 
 
 def _agree(own: dict[int, Label], other: dict[int, Label]) -> bool:

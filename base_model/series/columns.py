@@ -34,10 +34,14 @@ def sort_columns(
             continue
         if headed and column == 0 and counts_rows(table, rows, column, title):
             continue
-        if title in headings.ATTRIBUTE and (sdmx or not cells or not all(map(is_number, cells))):
+        # Beside a column headed "value", whole numbers under such headings are codes.
+        may_be_codes = long and all(as_text(cell).isdigit() for cell in cells)
+        measured = cells and all(map(is_number, cells)) and not may_be_codes
+        if title in headings.ATTRIBUTE and (sdmx or not measured):
             continue
         coded = title in headings.IDENTIFIER and (long or len(set(cells)) == 1 < len(cells))
-        noted = title in headings.NOTE and not (cells and all(map(is_number, cells)))
+        coded |= may_be_codes and title.lower().endswith(("_id", " id"))
+        noted = title in headings.NOTE and not measured
         described = long and not cells and (repeating or title in headings.MEASURE)
         named = repeating and (title in headings.DIMENSION or title in headings.NAME)
         if sdmx or coded or noted or named or (described and title not in headings.VALUE):

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
 
-from base_model.errors import FileError
+from base_model.arrays import Floats
+from base_model.errors import BaseModelWarning, FileError
 from base_model.series.frequency import infer_frequency, number_periods, period_index
 from base_model.series.labels import Label
 from base_model.series.layout import Layout
@@ -17,6 +19,8 @@ from base_model.series.periods import settle_periods
 from base_model.series.table import Table, quoted
 
 MAX_RESULT_VALUES = 50_000_000
+# The frequency of a series that has a value every so many periods.
+_RARER = {"monthly": {3: "quarterly", 12: "annual"}, "quarterly": {4: "annual"}}
 
 
 def build_frame(table: Table, layout: Layout, options: Options) -> pd.DataFrame:
@@ -53,7 +57,25 @@ def build_frame(table: Table, layout: Layout, options: Options) -> pd.DataFrame:
             raise _conflict(table, layout, values, ordinals, i)
     counted = any(label.kind == "counted" for label in labels.values())
     index = period_index(periods, frequency, counted=counted)
+    if all(label.kind == "daily" for label in labels.values()):
+        _warn_of_rarer_series(table, grid, periods, list(column_of), frequency)
     return pd.DataFrame(grid, index=index, columns=list(column_of))
+
+
+def _warn_of_rarer_series(
+    table: Table, grid: Floats, periods: list[int], names: list[str], frequency: Frequency
+) -> None:
+    """A date does not show that a value is its whole year's or quarter's, but the spacing does."""
+    for step, rarer in _RARER.get(frequency, {}).items():
+        steps = (np.diff(np.array(periods)[np.isfinite(column)]) for column in grid.T)
+        found = [n for n, s in zip(names, steps, strict=True) if len(s) > 1 and (s == step).all()]
+        if found:
+            warnings.warn(
+                f"{table.name} is read as {frequency}, but {', '.join(map(quoted, found[:10]))} "
+                f"seems {rarer}. Pass frequency={rarer!r} to read it so.",
+                BaseModelWarning,
+                stacklevel=4,
+            )
 
 
 def _of_frequency(

@@ -13,7 +13,8 @@ from base_model.series.table import Table, as_text
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(%|=|percent|\b(eur|usd|[mb]n|million|billion)\b).*"
-    r"|(in )?(prozent|anzahl|tsd\.?|1 ?000|mi(o|ll)\.? ?\w*|mrd\.? ?\w*)",
+    r"|(in )?(prozent|anzahl|tsd\.?|1 ?000|mi(o|ll)\.? ?\w*|mrd\.? ?\w*)"
+    r"|(mln|mld|mi?lj?|mia|tys|tis|bn)\b\.? ?\S*|.*[€$£¥].{0,4}|inde(x|ks)|[-–]",
     re.IGNORECASE,
 )
 # Such as EXR.D.USD.EUR or GDP@USECON.
@@ -49,6 +50,8 @@ def header_row(table: Table, axis: Down, first_row: int) -> int | None:
         aside = units or stamps or describes(corner) or _says_when(texts)
         if corner in headings.CODE or all(map(_CODE.fullmatch, texts)):
             rank = 3
+        elif corner in headings.FREQUENCY:
+            rank = 2
         else:
             rank = 2 if row == above[-1] and not corner else int(corner in headings.TITLE)
         words = rank > 0 or not all(map(is_number, texts))

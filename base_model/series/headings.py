@@ -39,6 +39,9 @@ WHOLE_YEAR = Vocabulary(
     f"{_YEAR} annual(average)? (jahres)?durchschnitt jahres(wert|summe) total insgesamt"
 )
 FREQUENCY = Vocabulary("yearly annual quarterly monthly weekly daily")
+OTHER_PART = Vocabulary(
+    r"\d*(half(year)?|halbjahr|semest(er|re)|halfjaar|(kalender)?woche|week|semaine|semana)\d*"
+)
 # Under these, Q1 is no quarter.
 RANK = Vocabulary("(quartile|quintile|quantile|question)s?")
 DATE = Vocabulary(f"{_DATE} day")
@@ -91,7 +94,7 @@ ASIDE = Vocabulary(
 # Labels of rows above the data: those that name the series, and those that say something else.
 CODE = Vocabulary(
     "(series?)?(code|id|key) code(dela)?serie idbank codigo(delaserie)? codice mnemonic ticker "
-    "variables zeitreihe(nschlussel)?"
+    "k(od|ode|oodi) variables zeitreihe(nschlussel)?"
 )
 TITLE = Vocabulary(
     "(series)?(name|title) desc(ription)? titre libelle titel bezeichnung titolo descrizione "

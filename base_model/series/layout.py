@@ -111,6 +111,8 @@ def _series_rows(table: Table, axis: Across) -> list[int]:
         flagged = any(label in headings.NOTE or label in headings.ATTRIBUTE for label in labels)
         if flagged and not any(map(is_number, words)):
             continue
+        if not words and not any(table.rows[row][: min(axis.texts)]) and min(axis.texts):
+            continue
         # A full row of words below a series is kept, to be refused as such.
         full = rows and len(cells) == len(axis.texts) > 1 and not _is_aside(table, row)
         if full or any(is_number(cell) or is_missing(cell) for cell in cells):
@@ -144,6 +146,9 @@ def _down(table: Table, axis: Down, missing: frozenset[str]) -> Layout:
     _check_other_rows(table, axis, header, rows, values)
     if not repeating:
         _check_side_by_side(table, axis, rows, values)
+
+    if repeating and all(map(year_of, periods)):
+        _refuse_other_parts(table, rows, labels)
 
     only_values = len(values) == 1 and titles[values[0]] in headings.VALUE
     named = any(title in headings.NAME or title in headings.KEY for title in labels.values())
@@ -234,6 +239,20 @@ def _check_side_by_side(table: Table, axis: Down, rows: list[int], values: list[
                     f"{quoted(axis.texts[row])}.",
                     _ONE_TABLE,
                 )
+
+
+def _refuse_other_parts(table: Table, rows: list[int], labels: dict[int, str]) -> None:
+    """Weeks and half-years beside their year would each pass for an annual series."""
+    for column, title in labels.items():
+        texts = {table.text(row, column) for row in rows}
+        if len(texts) > 1 and (
+            title in headings.OTHER_PART or all(t in headings.OTHER_PART for t in texts)
+        ):
+            raise table.error(
+                (rows[0], column),
+                "the years are split into weeks or half-years, which are not read.",
+                "Give each row its date, like 2020-06-30, in place of the year and its part.",
+            )
 
 
 def _warn_of_skipped(table: Table, rows: list[int], labels: dict[int, str]) -> None:

@@ -41,7 +41,8 @@ def names_from_labels(
             if _count(periods, *others) == _count(periods, *labels.values()):
                 del labels[column]
 
-    keys = [c for c, texts in labels.items() if titles[c] in headings.KEY and all(texts)][:1]
+    # A last row of totals has no key.
+    keys = [c for c in labels if titles[c] in headings.KEY and all(labels[c][:-1] or labels[c])][:1]
     chosen = [*keys] or [column for column in labels if titles[column] in headings.NAME][:1]
     # Beside a key, a country's code is preferred to its name.
     for column in sorted(labels, key=lambda c: bool(keys) and titles[c] not in headings.DIMENSION):

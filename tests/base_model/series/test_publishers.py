@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from openpyxl.styles import Font
 
-from base_model.errors import FileError
+from base_model.errors import BaseModelWarning, FileError
 from base_model.series import read_series
 
 PERIODS = {"A": ("2020", "2021"), "Q": ("2020Q4", "2021Q1"), "M": ("2020-12", "2021-01")}
@@ -70,6 +70,13 @@ METADATA = {
         "Sarja;BKT;Hinnat\nYksikkö;euroa;indeksi\nDesimaalit;1;2\nPäivitetty;2.5.2024;3.5.2024\n"
         "Lähde;Virasto;Pankki\n2020;1,5;3,5\n2021;2,5;4,5",
     ),
+    "a frequency among the facts": (
+        "Q A1X A2X",
+        ",One,Two\nUnit,$ Millions,$ Millions\nFrequency,Quarter,Quarter\nCollection Month,3,3\n"
+        "Series Start,Sep-1959,Sep-1959\nNo. Obs,258,258\nSeries ID,A1X,A2X\n2020-12-01,1.5,3.5\n"
+        "2021-03-01,2.5,4.5",
+    ),
+    "a unit in an unknown language": ("A PKB", "Nazwa;PKB\nJednostka;mln zł\n2020;1,5\n2021;2,5"),
     "stamp under a period's heading": (
         "A a",
         "Series,a\nDate,2024-05-02 09:10\n2020,1.5\n2021,2.5",
@@ -113,6 +120,11 @@ FLAGS = {
     "imf": (
         "A a b",
         "Country Name,Attribute,2020,2021\na,Value,1.5,2.5\na,Status,E,E\nb,Value,3.5,4.5",
+    ),
+    "numbered flags and units": (
+        "A a b",
+        "REF_DATE,Item,UOM_ID,VALUE,DECIMALS,quality\n2020,a,81,1.5,1,0\n2021,a,81,2.5,1,2\n"
+        "2020,b,17,3.5,1,0\n2021,b,17,4.5,1,0",
     ),
     "notes under any heading": (
         "A value",
@@ -191,6 +203,9 @@ def hinted_options(read, text):
         "Year,a,Quarter,b\n2020,1,2020Q1,3\n2021,2,2020Q2,4\n,,2020Q3,5",
         "Date,a,Date,b\n2020-01-01,1,2020-01-01,3\n2021-01-01,2,2020-04-01,4\n,,2020-07-01,5",
         "Name,One,Name,Two\nCode,a,Code,b\n2020,1,Q1 2020,3\n2021,2,Q2 2020,4\n,,Q3 2020,5",
+        "Year,a,,Quarter,b\n,% of GDP,,,%\n2020,1,,2020Q1,3\n2021,2,,2020Q2,4\n2022,,,2020Q3,5",
+        ",a,,,b\n2020,1,,2020Q1,3\n2021,2,,2020Q2,4\n2022,,,2020Q3,5",
+        "_yearly_,a,,_quarterly_,b\nx,One,,x,Two\n2020,1,,2020Q1,3\n2021,2,,2020Q2,4\n,,,2020Q3,5",
         "name,2020,2021,2020Q1,2020Q2,2020Q3\na,1,2,,,\nb,,,3,4,5",
         ",2020,,,,2021\n,Q1,Q2,Q3,Year,Year\na,,,,1,2\nb,3,4,5,,",
         "Jahr;Zeitraum;a;b\n2020;Q1;;3\n;Q2;;4\n;Q3;;5\n;Jahr;1;\n2021;Jahr;2;",
@@ -202,6 +217,18 @@ def test_each_hinted_frequency_gives_its_own_series(read, observed, text):
         "annual": {"a": {"2020": 1, "2021": 2}},
         "quarterly": {"b": {"2020Q1": 3, "2020Q2": 4, "2020Q3": 5}},
     }
+
+
+def test_an_annual_series_among_quarterly_dates_draws_a_hint_that_works(observed):
+    text = "date,a,b\n2020-01-01,1,4\n2020-04-01,,5\n2021-01-01,2,6\n2022-01-01,3,7"
+    with pytest.warns(BaseModelWarning, match="'a' seems annual. Pass frequency='annual'"):
+        observed(text)
+    assert observed(text, frequency="annual") == {"a": {"2020": 1, "2021": 2, "2022": 3}}
+
+
+def test_rows_of_units_or_totals_leave_the_names_as_they_are(read):
+    text = "Series Code,Country,2020,2021\n,,-,-\nX,AA,1,2\nX,BB,3,4\n,Total,4,6"
+    assert read(text).columns.tolist() == ["X.AA", "X.BB", "Total"]
 
 
 def test_series_side_by_side_keep_their_own_periods(observed):
@@ -221,6 +248,8 @@ def test_naming_the_column_of_years_keeps_their_months(observed):
         "date,a\n2020,1\n2021,2\n2020,3\n2021,4",
         "year,a\n2020,1\n2020,2\n2020,3\n2020,4",
         "name,2020,2021\nNorth\ny,1,2\nSouth\ny,3,4",
+        ";;a\n2020;1. Halbjahr;1\n2020;2. Halbjahr;2\n2021;1. Halbjahr;3\n2021;2. Halbjahr;4",
+        "year,week,a\n2020,1,5\n2020,2,6\n2020,3,7\n2021,1,8\n2021,2,9\n2021,3,1",
         ";;a\n2020;November;1\n;Dezember;2\n;Januar;3",
     ],
 )
