@@ -15,18 +15,20 @@ from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import FileError
 from base_model.export.equations import Equations, Series
 from base_model.export.experiment import Experiment, pose
+from base_model.export.stages import REMEMBER_BASELINE, solver_call
 from base_model.export.syntax import Names, comment, number, plain, wrapped
 from base_model.files import FilePath, write_file
 from base_model.files.versions import __version__
 from base_model.language import nodes
 from base_model.planning.items import Item, Scenario
+from base_model.solver.terminal import STABLE_MANIFOLD
 
 if TYPE_CHECKING:
     from base_model.model import Model
 
 Lines = Iterator[str]
-# A growing model has no steady state, and Octave is many times slower than Dynare's bytecode.
-_MODEL_OPTIONS = "no_static, block, bytecode, cutoff=0"
+# A growing model has no steady state. `bytecode` would be faster, but fails on large shocks.
+_MODEL_OPTIONS = "no_static, block, cutoff=0"
 
 
 def to_dynare(
@@ -35,6 +37,7 @@ def to_dynare(
     quarters: int = 40,
     *,
     horizon: int | None = None,
+    terminal: str = STABLE_MANIFOLD,
     file: FilePath | None = None,
 ) -> str:
     """The text of a `.mod` file that solves what `model.simulate` does, saved to `file` if given.
@@ -43,7 +46,7 @@ def to_dynare(
     """
     if file is not None:
         _check_file_name(Path(file))
-    text = ModFile(pose(model, scenario, quarters, horizon)).text()
+    text = ModFile(pose(model, scenario, quarters, horizon, terminal)).text()
     if file is not None:
         write_file(file, text)
     return text
@@ -62,7 +65,7 @@ class ModFile:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment, self.equations = experiment, Equations(experiment)
-        self._model, self._structure = experiment.model, experiment.model.specification.structure
+        self._model, self._structure = experiment.model, experiment.system.structure
         self._figures = self._model.parameter_table().to_dict("index")
         self._series = self.equations.exogenous | self.equations.added
         used = {
@@ -71,15 +74,16 @@ class ModFile:
             for side in (statement.left, statement.right)
             for name in nodes.names(side, "parameter")
         }
-        values = self._model.specification.values | {
+        values = experiment.system.values | {
             name: row["value"] for name, row in self._figures.items()
         }
         self.parameters = {name: value for name, value in values.items() if name in used}
         self.names = Names([*self._structure.names, *self.equations.added], self.parameters)
 
     def text(self) -> str:
-        solution = _joined(self._solution())
-        return "\n".join([self.model_text(), self.scenario_text(), solution])
+        start = _joined(self._baseline(), self._setup([]), [REMEMBER_BASELINE])
+        scenario = _joined(self._given_values(), self._setup(self._shocks()), self._solution())
+        return "\n".join([self.model_text(), start, scenario])
 
     def model_text(self, options: str = _MODEL_OPTIONS) -> str:
         """The declarations and equations."""
@@ -88,12 +92,15 @@ class ModFile:
 
     def scenario_text(self) -> str:
         """The data, up to the point where a solver can be called."""
-        start = _STARTING_VALUES.format(lags=self.experiment.solved.start)
-        setup = f"perfect_foresight_setup(periods={self.experiment.periods});"
-        return _joined(self._baseline(), self._terminal_values(), [start], self._shocks(), [setup])
+        return _joined(self._baseline(), self._given_values(), self._setup(self._shocks()))
+
+    def _setup(self, shocks: Iterable[str]) -> Lines:
+        yield _STARTING_VALUES.format(lags=self.experiment.solved.start)
+        yield from shocks
+        yield f"perfect_foresight_setup(periods={self.experiment.periods});"
 
     def _heading(self) -> Lines:
-        experiment, label = self.experiment, self._model.specification.system.label
+        experiment, label = self.experiment, self.experiment.system.label
         first, last = experiment.quarters[experiment.solved][[0, -1]]
         yield f"// Written by base-model {__version__} for Dynare 5. Run it with: dynare FILE"
         yield from comment(f"Model: {self._model.name}, with {self._model.setting} expectations.")
@@ -148,7 +155,7 @@ class ModFile:
         yield "\nend;"
 
     def _baseline(self) -> Lines:
-        experiment, path = self.experiment, self._model.specification.system.baseline
+        experiment, path = self.experiment, self.experiment.system.baseline
         yield "// The baseline, with lags and leads."
         yield "verbatim;"
         yield f"quarter = ({experiment.quarters[0]}:{experiment.quarters[-1]})';"
@@ -171,27 +178,34 @@ class ModFile:
                 yield from _column(f"paths.{self.names.variable(name)}", values)
         yield "end;"
 
-    def _terminal_values(self) -> Lines:
-        experiment, end = self.experiment, self.experiment.solved.stop
-        moved = np.flatnonzero((experiment.given != experiment.baseline)[end:].any(axis=0))
+    def _given_values(self) -> Lines:
+        solved = self.experiment.solved
+        yield from self._departures(
+            slice(0, solved.start), "Values before the first period, where the scenario gives any."
+        )
+        yield from self._departures(
+            slice(solved.stop, len(self.experiment.quarters)),
+            "Values after the last period, from base-model's solution. They belong to this "
+            "scenario and these parameters; without them the run ends on the baseline.",
+        )
+
+    def _departures(self, rows: slice, meaning: str) -> Lines:
+        given = self.experiment.given[rows]
+        moved = np.flatnonzero((given != self.experiment.baseline[rows]).any(axis=0))
         if not len(moved):
             return
-        yield from comment(
-            "Values after the last period, on the stable manifold of base-model's solution. They "
-            "belong to this scenario and these parameters; without them the run ends on the "
-            "baseline."
-        )
+        yield from comment(meaning)
         yield "verbatim;"
         for position in moved:
-            target = f"paths.{self.names.variable(self._structure.names[position])}({end + 1}:end)"
-            yield from _column(target, experiment.given[end:, position])
+            name = self.names.variable(self._structure.names[position])
+            yield from _column(f"paths.{name}({rows.start + 1}:{rows.stop})", given[:, position])
         yield "end;"
 
     def _shocks(self) -> Lines:
         moved = {n: s for n, s in self._series.items() if (s.scenario != s.baseline).any()}
         if not moved:
             return
-        yield "// The scenario. A value replaces the baseline's."
+        yield "\n// The scenario. A value replaces the baseline's."
         yield "shocks;"
         for name, series in moved.items():
             spans, values = zip(*_changes(series), strict=True)
@@ -201,9 +215,10 @@ class ModFile:
         yield "end;"
 
     def _solution(self) -> Lines:
-        yield _SOLVER
+        switches = map(self.names.variable, self.equations.switches)
+        yield solver_call(self.experiment, switches, has_conditions=self.equations.has_conditions)
         yield _LEVELS.format(lags=self.experiment.solved.start)
-        for entry in self._structure.entries:
+        for entry in self._model.specification.structure.entries:
             name = self.names.variable(entry.name)
             form = "levels.{0} ./ baseline.{0} - 1" if entry.unit.kind == "level" else _DIFFERENCE
             factor = number(entry.unit.factor)
@@ -244,18 +259,11 @@ starting_values = dseries(starting_values(1 + {lags} - M_.orig_maximum_lag:end, 
 end;
 initval_file(series=starting_values);"""
 
-_SOLVER = """\
-options_.solve_tolf = 1e-12;
-perfect_foresight_solver(tolf=1e-12);
-"""
-
 _LEVELS = """\
 // The results in periods 1, 2, ... Deviations are in percent for levels and in points for rates.
 verbatim;
-if ~oo_.deterministic_simulation.status, error('Dynare found no solution.'), end
 solution = [oo_.endo_simul(1:M_.orig_endo_nbr, :)', oo_.exo_simul];
 solution = solution(M_.maximum_lag + (1:options_.periods), :);
-if ~all(isfinite(solution(:))), error('Dynare found no finite solution.'), end
 levels = cell2struct(num2cell(solution, 1), symbols, 2);
 baseline = structfun(@(path) path({lags} + (1:options_.periods)), baseline, 'UniformOutput', false);
 deviations = struct();"""

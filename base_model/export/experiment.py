@@ -9,11 +9,13 @@ import numpy as np
 
 from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import ScenarioError
-from base_model.planning.items import Hold, Impose, Item, Scenario, Shock
+from base_model.planning.items import Hold, Impose, Initial, Item, Scenario, SetParameter, Shock
 from base_model.planning.plan import plan_as_it_unfolds
 from base_model.simulation import posing
 from base_model.simulation.run import simulate
 from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.system import System
+from base_model.solver.terminal import STABLE_MANIFOLD
 
 if TYPE_CHECKING:
     from base_model.model import Model
@@ -27,12 +29,16 @@ class Experiment:
     """Columns are variables, or the equations that own them, and values are in their own units.
 
     `baseline` and `given` have a row for each of `quarters`, which adds lags and leads to the
-    `solved` rows that the other tables cover. `given` is the baseline with the scenario's
-    exogenous paths and the terminal values. Where `held` names a variable, the equation gives way
-    and that variable is at `targets`. `signs` are those of each equation's own derivative.
+    `solved` rows that the other tables cover. `given` is the baseline with the scenario's exogenous
+    paths and the initial and terminal values. Where `held` names a variable, the equation gives way
+    and that variable is at `targets`. `weights` make each equation's largest derivative one, and
+    its own variable's positive. `deepest_fall` is the most that the log of a level falls.
+
+    `system` may have more variables than the model, such as a parameter that changes.
     """
 
     model: Model
+    system: System
     scenario: Scenario
     quarters: Integers
     solved: slice
@@ -42,7 +48,8 @@ class Experiment:
     shocks: Floats
     held: Integers
     targets: Floats
-    signs: Floats
+    weights: Floats
+    deepest_fall: float
 
     @property
     def periods(self) -> int:
@@ -50,24 +57,26 @@ class Experiment:
 
 
 def pose(
-    model: Model, scenario: Scenario | Item | None, quarters: int, horizon: int | None
+    model: Model,
+    scenario: Scenario | Item | None,
+    quarters: int,
+    horizon: int | None,
+    terminal: str = STABLE_MANIFOLD,
 ) -> Experiment:
     """The problem that `model.simulate` solves with the same arguments."""
     scenario = Scenario(scenario)
     for item in scenario:
-        if not isinstance(item, Shock | Impose | Hold):
+        if not isinstance(item, Shock | Impose | Hold | Initial | SetParameter):
             raise ScenarioError(
                 f"{item!r} changes the equations on the way, which cannot be exported.",
                 hint="Export the model under each modality by itself.",
             )
-    last = model.simulate(scenario, quarters, horizon=horizon).convergence.horizon
+    last = model.simulate(
+        scenario, quarters, horizon=horizon, terminal=terminal
+    ).convergence.horizon
     posed = posing.pose(model.specification, scenario, quarters)
     system, news, timing = posed.system, posed.news(quarters), posed.system.timing
-    if system is not posed.shown:
-        raise ScenarioError(
-            "A target whose instrument acts with a lag cannot be exported.",
-            hint="Export the instrument's residuals, from the result, as a Shock.",
-        )
+    # What the solver adds after a table's end reaches Dynare through the terminal values.
     last = min(last, system.baseline.last_quarter or last)
     if timing.leads and len(news) > 1:
         raise ScenarioError(
@@ -80,8 +89,10 @@ def pose(
     first = news[0] if timing.leads else 1
     window = system.window(first, last - first + 1)
     moved = np.zeros_like(window.values)
+    moved[: timing.lags] = posed.history
+    run = simulate(posed, quarters, horizon, terminal)
     if timing.leads:
-        solution = simulate(posed, quarters, horizon).latest
+        solution = run.latest
         assert solution is not None
         plan, own, end = solution.problem.plan, slice(0, last - first + 1), window.solved.stop
         plan = replace(
@@ -102,6 +113,7 @@ def pose(
     is_rounding = np.abs(residuals * window.weights).max(axis=0) < _ROUNDING
     return Experiment(
         model=model,
+        system=system,
         scenario=scenario,
         quarters=np.arange(first - timing.lags, last + timing.leads + 1),
         solved=window.solved,
@@ -111,7 +123,8 @@ def pose(
         shocks=np.where(exogenous, 0, plan.shocks),
         held=plan.held,
         targets=_levels(targets, in_logs[cells[1]] & (plan.held != OWN_EQUATION)),
-        signs=np.sign(window.weights[0]),
+        weights=window.weights,
+        deepest_fall=-float(run.path[:, in_logs].min(initial=0)),
     )
 
 

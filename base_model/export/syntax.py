@@ -45,6 +45,10 @@ class Names:
         return algebra(self._spelt(node))
 
     def _spelt(self, node: Node) -> Node:
+        if node.op in ("less", "less_equal"):
+            # In brackets, because a comparison binds less tightly than the sum around it.
+            comparison = algebra(Node(node.op, tuple(map(self._spelt, node.args))))
+            return Node("named", name=f"({comparison})")
         if node.args:
             return Node(node.op, tuple(map(self._spelt, node.args)))
         if node.op == "number":

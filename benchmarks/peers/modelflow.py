@@ -71,6 +71,8 @@ def formulas(export: ModFile) -> list[str]:
             rest = nodes.add(*terms[len(factors) :])
             right = nodes.ONE if rest == nodes.ZERO else Node("exp", (rest,))
             right = nodes.multiply(factors[0], right) if factors else right
+        elif head.op == "log" and head.args[0].op == "div" and head.args[0].args[0] == own:
+            right = nodes.multiply(head.args[0].args[1], Node("exp", (right,)))
         elif head != own:
             raise processes.BenchmarkError(f"Cannot solve the equation of {own.name} for it.")
         sides = (export.names.formula(folded(side, export.parameters)) for side in (own, right))
