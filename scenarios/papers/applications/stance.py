@@ -11,6 +11,7 @@ import pandas as pd
 from base_model import Decomposition, Hold, Impose, Model, Scenario
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
+from base_model.jobs.notices import announce, withheld
 from base_model.series import read_series
 from calibration.history import History
 from scenarios.library import shocks
@@ -71,8 +72,11 @@ def neutral_stance(
         neutral += shocks.fiscal(str(name), path * past["nominal_potential"] / past["nominal_gdp"])
     if monetary == "fixed":
         neutral += Hold("short_rate", quarters=quarters)
-    counterfactual = on_history.simulate(neutral, quarters)
-    undone = decompose(on_history, neutral, quarters=quarters)
+    with withheld() as cautions:
+        counterfactual = on_history.simulate(neutral, quarters)
+        undone = decompose(on_history, neutral, quarters=quarters)
+    # Neutral spending is meant to take the place of the spending rules.
+    announce((text for text in cautions if "switches its rule off" not in text), stacklevel=2)
 
     # What policy did is history less the counterfactual.
     names = list(_UNITS)
