@@ -23,15 +23,18 @@ def tables(text):
 
 
 def unprinted_rows(text, output):
-    """Rows of numeric tables that are no line of the output; a heading's case may differ."""
-    lines = {" ".join(line.lower().split()) for line in output.splitlines()}
-    return [
-        row
-        for table in tables(text)
-        if any(_NUMERIC_CELL.fullmatch(cell) for row in table[1:] for cell in row[1:])
-        for row in table
-        if " ".join(" ".join(row).lower().split()) not in lines
-    ]
+    """Rows of numeric tables that the closest printed table lacks; case and spacing may differ."""
+    printed = [set(map(_plain, part.splitlines())) for part in output.split("\n\n")]
+    missing = []
+    for table in tables(text):
+        if any(_NUMERIC_CELL.fullmatch(cell) for row in table[1:] for cell in row[1:]):
+            lacking = ([r for r in table if _plain(" ".join(r)) not in lines] for lines in printed)
+            missing += min(lacking, key=len)
+    return missing
+
+
+def _plain(line):
+    return " ".join(line.lower().split())
 
 
 def unprinted_figures(text, output):

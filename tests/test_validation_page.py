@@ -20,7 +20,7 @@ def test_the_commands_of_a_section_print_its_figures(title, command):
         words = [shared_file("data") if word == "DIR" else word for word in shlex.split(line)]
         status, printed, errors = command(*words)
         assert status == 0, errors
-        output += printed
+        output += f"{printed}\n"
     assert unprinted_rows(text, output) == [], output
     assert unprinted_figures(text, output) == [], output
 
@@ -45,4 +45,5 @@ def test_a_stale_figure_is_noticed():
     assert unprinted_rows(page, output) == unprinted_figures(page, output) == []
     swapped = output.replace("0.10  0.25", "0.25  0.10")
     assert unprinted_rows(page, swapped) == [["x", "0.10", "0.25"]]
+    assert unprinted_rows(page, output.replace("\nx", "\n\nAnother table\nx"))
     assert unprinted_figures(page, output.replace("3 of 4 (75", "2 of 4 (50")) == ["3 of 4", "75%"]

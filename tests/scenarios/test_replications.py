@@ -36,7 +36,6 @@ def misses(checks):
     [
         ("default", [4, 6, 15, 18, 19, 22, 24, 26, 27, 29], [3, 4, 5, 6, 7, 11, 12, 13]),
         ("wp2965", [18, 24, 27], [3, 4, 6, 10]),
-        ("joint", [27], [3, 4, 5, 6, 11, 12]),
     ],
 )
 def test_wp2965_has_the_verdicts_of_an_independent_prototype(calibration, claims, further):
@@ -64,7 +63,10 @@ def test_errors_leave_out_the_cells_that_are_zero_by_construction(models):
     assert_allclose(silent["mean"], wp2802.errors(cells)["no response"])
 
 
-def test_joint_fits_both_tables():
+def test_joint_fits_both_papers_and_says_that_it_was_fitted():
+    found = wp2965.replicate("joint")
+    assert sum(check.holds for check in found.checks) >= 28
+    assert "fitted to these claims" in " ".join(found.notes)
     errors = wp2802.replicate("joint").tables["Absolute errors"]
     assert errors["mean, all cells"].xs("gdp", level="variable").max() <= 0.035
 

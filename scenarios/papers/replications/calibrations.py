@@ -20,6 +20,7 @@ _CASES = (
     ("joint",),
     ("joint", "wp2802_rule"),
     ("joint", "wp2965_rule"),
+    ("policy",),
 )
 _SHORT = {"gdp": "GDP", "consumption_inflation_yoy": "inflation"}
 _NOTES = (
