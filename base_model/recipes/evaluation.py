@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import graphlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -23,11 +24,13 @@ class RecipeData:
 
     `status` is "observed" for a source series that was only converted, adjusted, spliced or
     rescaled, and "derived" for any other. `absent` lists the optional files that were not there.
+    `series` holds the intermediate series and numbers that the variables needed.
     """
 
     values: pd.DataFrame
     status: pd.Series
     absent: tuple[Path, ...] = ()
+    series: Mapping[str, Value] = field(default_factory=dict)
 
 
 class AbsentFilesError(FileError):
@@ -60,7 +63,8 @@ def apply_recipe(
     table = pd.concat({name: evaluation.values[name] for name in variables}, axis=1)
     quarters = pd.period_range(table.index.min(), table.index.max(), name="quarter")
     status = {name: "observed" if name in evaluation.observed else "derived" for name in variables}
-    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"), absent)
+    series = {name: value for name, value in evaluation.values.items() if name not in status}
+    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"), absent, series)
 
 
 def _in_order(recipe: Recipe, variables: list[str]) -> list[str]:

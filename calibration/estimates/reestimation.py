@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from base_model import BaseModelWarning, Model
+from base_model.baselines.calendar import parse_quarter
 from base_model.errors import EstimationError, ParameterError, unknown_name
 from base_model.estimation import (
     Estimates,
@@ -85,7 +86,7 @@ def reestimate(
     keep_stable: bool = False,
     progress: bool | None = None,
 ) -> Reestimation:
-    """Estimate the VAR, and then each equation whose variables rest on data alone.
+    """Estimate the VAR, and then each equation whose variables rest on data or proxies alone.
 
     `method` is that of the PAC equations, and `prior` that of the core VAR. Filled variables in
     `accept` count as data in other variables' equations. `keep_stable` leaves out each equation
@@ -94,7 +95,11 @@ def reestimate(
     if method not in METHODS:
         raise unknown_name("method", method, METHODS)
     model, plan = euro_area(), Plan.read()
-    measured = set(history.status.index[history.status != "filled"])
+    history = history.with_proxies()
+    has_data = history.status_by_quarter != "filled"
+    # A series that stops within the sample counts as lacking: equations supplied the rest of it.
+    sample = has_data.loc[parse_quarter(str(start)) : parse_quarter(str(end))]
+    measured = set(has_data.columns[sample.all() & has_data.any()])
     known = measured | set(model.select(accept))
     fill = [name for name in plan.definitions if name not in measured]
     shared = {"data": history.levels, "start": start, "end": end, "fill": fill}

@@ -8,12 +8,21 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from base_model.errors import BaseModelWarning, FileError
-from base_model.files import FilePath, is_file, is_folder
+from base_model.files import FilePath, as_path, is_file, is_folder
 from base_model.files.toml import read_toml
 from base_model.recipes import AbsentFilesError, RecipeData, apply_recipe
 from calibration.sources.snapshot import MANIFEST
 
 RECIPES = Path(__file__).with_name("recipes")
+
+
+def find_recipe(folder: Path, recipe: FilePath | None) -> tuple[Path, Path]:
+    """The folder to read and its recipe: a file, a shipped one by its name, or the folder's own."""
+    if recipe is None:
+        return shipped_recipe(folder)
+    path = as_path(recipe)
+    is_shipped = not is_file(path) and path.name == str(path) and is_file(RECIPES / path)
+    return folder, RECIPES / path if is_shipped else path
 
 
 def shipped_recipe(folder: Path) -> tuple[Path, Path]:

@@ -26,7 +26,7 @@ def test_a_fan_around_a_scenario(command, tmp_path):
 def test_a_fan_from_the_end_of_history(command):
     code, out, _ = command("fan", "--data", shared_file("data"), "--draws", 30, "--quarters", 8)
     assert code == 0
-    assert all(text in out for text in ("2025Q3", "0 failed", "deficit above 3% of GDP"))
+    assert all(text in out for text in ("2027Q1", "0 failed", "deficit above 3% of GDP"))
 
 
 def test_the_shipped_residual_sizes_are_those_of_history():

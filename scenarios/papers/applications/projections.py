@@ -96,17 +96,18 @@ def fiscal_projection(
     """Project the fiscal residuals from those before `start`, and solve for each draw.
 
     `macro_path` has quarterly levels of model variables, such as `gdp_growth_yoy`. Without it,
-    the path is history and then its projection. `start` is by default just after the data.
+    the path is history and then its projection. `start` is by default the first quarter that
+    some series lacks: the government accounts usually end first.
     """
     quarters = check_count("quarters", quarters, 1, MOST_QUARTERS)
     draws, seed = check_count("draws", draws, 2, MOST_DRAWS), check_seed(seed)
     model = backward_model(model)
-    on_history = history.model(model, start=history.end + 1 if start is None else start)
+    on_history = history.model(model, start=history.complete_until + 1 if start is None else start)
     span = on_history.baseline(quarters).index
-    if not history.start + _FEWEST_PAST_QUARTERS <= span[0] <= history.end + 1:
+    if not history.start + _FEWEST_PAST_QUARTERS <= span[0] <= history.complete_until + 1:
         raise ScenarioError(
             f"A projection can start from {history.start + _FEWEST_PAST_QUARTERS} to "
-            f"{history.end + 1}, not in {span[0]}."
+            f"{history.complete_until + 1}, not in {span[0]}."
         )
     names = list(FISCAL_RESIDUALS)
     past = history.residuals(model).loc[: span[0] - 1, names]
@@ -131,7 +132,7 @@ def fiscal_projection(
     def table(values: Floats) -> pd.DataFrame:
         return pd.DataFrame(values, span, list(_UNITS))
 
-    observed = _ratios(history.levels.loc[span[0] - 20 : span[-1]])
+    observed = _ratios(history.levels.loc[span[0] - 20 : min(span[-1], history.complete_until)])
     lines = {"history": observed, "central": table(central), "zero residuals": table(zero)}
     bands = {f"p{p}": table(np.percentile(outcomes, p, axis=0)) for p in _PERCENTILES}
     residual_bands = {
@@ -142,7 +143,7 @@ def fiscal_projection(
     title = "Fiscal projections on a given macroeconomic path (WP 2802, section 5.3)"
     shown = {"central": lines["central"], "p5": bands["p5"], "p95": bands["p95"]}
     shown |= {"zero residuals": lines["zero residuals"]}
-    if span[0] <= history.end:
+    if span[0] <= history.complete_until:
         shown["history"] = observed.loc[span[0] :]
     return Application(
         title,

@@ -25,7 +25,7 @@ def identities(model):
 def test_every_variable_has_a_path_and_a_status(history, models):
     declared = [name for name in models["var"].variable_table().index if "." not in name]
     assert list(history.levels) == list(history.status.index) == declared
-    assert (str(history.start), str(history.end)) == ("2000Q1", "2023Q3")
+    assert (str(history.start), str(history.end)) == ("2000Q1", "2025Q1")
     assert np.isfinite(history.table).all().all()
     marks = history.status[["gdp", "term_premium", "potential_output", "capital"]]
     assert marks.tolist() == ["observed", "derived", "derived", "filled"]

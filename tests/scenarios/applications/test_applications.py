@@ -166,7 +166,7 @@ def test_fiscal_projections_follow_the_macro_path_and_the_seed(application, hist
     bands = ["p5", "p16", "p50", "p84", "p95"]
     assert_allclose(again.path("debt_ratio")[bands].dropna(), slump[bands])
     assert (slump[bands].diff(axis=1).iloc[:, 1:] > 0).all().all()
-    assert slump["central"]["2024Q1"] > history.projection["debt_ratio"]["2024Q1"] + 2
+    assert slump["central"]["2024Q1"] > history.table["debt_ratio"]["2024Q1"] + 2
     assert (tmp_path / "fiscal_residuals.png").exists()
 
 
