@@ -206,6 +206,12 @@ class Model:
         )
 
     @property
+    def identities(self) -> list[str]:
+        """The variables that accounting identities set, which take no shocks."""
+        entries = self.specification.structure.entries
+        return [entry.name for entry in entries if entry.relation.written.is_identity]
+
+    @property
     def scales(self) -> Mapping[str, float]:
         """What the baseline's units are in the world's, as given to `with_baseline`."""
         return MappingProxyType(self._specification.scales)

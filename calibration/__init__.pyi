@@ -6,6 +6,7 @@ from .euro_area_model import (
     with_blocks,
     with_calibration,
 )
+from .forecast import load_forecast
 from .history import load_history
 from .new_keynesian_model import new_keynesian
 from .safe_assets_model import safe_assets
@@ -13,6 +14,7 @@ from .small_open_economy_model import small_open_economy, switching_economy
 
 __all__ = [
     "euro_area",
+    "load_forecast",
     "load_history",
     "monetary_union",
     "named_model",
