@@ -13,7 +13,7 @@ from scipy import special
 from base_model.arrays import Floats
 from base_model.bayes import archives
 from base_model.bayes.density import Density
-from base_model.bayes.mode import Mode, Summit, mode_near
+from base_model.bayes.mode import Mode, Summit, mode_near, summit_of
 from base_model.bayes.search import Search
 from base_model.errors import ConvergenceError
 from base_model.files import FilePath
@@ -66,14 +66,15 @@ class Peaks:
 
 def find_peaks(
     density: Density,
-    first: Summit,
+    given: Mode,
     starts: int,
     seed: int,
     executor: Executor | None,
     file: FilePath | None,
     progress: bool | None,
 ) -> Peaks:
-    """`first` counts as the first start. The file has a row for each further one."""
+    """`given` counts as the first start. The file has a row for each further one."""
+    first = summit_of(given, density)
     size = len(first.centre)
     fingerprint = density.fingerprint(*first.centre.tolist(), seed)
     shapes = {"peak": (-1, size), "centre": (-1, size), "covariance": (-1, size, size)}
@@ -97,7 +98,7 @@ def find_peaks(
         if file is not None:
             columns = zip(*rows, strict=True)
             archives.save(file, fingerprint, dict(zip(shapes, columns, strict=True)))
-    modes = {end: Mode(end) for end in ends if end is not None}
+    modes = {end: Mode(end) for end in ends if end is not None} | {first: given}
     return Peaks([None if end is None else modes[end] for end in ends])
 
 

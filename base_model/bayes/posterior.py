@@ -142,9 +142,8 @@ class Posterior:
 
         With `file`, the same call resumes after an interruption, and more `starts` extend it.
         """
-        summit = summit_of(mode, self._density)
         starts, seed = check_starts(starts, seed)
-        return find_peaks(self._density, summit, starts, seed, executor, file, progress)
+        return find_peaks(self._density, mode, starts, seed, executor, file, progress)
 
     def sample(
         self,
