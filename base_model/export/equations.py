@@ -128,15 +128,17 @@ class Equations:
         is_beyond = side * (series - own) > 0
         if not (is_beyond | is_off).any():
             return bound
-        if entry.unit.kind == "level":
+        is_level = entry.unit.kind == "level"
+        if is_level:
             slack = np.divide(own, series, out=np.ones_like(own), where=is_beyond)
-            combine, off = nodes.multiply, 0.0 if side > 0 else _NO_BOUND
+            off = 0.0 if side > 0 else _NO_BOUND
         else:
             slack = np.where(is_beyond, own - series, 0)
-            combine, off = nodes.add, -side * _NO_BOUND
+            off = -side * _NO_BOUND
         meaning = f"How far the bound {bound.name} on {entry.name} yields"
         given = Series(meaning, slack, np.where(is_off, off, slack))
-        return combine(bound, self._add(f"slack {entry.name} at {bound.name}", given))
+        added = self._add(f"slack {entry.name} at {bound.name}", given)
+        return nodes.multiply(bound, added) if is_level else nodes.add(bound, added)
 
     def _sized(self, row: int, left: Node, right: Node) -> tuple[Node, Node]:
         """Divided by a power of ten, if rounding or the tolerance would otherwise decide."""
@@ -150,7 +152,7 @@ class Equations:
         smallest, largest = _ORDINARY_SIZES
         if smallest <= sizes.min() and sizes.max() <= largest:
             return left, right
-        sizes = 10 ** np.round(np.log10(sizes))
+        sizes = np.power(10.0, np.round(np.log10(sizes)))
         if (sizes == sizes[0]).all():
             size = nodes.number(float(sizes[0]))
         else:

@@ -12,7 +12,7 @@ from base_model.series.labels import Label, parse_label
 from base_model.series.layout import Layout, lay_out
 from base_model.series.numbers import is_missing, is_number
 from base_model.series.options import Options
-from base_model.series.periods import settle_periods
+from base_model.series.periods import not_a_period, settle_periods
 from base_model.series.table import Table, quoted, without_empty_end
 
 _SAMPLE_ROWS = 1000
@@ -87,10 +87,24 @@ def _starts(table: Table, axis: Down) -> list[int]:
         )
     if dated and not has_values:
         dated.popitem()
+    if dated:
+        _check_first_table(table, min(dated))
     own = next(iter(dated.values()), {})
     if len(axis.columns) > 1 or all(_agree(own, other) for other in dated.values()):
         return []
     return list(dated)
+
+
+def _check_first_table(table: Table, start: int) -> None:
+    """A table whose periods cannot be read must not take those of the table beside it."""
+    rows = range(min(len(table.rows), _SAMPLE_ROWS))
+    if start < 3 or any(table.text(row, start - 1) for row in rows):
+        return
+    heading = next((row for row in rows if _heads_periods(table.text(row, 0))), None)
+    if heading is not None:
+        for row in rows[heading + 1 :]:
+            if is_number(table.cell(row, 1)) and not parse_label(table.text(row, 0)):
+                raise not_a_period(table, (row, 0), table.text(row, 0))
 
 
 def _heads_periods(text: str) -> bool:

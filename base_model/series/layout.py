@@ -251,7 +251,8 @@ def _refuse_other_parts(table: Table, rows: list[int], labels: dict[int, str]) -
             raise table.error(
                 (rows[0], column),
                 "the years are split into weeks or half-years, which are not read.",
-                "Give each row its date, like 2020-06-30, in place of the year and its part.",
+                "Give each row its date, like 2020-06-30, in place of the year and its part. Then "
+                "choose the daily frequency, which keeps dates as they are.",
             )
 
 

@@ -249,6 +249,7 @@ def test_naming_the_column_of_years_keeps_their_months(observed):
         "year,a\n2020,1\n2020,2\n2020,3\n2020,4",
         "name,2020,2021\nNorth\ny,1,2\nSouth\ny,3,4",
         ";;a\n2020;1. Halbjahr;1\n2020;2. Halbjahr;2\n2021;1. Halbjahr;3\n2021;2. Halbjahr;4",
+        "Year,a,,Quarter,b\nFY20,1,,2020Q1,3\nFY21,2,,2020Q2,4",
         "year,week,a\n2020,1,5\n2020,2,6\n2020,3,7\n2021,1,8\n2021,2,9\n2021,3,1",
         ";;a\n2020;November;1\n;Dezember;2\n;Januar;3",
     ],
