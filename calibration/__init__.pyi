@@ -8,12 +8,14 @@ from .euro_area_model import (
 )
 from .forecast import load_forecast
 from .history import load_history
+from .members_model import euro_area_members
 from .new_keynesian_model import new_keynesian
 from .safe_assets_model import safe_assets
 from .small_open_economy_model import small_open_economy, switching_economy
 
 __all__ = [
     "euro_area",
+    "euro_area_members",
     "load_forecast",
     "load_history",
     "monetary_union",

@@ -67,6 +67,10 @@ class Bonds(Block):
     def equations(self) -> Equations:
         long = Perpetuity("long", self.normal_long_rate, self.long_duration)
         corporate = Perpetuity("corporate", self.normal_corporate_rate, self.corporate_duration)
+        yield from self.risk_free_curve(long, corporate)
+        yield from self.yields_and_returns(long, corporate)
+
+    def risk_free_curve(self, long: Perpetuity, corporate: Perpetuity) -> Equations:
         expected, base = self.expected_short_rate, self.corporate_base_rate
         short, weight = self.short_rate, self.corporate_long_weight
         if self.forward_looking:
@@ -79,6 +83,9 @@ class Bonds(Block):
             yield self.safe_yield == expected
             yield base == weight * expected + (1 - weight) * short
 
+    def yields_and_returns(self, long: Perpetuity, corporate: Perpetuity) -> Equations:
+        expected, base = self.expected_short_rate, self.corporate_base_rate
+        weight = self.corporate_long_weight
         yield self.long_rate == self.safe_yield + self.term_premium + self.sovereign_premium
         yield self.corporate_bond_rate == (
             base + self.corporate_bond_spread + weight * (self.long_rate - expected)

@@ -38,9 +38,15 @@ class Spreads(Block):
 
     def equations(self) -> Equations:
         yield self.expected_gap == mean_ahead(self.output_gap, TEN_YEARS)
+        yield from self.term_structure()
+        yield from self.risk_spreads()
+
+    def term_structure(self) -> Equations:
         yield self.term_premium == (
             self._rule(self.term_premium, self.term) + self.us_spillover * self.us_term_premium_gap
         )
+
+    def risk_spreads(self) -> Equations:
         for spread, parameters in (
             (self.consumer_credit_spread, self.consumer_credit),
             (self.mortgage_spread, self.mortgages),

@@ -1,0 +1,83 @@
+from collections.abc import Mapping
+
+from base_model import Block, Equations, Expression, Input, Parameter, Variable, identity
+from blocks.euro_area import STANDARD_BLOCKS
+from blocks.euro_area.conventions import year_on_year
+from blocks.generated import block_factory
+from blocks.members.partners import total
+
+# Each member's GDP is 1 in the base quarter, so a mean by size is the sum, in the area's units.
+_BY_SIZE = (
+    "gdp",
+    "nominal_gdp",
+    "potential_output",
+    "consumption",
+    "business_investment",
+    "exports",
+    "imports",
+    "employment",
+    "consumption_deflator",
+    "hicp",
+    "output_gap",
+    "inflation",
+    "inflation_anchor",
+    "unemployment_rate",
+    "long_rate",
+    "sovereign_premium",
+    "corporate_bond_rate",
+)
+_RATIOS = ("balance_ratio", "primary_balance_ratio", "debt_ratio", "trade_balance_ratio")
+_GROWTH_RATES = {
+    "gdp_growth_yoy": "gdp",
+    "consumption_inflation_yoy": "consumption_deflator",
+    "hicp_inflation_yoy": "hicp",
+}
+
+
+class Area(Block):
+    """The area's totals, which the policy rule, the yield curve and the euro answer to."""
+
+    members: tuple[str, ...] = ()
+
+    gdp: Expression
+    nominal_gdp: Expression
+    gdp_deflator: Expression
+    substitution = Parameter("Price elasticity of an importer's choice among partners")
+
+    def equations(self) -> Equations:
+        sizes = {m: getattr(self, f"{m}_size") for m in self.members}
+        weights = {m: (s / total(sizes.values())).named(f"{m}_weight") for m, s in sizes.items()}
+        for name in _BY_SIZE:
+            yield identity(getattr(self, name) == self._sum(name, weights))
+        incomes = {m: w * getattr(self, f"{m}_nominal_gdp") for m, w in weights.items()}
+        for name in _RATIOS:
+            yield identity(getattr(self, name) == self._sum(name, incomes) / self.nominal_gdp)
+        for name, level in _GROWTH_RATES.items():
+            yield identity(getattr(self, name) == year_on_year(getattr(self, level)))
+        yield identity(self.gdp_deflator == self.nominal_gdp / self.gdp)
+
+    def _sum(self, name: str, weights: Mapping[str, Expression]) -> Expression:
+        return total(weight * getattr(self, f"{m}_{name}") for m, weight in weights.items())
+
+
+@block_factory
+def area(members: tuple[str, ...]) -> type[Block]:
+    """The block for these members, whose declarations depend on who they are."""
+    known = {
+        name: declared
+        for block in STANDARD_BLOCKS
+        for name, declared in block.declarations().items()
+        if isinstance(declared, Variable)
+    }
+    declarations = {
+        **{
+            name: Variable(known[name].description, unit=known[name].unit)
+            for name in (*_BY_SIZE, "gdp_deflator", *_RATIOS, *_GROWTH_RATES)
+        },
+        **{f"{m}_{name}": Input() for m in members for name in (*_BY_SIZE, *_RATIOS)},
+        **{
+            f"{m}_size": Parameter(f"GDP of {m}, billions of euro a year", bounds=(1e-9, None))
+            for m in members
+        },
+    }
+    return type("Area", (Area,), {"__doc__": Area.__doc__, "members": members, **declarations})
