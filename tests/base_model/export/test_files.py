@@ -74,3 +74,11 @@ def test_the_command_writes_what_the_function_returns(command, models, tmp_path)
     status, _, errors = command(*arguments, "--horizon", 4)
     assert status == 2
     assert "shorter" in errors
+
+
+def test_the_command_can_end_on_the_baseline(command):
+    arguments = ["export", "policy_rate", "--expectations", "full", "--quarters", 8, "--horizon", 8]
+    assert "Values after the last period" in command(*arguments)[1]
+    status, text, _ = command(*arguments, "--terminal", "baseline")
+    assert status == 0
+    assert "Values after the last period" not in text
