@@ -106,7 +106,8 @@ class Model:
         Each equation keeps the residuals with which it reproduces the table. Rows before `start`
         are history; on the growth path, `start` gives quarter 1 a date.
         The model's own equations supply the variables in `fill`. `scales` says, by name, what one
-        of the model's units is in the world's, such as billions of a currency.
+        of the model's units is in the world's, such as billions of a currency. A column
+        "x.forward" takes the place of x under the settings in which anybody looks ahead.
         """
         if table is not None and not isinstance(table, pd.DataFrame):
             raise BaselineError(f"A baseline is a DataFrame, not {type(table).__name__}.")

@@ -7,6 +7,7 @@ from .euro_area_model import (
     with_calibration,
 )
 from .forecast import load_forecast
+from .frbus_model import frbus, frbus_residuals
 from .history import load_history
 from .members_model import euro_area_members
 from .new_keynesian_model import new_keynesian
@@ -16,6 +17,8 @@ from .small_open_economy_model import small_open_economy, switching_economy
 __all__ = [
     "euro_area",
     "euro_area_members",
+    "frbus",
+    "frbus_residuals",
     "load_forecast",
     "load_history",
     "monetary_union",

@@ -41,7 +41,7 @@ def table_baseline(
     frame, skipped, first_period = _rows(given, lags, leads)
     last = len(frame) - skipped - lags - leads
 
-    columns = _columns(structure, frame)
+    columns = _columns(structure, frame, is_forward=leads > 0)
     named = {structure.entry(name).name for name in given.fill}
     named |= {e.name for i, e in enumerate(structure.entries) if e.optional and i not in columns}
     filled = np.array([entry.auxiliary or entry.name in named for entry in structure.entries])
@@ -96,14 +96,18 @@ def _rows(given: GivenTable, lags: int, leads: int) -> tuple[pd.DataFrame, int, 
     return given.table.set_axis(index), index.get_loc(first - lags), first if is_dated else None
 
 
-def _columns(structure: Structure, frame: pd.DataFrame) -> dict[int, pd.Series]:
+def _columns(structure: Structure, frame: pd.DataFrame, is_forward: bool) -> dict[int, pd.Series]:
     columns: dict[int, pd.Series] = {}
+    forward: dict[int, pd.Series] = {}
     for name, column in frame.items():
+        stem, _, ending = str(name).rpartition(".")
+        if is_forward and ending == "forward" and stem in structure.positions:
+            forward[structure.position(stem)] = column
         if name not in structure.positions and "." in str(name):
             continue  # carries an expectation under another setting
         if columns.setdefault(position := structure.position(name), column) is not column:
             raise _bad_column(structure, position, "appears twice", None)
-    return columns
+    return columns | forward
 
 
 def _stored(
