@@ -133,7 +133,8 @@ class Model:
         The solver picks a horizon that the answer does not depend on, unless one is given. After
         it, agents expect the stable path; or with `terminal="baseline"`, the baseline itself.
         """
-        scenario, quarters = Scenario(scenario), check_quarters("quarters", quarters)
+        scenario = self._specification.spelt_out(scenario)
+        quarters = check_quarters("quarters", quarters)
         horizon = None if horizon is None else check_quarters("horizon", horizon)
         with one_thread(), suspecting_sizes(self._specification.system, scenario):
             posed = pose(self._specification, scenario, quarters)

@@ -64,7 +64,7 @@ def pose(
     terminal: str = STABLE_MANIFOLD,
 ) -> Experiment:
     """The problem that `model.simulate` solves with the same arguments."""
-    scenario = Scenario(scenario)
+    scenario = model.specification.spelt_out(scenario)
     for item in scenario:
         if not isinstance(item, Shock | Impose | Hold | Initial | SetParameter):
             raise ScenarioError(

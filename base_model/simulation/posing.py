@@ -49,6 +49,7 @@ class Posed:
 
 
 def pose(specification: Specification, scenario: Scenario, quarters: int) -> Posed:
+    scenario = specification.spelt_out(scenario)
     _check_surprises(scenario, quarters)
     systems = regimes(specification, [item for item in scenario if isinstance(item, Switch)])
     shown = systems[0]

@@ -17,9 +17,11 @@ from base_model.errors import DefinitionError
 from base_model.jobs.threads import one_thread
 from base_model.language.block import Block, weight_name
 from base_model.language.prefixes import rejoined
+from base_model.planning.items import Item, Scenario
 from base_model.solver.system import System
 from base_model.specification.calibrated import Calibrated
 from base_model.specification.given_table import GivenTable, table_baseline
+from base_model.specification.plain_names import for_blocks, for_parameters, for_scenario
 from base_model.specification.recent import recent_system
 
 Names = str | Sequence[str] | None
@@ -71,6 +73,10 @@ class Specification:
         headline = [name for name in self.headline if name in structure.positions]
         return headline or [e.name for e in structure.entries if not e.auxiliary][:_MOST_HEADLINES]
 
+    def spelt_out(self, scenario: Scenario | Item | None) -> Scenario:
+        """The scenario, with each plain name that stands for prefixed copies replaced by them."""
+        return for_scenario(self.structure, scenario)
+
     def with_parameters(self, parameters: GivenValues | None) -> Specification:
         return self._derived(self.structure, parameters)
 
@@ -78,6 +84,10 @@ class Specification:
         self, setting: str | None, modalities: Mapping[str, str | Mapping[str, float]]
     ) -> Specification:
         current = self.structure.blocks
+        modalities = for_blocks(current, modalities)
+        if isinstance(setting, str):
+            setting, switches = parse_setting(setting)
+            modalities = {**for_blocks(current, switches), **modalities}
         blocks, setting = switch(current, self.settings, setting, modalities)
         is_same = [b.expectations for b in blocks] == [b.expectations for b in current]
         weights = {
@@ -113,7 +123,8 @@ class Specification:
         return self._derived(assemble(rejoined([*self.structure.blocks, *added])), parameters)
 
     def _derived(self, structure: Structure, parameters: GivenValues | None) -> Specification:
-        calibrated = Calibrated.of(structure, parameters, self.calibrated)
+        given = None if parameters is None else for_parameters(structure, parameters)
+        calibrated = Calibrated.of(structure, given, self.calibrated)
         return self if calibrated is self.calibrated else replace(self, calibrated=calibrated)
 
     def _fitted(self, block: Block, inherited: str | None) -> Block:

@@ -23,6 +23,7 @@ from base_model.planning.items import Hold, Item, Scenario, Switch
 from base_model.results.tables import Span
 from base_model.simulation.posing import pose
 from base_model.solver.solution import Doubt, largest_doubts
+from base_model.specification.plain_names import equations_of
 from base_model.specification.specification import Names, Specification
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler
@@ -64,8 +65,8 @@ def simulate_draws(
             raise item.error("draws cannot switch modality.", hint="Use with_expectations.")
     source = sampler(residuals, method, check_quarters("block_length", block_length))
     specification = model.specification
-    for name in source.variables:
-        next(resolve(Hold(name), specification.system, 1))  # refuses unknown names and identities
+    for hold in specification.spelt_out(Scenario(map(Hold, source.variables))):
+        next(resolve(hold, specification.system, 1))  # refuses unknown names and identities
     central = model.simulate(scenario, quarters)
 
     job = _Job(specification, Scenario(scenario), source, names, quarters, seed)
@@ -108,10 +109,11 @@ class _Job:
 
 
 def _run(job: _Job, numbers: range) -> tuple[Floats, dict[int, str], list[Doubt]]:
-    rows, kept = (
-        [job.specification.structure.position(name) for name in names]
-        for names in (job.sampler.variables, job.variables)
-    )
+    structure = job.specification.structure
+    kept = [structure.position(name) for name in job.variables]
+    entered = [equations_of(structure, name) for name in job.sampler.variables]
+    rows = [structure.position(name) for names in entered for name in names]
+    counts = [len(names) for names in entered]
     values, failures = np.full((len(numbers), job.quarters, len(kept)), np.nan), {}
     doubts: list[Doubt] = []
     with one_thread():
@@ -119,7 +121,8 @@ def _run(job: _Job, numbers: range) -> tuple[Floats, dict[int, str], list[Doubt]
         surprised, span = Surprised(posed, job.quarters), Span.of(posed.shown, job.quarters)
         for position, number in enumerate(numbers):
             shocks = np.zeros((job.quarters, posed.system.size))
-            np.add.at(shocks.T, rows, job.sampler.draw(job.seed, number, job.quarters).T)
+            drawn = job.sampler.draw(job.seed, number, job.quarters)
+            np.add.at(shocks.T, rows, drawn.T.repeat(counts, axis=0))
             try:
                 path, doubted = surprised.by(shocks)
             except SolveError as error:

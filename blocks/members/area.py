@@ -6,8 +6,7 @@ from blocks.euro_area.conventions import year_on_year
 from blocks.generated import block_factory
 from blocks.members.partners import total
 
-# Each member's GDP is 1 in the base quarter, so a mean by size is the sum, in the area's units.
-_BY_SIZE = (
+_SUMS = (
     "gdp",
     "nominal_gdp",
     "potential_output",
@@ -16,6 +15,8 @@ _BY_SIZE = (
     "exports",
     "imports",
     "employment",
+)
+_MEANS = (
     "consumption_deflator",
     "hicp",
     "output_gap",
@@ -35,7 +36,10 @@ _GROWTH_RATES = {
 
 
 class Area(Block):
-    """The area's totals, which the policy rule, the yield curve and the euro answer to."""
+    """The area's totals, which the policy rule, the yield curve and the euro answer to.
+
+    Amounts are the members' sums. Prices and rates are their means, weighted by GDP.
+    """
 
     members: tuple[str, ...] = ()
 
@@ -47,9 +51,12 @@ class Area(Block):
     def equations(self) -> Equations:
         sizes = {m: getattr(self, f"{m}_size") for m in self.members}
         weights = {m: (s / total(sizes.values())).named(f"{m}_weight") for m, s in sizes.items()}
-        for name in _BY_SIZE:
+        for name in _SUMS:
+            parts = (getattr(self, f"{m}_{name}") for m in self.members)
+            yield identity(getattr(self, name) == total(parts))
+        for name in _MEANS:
             yield identity(getattr(self, name) == self._sum(name, weights))
-        incomes = {m: w * getattr(self, f"{m}_nominal_gdp") for m, w in weights.items()}
+        incomes = {m: getattr(self, f"{m}_nominal_gdp") for m in self.members}
         for name in _RATIOS:
             yield identity(getattr(self, name) == self._sum(name, incomes) / self.nominal_gdp)
         for name, level in _GROWTH_RATES.items():
@@ -72,9 +79,9 @@ def area(members: tuple[str, ...]) -> type[Block]:
     declarations = {
         **{
             name: Variable(known[name].description, unit=known[name].unit)
-            for name in (*_BY_SIZE, "gdp_deflator", *_RATIOS, *_GROWTH_RATES)
+            for name in (*_SUMS, *_MEANS, "gdp_deflator", *_RATIOS, *_GROWTH_RATES)
         },
-        **{f"{m}_{name}": Input() for m in members for name in (*_BY_SIZE, *_RATIOS)},
+        **{f"{m}_{name}": Input() for m in members for name in (*_SUMS, *_MEANS, *_RATIOS)},
         **{
             f"{m}_size": Parameter(f"GDP of {m}, billions of euro a year", bounds=(1e-9, None))
             for m in members

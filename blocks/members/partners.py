@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from base_model import Block, Equations, Expression, Input, Parameter, Variable, identity
+from base_model import Block, Constant, Equations, Expression, Input, Parameter, Variable, identity
 from base_model.units import INDEX, NOMINAL, REAL
 from blocks.generated import block_factory
 
@@ -25,13 +25,14 @@ class Partners(Block):
     intra_export_receipts = Variable("Those exports at current prices", unit=NOMINAL)
     gdp, gdp_deflator, intra_imports = Input(), Input(), Input()
     substitution = Input("area.substitution")
+    weight = Constant("Share in the area's GDP")
 
     def equations(self) -> Equations:
         e, me = self.substitution, self.member
         prices = (self._share(me, j) * self._of(j, "gdp_deflator") ** -e for j in self.others)
         yield identity(self.partner_price == total(prices) ** (-1 / e))
         flows = {
-            i: (self._of(i, "size") / self._of(me, "size") * self._share(i, me)).named(f"{i}_reach")
+            i: self._share(i, me)
             * self._of(i, "intra_imports")
             * (self.gdp_deflator / self._of(i, "partner_price")) ** -e
             for i in self.others
@@ -47,6 +48,8 @@ class Partners(Block):
 
     def growth_path(self) -> Equations:
         yield self.intra_imports == total(self._purchases(self.member).values()) * self.gdp
+        sizes = [self._of(i, "size") for i in (self.member, *self.others)]
+        yield self.weight == sizes[0] / total(sizes)
 
     def _of(self, member: str, name: str) -> Expression:
         return getattr(self, f"{member}_{name}")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from base_model import Block, Equations, Input, Model, ParameterValue, amend, read_parameters
+from base_model import Block, Input, Model, ParameterValue, read_parameters
 from base_model.errors import DefinitionError, unknown_name
 from base_model.files import FilePath, as_path
 from blocks import euro_area as library
@@ -16,7 +17,7 @@ from blocks.members.area import area
 from blocks.members.partners import partners
 from blocks.members.placing import AREA, in_area, in_member
 from calibration.euro_area_model.build import BLOCKS, SETTINGS
-from calibration.euro_area_model.growth_path import CommonGrowthPath
+from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
 from calibration.euro_area_model.variants import default_parameters, with_calibration
 from calibration.members_model.additions import all_regions
 from calibration.members_model.cautions import MemberCautions
@@ -28,12 +29,14 @@ from calibration.members_model.figures import (
     Figures,
     read_figures,
 )
+from calibration.members_model.growth_path import AreaGrowthPath, MemberGrowthPath
 from calibration.members_model.merging import merged
 from calibration.members_model.parameters import check_accounts, own_parameters
 
 Members = FilePath | Iterable[FilePath]
 ALL = "all"
 _MOST_REGIONS = 20
+_STAND_IN = ParameterValue(1, "assumed", "identical members")
 _COEFFICIENTS = Path(__file__).with_name("coefficients.toml")
 _SHARED = (
     library.LongRun,
@@ -43,7 +46,7 @@ _SHARED = (
     library.RestOfWorld,
 )
 _IN_BOTH = (library.ExpectationsVar, library.Bonds, library.Spreads)
-_NOT_IN_MEMBERS = (*_SHARED, CommonGrowthPath, library.SovereignPremium)
+_NOT_IN_MEMBERS = (*_SHARED, GrowthPath, CommonGrowthPath, library.SovereignPremium)
 _SETTINGS = {
     name: {**setting, **{f"{AREA}_{b}": setting[b] for b in ("bonds", "spreads") if b in setting}}
     for name, setting in SETTINGS.items()
@@ -51,17 +54,6 @@ _SETTINGS = {
 _FOR_ONE = ("gdp", "consumption", "employment", "consumption_inflation_yoy")
 _BUDGET = ("balance_ratio", "debt_ratio")
 _FOR_THE_AREA = ("gdp", "consumption_inflation_yoy", "short_rate", "exchange_rate")
-
-
-class AreaGrowthPath(CommonGrowthPath):
-    """The rest of the world grows as the area does, and has its long rate without spreads."""
-
-    sovereign_premium = Input()
-
-    def growth_path(self) -> Equations:
-        yield from amend(
-            super().growth_path(), self.foreign_long_rate, plus=-self.sovereign_premium
-        )
 
 
 def euro_area_members(
@@ -91,23 +83,33 @@ def _built(
     common = {**default_parameters(), **read_parameters(_COEFFICIENTS)}
     blocks = [kind() for kind in (*_SHARED, AreaGrowthPath, area(tuple(regions)))]
     blocks += [in_area(kind()) for kind in _IN_BOTH]
-    parameters = _values_of(blocks, common)
+    alike, own_values = _values_of(blocks, common), {}
     for member, figures in regions.items():
         others = [name for name in regions if name != member]
         kinds = [kind for kind in BLOCKS if kind not in _NOT_IN_MEMBERS]
-        kinds += [SovereignSpread, IntraTrade, partners((member, *others)), MemberCautions]
+        kinds += [SovereignSpread, IntraTrade, partners((member, *others))]
+        kinds += [MemberGrowthPath, MemberCautions]
         own = in_member(member, (kind() for kind in kinds))
         blocks += own
-        parameters |= _values_of(own, common | own_parameters(figures))
-        parameters[f"{AREA}.{member}_size"] = figures[SIZE]
+        values = own_parameters(figures)
+        alike |= _values_of(own, values | common | _alike(others))
+        own_values |= _values_of(own, values) | {f"{AREA}.{member}_size": figures[SIZE]}
+        alike[f"{AREA}.{member}_size"] = _STAND_IN
+    # The search for the growth path starts from that of identical members, which always exists.
     return Model(
         blocks,
-        parameters,
+        alike,
         name=_title(list(regions)),
         settings=_SETTINGS,
         expectations=expectations,
         headline=_headline(list(regions)),
-    )
+    ).with_parameters(own_values)
+
+
+def _alike(others: list[str]) -> dict[str, ParameterValue]:
+    trade = {f"partners.imports_from_{j}": 0.15 / len(others) for j in others}
+    values = trade | {"sovereign_spread.mean": 0, "revenue.other_share": 0.05}
+    return {name: replace(_STAND_IN, value=value) for name, value in values.items()}
 
 
 def _values_of(blocks: Iterable[Block], values: Figures) -> dict[str, ParameterValue]:

@@ -1,0 +1,98 @@
+"""In a model with prefixed copies of its blocks, a plain name stands for all the copies.
+
+It does so only where it could mean nothing else: where the model lacks it, or where a scenario
+acts on a variable that an identity sets, such as the copies' total.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from base_model.assembly.structure import Structure
+from base_model.language.block import Block
+from base_model.planning.items import Item, Scenario, SetParameter, Switch
+
+T = TypeVar("T")
+_VARIABLE_FIELDS = ("variable", "by", "percent_of", "per")
+
+
+def for_blocks(blocks: Sequence[Block], given: Mapping[str, T]) -> dict[str, T]:
+    """By block name. What is given for one copy prevails over what is given for all."""
+    forming = [block for block in blocks if block.expectations]
+    return _specific_last({name: _blocks(forming, name) for name in given}, given)
+
+
+def for_parameters(structure: Structure, given: Mapping[str, T]) -> Mapping[str, T]:
+    """Likewise by "block.parameter"."""
+    if not isinstance(given, Mapping) or given.keys() <= structure.parameters.keys():
+        return given
+    return _specific_last({name: _parameters(structure, name) for name in given}, given)
+
+
+def for_scenario(structure: Structure, scenario: Scenario | Item | None) -> Scenario:
+    """The scenario, with an item for each copy in place of one with a plain name."""
+    items, prefixes = Scenario(scenario), _prefixes(structure)
+    if not prefixes:
+        return items
+    return Scenario(copy for item in items for copy in _copies(structure, prefixes, item))
+
+
+def equations_of(structure: Structure, variable: str) -> list[str]:
+    """The variables whose equations a residual under this name enters."""
+    prefixes = _standing_for(structure, _prefixes(structure), variable)
+    return [prefix + variable for prefix in prefixes] or [variable]
+
+
+def _copies(structure: Structure, prefixes: list[str], item: Item) -> Iterator[Item]:
+    if isinstance(item, Switch):
+        forming = [block for block in structure.blocks if block.expectations]
+        yield from (replace(item, block=name) for name in _blocks(forming, item.block))
+    elif isinstance(item, SetParameter):
+        yield from (replace(item, parameter=n) for n in _parameters(structure, item.parameter))
+    elif found := _standing_for(structure, prefixes, getattr(item, "by", None) or item.subject):
+        if getattr(item, "scale", None) and len(found) > 1:
+            raise item.error(
+                f"it is an amount, and {', '.join(p + item.subject for p in found)} could each "
+                "take it.",
+                hint="Say whose it is, and give each its own amount.",
+            )
+        names = {key: name for key in _VARIABLE_FIELDS if (name := getattr(item, key, None))}
+        for prefix in found:
+            own = {key: prefix + n for key, n in names.items() if prefix + n in structure.positions}
+            yield replace(item, label=item.label or item.subject, **own)
+    else:
+        yield item
+
+
+def _standing_for(structure: Structure, prefixes: list[str], variable: str) -> list[str]:
+    if not isinstance(variable, str) or (
+        variable in structure.positions
+        and not structure.entry(variable).relation.written.is_identity
+    ):
+        return []
+    return [prefix for prefix in prefixes if prefix + variable in structure.positions]
+
+
+def _prefixes(structure: Structure) -> list[str]:
+    return list(dict.fromkeys(b.scope.prefix for b in structure.blocks if b.scope.prefix))
+
+
+def _blocks(blocks: Sequence[Block], name: str) -> list[str]:
+    if any(block.name == name for block in blocks):
+        return [name]
+    return [block.name for block in blocks if type(block).name == name] or [name]
+
+
+def _parameters(structure: Structure, name: str) -> list[str]:
+    if not isinstance(name, str) or name in structure.parameters:
+        return [name]
+    owner, _, key = name.partition(".")
+    copies = (f"{block}.{key}" for block in _blocks(structure.blocks, owner))
+    return [copy for copy in copies if copy in structure.parameters] or [name]
+
+
+def _specific_last(meanings: Mapping[str, list[str]], given: Mapping[str, T]) -> dict[str, T]:
+    order = sorted(given, key=lambda name: meanings[name] == [name])
+    return {own: given[name] for name in order for own in meanings[name]}
