@@ -3,7 +3,8 @@
 from base_model.assembly.parameters import ParameterValue, read_parameters, write_parameters
 from base_model.errors import BaseModelError, BaseModelWarning
 from base_model.files.versions import __version__
-from base_model.language.block import Block, Equations, Forecasts
+from base_model.language.annual import AnnualRow, Scale, own_move
+from base_model.language.block import AnnualRows, Block, Equations, Forecasts
 from base_model.language.declarations import (
     Constant,
     Exogenous,
@@ -46,6 +47,8 @@ from base_model.stochastic.draws import simulate_draws
 from base_model.stochastic.fan import Fan
 
 __all__ = [
+    "AnnualRow",
+    "AnnualRows",
     "BaseModelError",
     "BaseModelWarning",
     "Block",
@@ -70,6 +73,7 @@ __all__ = [
     "ParameterGroup",
     "ParameterValue",
     "Result",
+    "Scale",
     "Scenario",
     "SetParameter",
     "Shock",
@@ -88,6 +92,7 @@ __all__ = [
     "mean_ahead",
     "minimum",
     "next_quarter",
+    "own_move",
     "prefixed",
     "present_value",
     "read_parameters",

@@ -24,7 +24,8 @@ from base_model.language.prefixes import rejoined
 from base_model.planning.items import Item, Scenario
 from base_model.results.cautions import cautions
 from base_model.results.magnitudes import suspecting_sizes
-from base_model.results.result import Outcome, Result
+from base_model.results.outcome import Outcome
+from base_model.results.result import Result
 from base_model.results.tables import Span
 from base_model.simulation.long_run import final_roots
 from base_model.simulation.posing import pose
@@ -140,7 +141,7 @@ class Model:
             posed = pose(self._specification, scenario, quarters)
             run = simulate(posed, quarters, horizon, terminal)
         found = cautions(run, self._specification.headline, scenario)
-        result = Result(self, scenario, Outcome.of(run, posed.shown, terminal), found)
+        result = Result(self, scenario, Outcome.of(run, posed, horizon, terminal), found)
         found += [text for block in self.blocks.values() for text in block.cautions(result)]
         result.warnings = tuple(dict.fromkeys(found))
         announce(result.warnings, stacklevel=2)

@@ -32,18 +32,18 @@ def assemble(blocks: Sequence[Block]) -> Structure:
     declared = _variables(blocks)
     var_rows = _var_rows(blocks)
     parameters = _parameters(blocks, var_rows)
-    connected = [_connected(block, declared, parameters) for block in blocks]
+    wired = [connected(block, declared, parameters) for block in blocks]
     growing = {name for name, variable in declared.items() if variable.unit.kind != "rate"}
     levels = {name for name, variable in declared.items() if variable.unit.kind == "level"}
 
     entries: list[Entry] = []
     conditions: list[Relation] = []
     expectations: list[VarExpectation] = []
-    for block in connected:
+    for block in wired:
         expanders = _expanders(block, var_rows, growing)
         conditions += [
             _relation(condition, expanders[0], levels)
-            for condition in _yielded(expanders[0].block, "growth_path", Equation)
+            for condition in yielded(expanders[0].block, "growth_path", Equation)
         ]
         entries += _entries(block, expanders, levels)
         for expander in expanders:
@@ -111,7 +111,7 @@ def _variables(blocks: Sequence[Block]) -> dict[str, Variable]:
 
 
 def _var_rows(blocks: Sequence[Block]) -> list[VarRow]:
-    rows = [VarRow.of(b, row) for b in blocks for row in _yielded(b, "forecasts", Forecast)]
+    rows = [VarRow.of(b, row) for b in blocks for row in yielded(b, "forecasts", Forecast)]
     for row in rows:
         if not isinstance(row.lags, int) or row.lags < 1:
             raise DefinitionError(f"VAR row {row.name!r} needs 1 lag or more.", block=row.block)
@@ -136,7 +136,7 @@ def _parameters(blocks: Sequence[Block], var_rows: Sequence[VarRow]) -> dict[str
     return parameters
 
 
-def _connected(block: Block, variables: Collection[str], parameters: Collection[str]) -> Block:
+def connected(block: Block, variables: Collection[str], parameters: Collection[str]) -> Block:
     """The block, with its defaults in place of inputs that nobody owns."""
     for attribute, declaration in block.declarations().items():
         if isinstance(declaration, Input):
@@ -182,7 +182,7 @@ def _relations(expander: Expander, levels: Collection[str]) -> dict[str, Relatio
     block = expander.block
     variables = own_variables(block)
     relations: dict[str, Relation] = {}
-    for equation in _yielded(block, "equations", Equation):
+    for equation in yielded(block, "equations", Equation):
         relation = _relation(equation, expander, levels)
         owner = _owner(relation, variables)
         if owner in relations:
@@ -297,7 +297,7 @@ def _owner(relation: Relation, variables: dict[str, Variable]) -> str:
     return candidates[0]
 
 
-def _yielded(block: Block, method: str, kind: type[T]) -> list[T]:
+def yielded(block: Block, method: str, kind: type[T]) -> list[T]:
     """What one of a block's methods yields, with faults traced to the block."""
     try:
         produced = getattr(block, method)()
@@ -326,9 +326,9 @@ def _yielded(block: Block, method: str, kind: type[T]) -> list[T]:
         if not isinstance(item, kind):
             raise DefinitionError(
                 f"{method}() gave {item!r}, which is no {kind.__name__}.",
-                hint="Write `yield Forecast(...)`."
-                if kind is Forecast
-                else "Write `yield a == b`.",
+                hint="Write `yield a == b`."
+                if kind is Equation
+                else f"Write `yield {kind.__name__}(...)`.",
                 block=block.name,
             )
     return items

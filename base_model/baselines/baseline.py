@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Protocol
 
 from base_model.arrays import Floats, Integers
@@ -25,6 +26,10 @@ class Baseline(Protocol):
     def first_period(self) -> pd.Period | None: ...
 
     @property
+    def real_units(self) -> Mapping[str, float]:
+        """What one of the model's units is in the world's, by the name of the scale."""
+
+    @property
     def meets_bounds(self) -> bool:
         """Whether an equation ever gives way to a bound."""
 
@@ -36,6 +41,9 @@ class Baseline(Protocol):
 
     def values(self, quarters: Integers) -> Floats:
         """One row per quarter, with levels in logs."""
+
+    def past(self, count: int) -> Floats:
+        """The values of so many quarters before quarter 1; NaN where they are not known."""
 
     def scales(self, quarters: Integers) -> Floats:
         """The size of each variable, in which the solver measures its deviation."""

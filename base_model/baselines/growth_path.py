@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ class GrowthPath(Calendar):
     constants: Floats
     sides: Integers
     first_period: pd.Period | None = None
+    real_units: Mapping[str, float] = field(default_factory=dict)
     last_quarter = None
 
     @property
@@ -42,6 +44,9 @@ class GrowthPath(Calendar):
         signed, values = self.structure.signed, self.start + np.outer(quarters, self.slope)
         values[:, signed] = self.start[signed] * np.exp(np.outer(quarters, self.slope[signed]))
         return values
+
+    def past(self, count: int) -> Floats:
+        return self.values(np.arange(1 - count, 1))
 
     def scales(self, quarters: Integers) -> Floats:
         signed = self.structure.signed

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from base_model.baselines.calendar import Calendar
 class Table(Calendar):
     """Stored values from quarter `1 - lags` on. Past its end, it reads as its last row.
 
-    Each of `doubts` is a warning, with the first quarter that it concerns.
+    Each of `doubts` is a warning, with the first quarter that it concerns. `earlier` holds all
+    the rows before quarter 1, with NaN for what the table does not give.
     """
 
     stored: Floats
@@ -27,6 +29,8 @@ class Table(Calendar):
     first_period: pd.Period | None
     constants: Floats
     doubts: tuple[tuple[int, str], ...] = ()
+    earlier: Floats | None = None
+    real_units: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def meets_bounds(self) -> bool:
@@ -40,6 +44,10 @@ class Table(Calendar):
 
     def values(self, quarters: Integers) -> Floats:
         return self.stored.take(quarters + self.lags - 1, axis=0, mode="clip")
+
+    def past(self, count: int) -> Floats:
+        known = (self.stored[: self.lags] if self.earlier is None else self.earlier)[-count:]
+        return np.pad(known, ((count - len(known), 0), (0, 0)), constant_values=np.nan)
 
     def scales(self, quarters: Integers) -> Floats:
         return self.sizes.take(quarters + self.lags - 1, axis=0, mode="clip")

@@ -46,7 +46,7 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             for column, value in enumerate(values, start=1):
                 cell = sheet.cell(row, column)
                 if isinstance(value, Real):
-                    cell.value = value
+                    cell.value = None if pd.isna(value) else value
                 else:
                     cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
                     cell.data_type = "s"  # else text that starts with = is stored as a formula

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, Self
 
 from base_model.errors import DefinitionError, unknown_name
+from base_model.language.annual import AnnualRow
 from base_model.language.declarations import Declaration
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation
@@ -18,6 +19,7 @@ MODALITIES = ("var", "mce", "adaptive")
 MIX = "+"
 Equations = Iterator[Equation]
 Forecasts = Iterator[Forecast]
+AnnualRows = Iterator[AnnualRow]
 
 
 def forms(modality: str) -> list[str]:
@@ -115,6 +117,10 @@ class Block:
 
     def growth_path(self) -> Iterable[Equation]:
         """Yield conditions that hold on the growth path only; they pin down each `Constant`."""
+        return ()
+
+    def annual_rows(self) -> Iterable[AnnualRow]:
+        """Yield the rows this block adds to annual tables."""
         return ()
 
     def cautions(self, result: Any) -> Iterable[str]:

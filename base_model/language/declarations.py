@@ -9,6 +9,7 @@ from typing import Any
 
 from base_model.errors import DefinitionError
 from base_model.language import nodes
+from base_model.language.annual import check_aggregation
 from base_model.language.expressions import Expression
 from base_model.units import PLAIN, Unit
 
@@ -95,6 +96,9 @@ class Variable(Declaration):
     exogenous series; the equation gives way while one binds. `guess` starts the search for the
     growth path. Holding the variable for more than `longest_hold` quarters in a forward-looking
     model draws a warning. A baseline table may leave out an `optional` variable.
+
+    `annual` says whether a year is the "sum", "mean" or "end" of its quarters. By default it is the
+    sum for the units REAL, NOMINAL and AMOUNT, and otherwise the mean; a stock needs "end".
     """
 
     description: str
@@ -105,9 +109,11 @@ class Variable(Declaration):
     guess: float | None = None
     longest_hold: Parameter | None = None
     optional: bool = False
+    annual: str | None = None
 
     def __post_init__(self) -> None:
         _check_bounds(self.description, self.bounds)
+        check_aggregation(self.description, self.annual)
         if not isinstance(self.unit, Unit):
             raise DefinitionError(
                 f"{self.description}: {self.unit!r} is not a unit.",
@@ -138,8 +144,11 @@ class Exogenous(Variable):
         aliases: tuple[str, ...] = (),
         value: float | None = None,
         optional: bool = False,
+        annual: str | None = None,
     ) -> None:
-        super().__init__(description, unit=unit, aliases=aliases, guess=value, optional=optional)
+        super().__init__(
+            description, unit=unit, aliases=aliases, guess=value, optional=optional, annual=annual
+        )
 
 
 class Input(Declaration):

@@ -103,7 +103,9 @@ class Event:
     def is_raw(self) -> bool:
         """Whether it is a shock in its equation's own units."""
         item = self.item
-        return isinstance(item, Shock) and not (item.unit or item.percent_of or item.on_impact)
+        return isinstance(item, Shock) and not (
+            item.unit or item.percent_of or item.scale or item.on_impact
+        )
 
     def residuals(self, system: System, quarters: Integers) -> Floats:
         """What a shock adds to its equation in consecutive quarters that it covers."""

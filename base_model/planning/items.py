@@ -46,7 +46,7 @@ class Item:
     label: str | None = None
 
     def __post_init__(self) -> None:
-        for name in (self._SUBJECT, "label", "by", "percent_of", "per", "unit"):
+        for name in (self._SUBJECT, "label", "by", "percent_of", "per", "unit", "scale"):
             text = getattr(self, name, None)
             if not isinstance(text, str) and (text is not None or name == self._SUBJECT):
                 raise self.error(f"{name} must be text, not {text!r}.")
@@ -116,6 +116,9 @@ class Move(Item):
 
     `percent_of` names a variable: the move is then that percentage of its baseline, divided by
     the baseline of `per` if given (the base of a tax rate).
+
+    With `scale`, a size is an amount of money in that real unit: a quarter's, or a year's if it is
+    given by year. `per` then names the base of a rate, or what a volume costs at current prices.
     """
 
     _UNITS: ClassVar[tuple[str, ...]]
@@ -129,6 +132,7 @@ class Move(Item):
     percent_of: str | None = None
     per: str | None = None
     surprises: bool = False
+    scale: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.size, Mapping):
@@ -151,8 +155,10 @@ class Move(Item):
             raise unknown_name("unit", self.unit, self._UNITS)
         if self.unit and self.percent_of:
             raise self.error("give either unit or percent_of.")
-        if self.per and not self.percent_of:
-            raise self.error("per needs percent_of.")
+        if self.scale and (self.unit or self.percent_of):
+            raise self.error("an amount with a scale takes neither unit nor percent_of.")
+        if self.per and not (self.percent_of or self.scale):
+            raise self.error("per needs percent_of or scale.")
         if self.surprises and self.announced is not None:
             raise self.error("a run of surprises cannot be announced.")
 
@@ -181,6 +187,8 @@ class Move(Item):
         index = as_consecutive_quarters(series.index)
         if years := as_years(series.index):
             index = pd.period_range(f"{years[0]}Q1", f"{years[-1]}Q4", freq="Q")
+            if self.scale:
+                series = series.map(lambda total: total / 4 if is_finite_number(total) else total)
             self._set("size", series.repeat(4))
         if index is None or not (isinstance(index, pd.PeriodIndex) or index[0] >= 1):
             raise self.error(
@@ -297,6 +305,7 @@ class Initial(Move):
             "unit",
             "percent_of",
             "per",
+            "scale",
             "label",
         }:
             raise self.error(f"it comes before quarter 1, so it takes no {name}.")

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from base_model.arrays import Floats, Integers
+from base_model.assembly.annual_rows import annual_rows
 from base_model.errors import DomainError
 from base_model.planning.items import Move
 from base_model.solver.system import System
-from base_model.units import Unit
+from base_model.units import AMOUNT, NOMINAL, Unit
 
 
 def baseline_of(system: System, variable: int, quarters: Integers) -> Floats:
@@ -24,12 +25,32 @@ def as_moves(item: Move, sizes: Floats, system: System, quarters: Integers) -> F
     if item.unit == "level":
         own = baseline_of(system, variable, quarters)
         return sizes / own - 1 if is_level else sizes - own
+    if item.scale:
+        return _amounts(item, item.scale, sizes, system, quarters)
     if item.percent_of:
         moves = sizes / 100 * _reference(item, item.percent_of, system, quarters)
         return moves / baseline_of(system, variable, quarters) if is_level else moves
     if item.unit == "percent":
         return sizes / 100 * (1 if is_level else baseline_of(system, variable, quarters))
     return sizes / unit.factor
+
+
+def _amounts(item: Move, scale: str, sizes: Floats, system: System, quarters: Integers) -> Floats:
+    """Money as a share of the amount that moves with the variable, at the baseline's prices."""
+    structure, whole = system.structure, item.per or item.variable
+    own = structure.entry(item.variable).unit
+    if structure.entry(whole).unit not in (NOMINAL, AMOUNT):
+        raise item.error(
+            f"{whole} is not an amount at current prices, so money cannot size it.",
+            hint="Name with per= the base of a rate, or what a volume costs at current prices.",
+        )
+    amounts = sizes / annual_rows(structure).scale(scale, whole, system.baseline.real_units)
+    if own.kind == "signed" and not item.per:
+        return amounts
+    shares = amounts / baseline_of(system, structure.position(whole), quarters)
+    if own.kind == "signed":
+        return shares * baseline_of(system, structure.position(item.variable), quarters)
+    return shares / _as_fraction(own)
 
 
 def _reference(item: Move, whole: str, system: System, quarters: Integers) -> Floats:

@@ -25,25 +25,37 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8B000")
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 1.5)))
 MOST_PANELS = 64
+BASELINE = "baseline"
+_BASELINE_STYLE = {"color": "#333333", "linestyle": "-", "linewidth": 1.1, "zorder": 3}
 _OFF_SCREEN = ContextVar("off_screen", default=False)
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One chart of a grid: labelled series over quarters."""
+    """One chart of a grid: labelled series over quarters.
+
+    A panel of levels has no line at zero, and is shaded up to quarter 1, which is at `start`.
+    """
 
     title: str
     unit: str
     series: Mapping[str, pd.Series]
+    start: float | None = None
 
 
 def line_chart(panels: Sequence[Panel], *, title: str = "", file: FilePath | None = None) -> Figure:
     figure, axes = grid(panels, on_screen=file is None)
-    styles = dict(zip(_labels(panels), _styles(), strict=False))
+    is_levels = any(panel.start is not None for panel in panels)
+    cases = [label for label in _labels(panels) if not (is_levels and label == BASELINE)]
+    styles = {BASELINE: _BASELINE_STYLE} if is_levels else {}
+    styles |= dict(zip(cases, _styles(), strict=False))
     for panel, axis in zip(panels, axes, strict=True):
         for label, series in panel.series.items():
             marker = "o" if len(series) == 1 else None
             axis.plot(positions(series.index), series, marker=marker, **styles[label])
+        first = min(positions(series.index)[0] for series in panel.series.values())
+        if panel.start is not None and first < panel.start:
+            axis.axvspan(first, panel.start, color="#F2F2F2", linewidth=0, zorder=0)
     handles = {label: axes[0].plot([], [], **style)[0] for label, style in styles.items()}
     return finish(figure, handles if len(handles) > 1 else {}, title, file)
 
@@ -89,7 +101,7 @@ def grid(
         axis.tick_params(labelsize=8)
         axis.margins(x=0.01)
         axis.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 4, 5, 10]))
-        if zero_line:
+        if zero_line and panel.start is None:
             axis.axhline(0, color="#999999", linewidth=0.7, zorder=1)
         if all(series.abs().max() < 1e-8 for series in panel.series.values()):
             axis.set_ylim(-1, 1)  # rounding noise is not a response

@@ -9,7 +9,9 @@ import pandas as pd
 
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
+from base_model.jobs.notices import announced_once
 from base_model.results.charts import Panel, line_chart
+from base_model.results.level_charts import level_panels, shows_levels
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
@@ -48,11 +50,16 @@ class Comparison(Mapping[str, Result]):
         return pd.DataFrame({label: result.deviations[variable] for label, result in self.items()})
 
     def yearly(self, variables: Names = None) -> pd.DataFrame:
-        """Mean deviations by year, with columns (variable, case)."""
+        """Means of the quarterly deviations by year, with columns (variable, case)."""
         names = self._select(variables)
         yearly = {label: result.yearly(names) for label, result in self.items()}
         columns = {(name, label): yearly[label][name] for name in names for label in yearly}
         return pd.DataFrame(columns).rename_axis(columns=["variable", "case"])
+
+    def annual(self, variables: Names = None) -> pd.DataFrame:
+        """Each result's `annual` table, by (case, variable, year)."""
+        with announced_once():
+            return pd.concat({k: r.annual(variables) for k, r in self.items()}, names=["case"])
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
         """Tidy deviations: the columns of `cases`, then `variable`, `quarter`, `value`, `unit`."""
@@ -62,9 +69,19 @@ class Comparison(Mapping[str, Result]):
         return tidy[[*self._cases[0], "variable", "quarter", "value", "unit"]]
 
     def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        show: str = "deviations",
+        history: int | None = None,
     ) -> Figure:
-        """One panel per variable and one line per case, saved to `file` if given."""
+        """One panel per variable and one line per case; the options are those of a result's."""
+        if shows_levels(show, history):
+            outcomes = {label: result.outcome for label, result in self.items()}
+            panels = level_panels(outcomes, self._select(variables), show, history)
+            return line_chart(panels, title=title, file=file)
         units = self._first.units
         panels = [
             Panel(name, units[name], dict(self.deviations(name).items()))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import cycle, product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from base_model.files import FilePath
 from base_model.results import charts, tables
+from base_model.results.bars import stacked_bars
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
@@ -69,25 +68,8 @@ class Decomposition:
             charts.Panel(name, self._units[name], dict(self.contributions(name).items()))
             for name in names
         ]
-        figure, axes = charts.grid(panels, on_screen=file is None)
-        fills = cycle(product(("", "////", "...."), charts.COLOURS))
-        styles: dict[str, dict[str, Any]] = {
-            label: {"color": colour, "hatch": hatch}
-            for label, (hatch, colour) in zip(self._parts, fills, strict=False)
-        } | {self._remainder: {"color": "#BBBBBB"}}
-        at = np.asarray(charts.positions(self._total.index), dtype=float)
-        width = 0.85 * (at[1] - at[0] if len(at) > 1 else 1)
-        handles: dict[str, Any] = {}
-        for name, panel, axis in zip(names, panels, axes, strict=True):
-            above, below = np.zeros((2, len(at)))
-            axis.use_sticky_edges = False
-            for label, series in panel.series.items():
-                values = series.to_numpy()
-                bottom = np.where(values >= 0, above, below)
-                handles[label] = axis.bar(at, values, width, bottom, linewidth=0, **styles[label])
-                above, below = above + values.clip(min=0), below + values.clip(max=0)
-            (line,) = axis.plot(at, self._total[name], color="black", linewidth=1.3)
-        return charts.finish(figure, {**handles, "all together": line}, title, file)
+        totals = [self._total[name] for name in names]
+        return stacked_bars(panels, totals, grey=self._remainder, title=title, file=file)
 
     def _summary(self) -> pd.DataFrame:
         parts = {

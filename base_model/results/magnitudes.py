@@ -63,7 +63,7 @@ def doubtful_sizes(system: System, events: Iterable[Event]) -> Iterator[str]:
             yield from _levels(system, event, entry)
         elif item.percent_of:
             yield from _share(entry, system.structure.entry(item.percent_of), item, size)
-        elif item.unit == "percent" or not entry.unit.in_points:
+        elif item.unit == "percent" or item.scale or not entry.unit.in_points:
             continue
         elif abs(size) > (entry.unit.largest_move or np.inf):
             yield (

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from base_model.arrays import Flags, Floats
-from base_model.errors import unknown_name
+from base_model.assembly.annual_rows import annual_rows
+from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
+from base_model.jobs.notices import announce
 from base_model.planning.items import Scenario
+from base_model.results.annual import Years, annual_table
 from base_model.results.charts import Panel, line_chart
-from base_model.results.tables import Span, yearly_means
-from base_model.simulation.run import Simulation
-from base_model.solver.system import System
-from base_model.solver.terminal import STABLE_MANIFOLD
+from base_model.results.level_charts import level_panels, shows_levels
+from base_model.results.outcome import Convergence, Outcome
+from base_model.results.tables import yearly_means
 from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
@@ -35,57 +36,6 @@ class Origin(Protocol):
 
 
 M = TypeVar("M", bound=Origin)
-
-
-@dataclass(frozen=True)
-class Convergence:
-    """How a result was solved. A result that did not converge is never returned.
-
-    `largest_miss` is the largest weighted equation error. `horizon_error` estimates how far a
-    longer horizon would move any reported deviation; it is None where it was not estimated.
-    """
-
-    iterations: int
-    factorisations: int
-    largest_miss: float
-    horizon: int
-    horizon_error: float | None
-    terminal_condition: str
-
-    def __str__(self) -> str:
-        return (
-            f"solved in {self.iterations} iterations to {self.largest_miss:.0e}, over "
-            f"{self.horizon} quarters; terminal condition: {self.terminal_condition}"
-        )
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Scaled deviations from `span`, what went with them, and the plan at each date of news."""
-
-    span: Span
-    path: Floats
-    residuals: Floats
-    binding: Flags
-    expected: Mapping[int, Floats]
-    convergence: Convergence
-
-    @classmethod
-    def of(cls, run: Simulation, shown: System, terminal: str) -> Outcome:
-        records = run.records
-        errors = [record.horizon_error for record in records if record.horizon_error is not None]
-        condition = "stable manifold" if terminal == STABLE_MANIFOLD else terminal
-        convergence = Convergence(
-            iterations=sum(record.steps for record in records),
-            factorisations=sum(record.factorisations for record in records),
-            largest_miss=max(record.miss for record in records),
-            horizon=max(record.last for record in records),
-            horizon_error=max(errors, default=None),
-            terminal_condition=condition if run.system.timing.leads else "none needed",
-        )
-        expected = run.expected | {max(run.expected): run.path}
-        span = Span.of(shown, len(run.path))
-        return cls(span, run.path, run.residuals, run.binding, expected, convergence)
 
 
 class Result(Generic[M]):
@@ -145,12 +95,42 @@ class Result(Generic[M]):
         return self._span.table(self._span.deviations(path))
 
     @property
+    def outcome(self) -> Outcome:
+        """The value that the engine works on. Its members may change between releases."""
+        return self._outcome
+
+    @property
     def convergence(self) -> Convergence:
         return self._outcome.convergence
 
     def yearly(self, variables: Names = None) -> pd.DataFrame:
-        """Mean deviations in each complete year, by default of the headline variables."""
+        """The mean of the quarterly deviations in each complete year.
+
+        Statisticians make a year of a growth rate, a ratio or a stock otherwise: see `annual`.
+        """
         return yearly_means(self.deviations[self.model.select(variables)])
+
+    def annual(self, variables: Names = None) -> pd.DataFrame:
+        """`baseline`, `scenario`, `difference` and `unit` by (variable, year), as published.
+
+        Growth is that of annual sums, and debt is the year's last over its GDP. `variables` are
+        rows that blocks declare, variables, or names such as "exports_growth". `quarters` is
+        below 4 in a last year that is cut short.
+        """
+        span, outcome = self._span, self._outcome
+        catalogue = annual_rows(span.structure)
+        if variables is None:
+            rows = catalogue.headline(self.model.select(), span.real_units)
+            imposed = {item.subject for item in self.scenario} - span.structure.positions.keys()
+            rows += [r for n, r in catalogue.declared.items() if n in imposed and r not in rows]
+        else:
+            rows = [catalogue.row(name) for name in listed(variables)]
+        baseline = np.vstack([span.earlier(), span.levels()])
+        years = partial(Years, span.structure, span.parameters, span.first_period, len(span.past))
+        paths = years(baseline), years(outcome.levels()), years(baseline, outcome.moves)
+        table, cautions = annual_table(rows, span.real_units, *paths)
+        announce(cautions, stacklevel=2)
+        return table
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
         """Tidy deviations: `variable`, `quarter`, `value`, `unit`."""
@@ -159,9 +139,23 @@ class Result(Generic[M]):
         return tidy[["variable", "quarter", "value"]].assign(unit=tidy["variable"].map(self.units))
 
     def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        show: str = "deviations",
+        history: int | None = None,
     ) -> Figure:
-        """One panel of deviations per variable, saved to `file` if given."""
+        """One panel per variable, saved to `file` if given.
+
+        `show` may be "levels", or "growth" over a year earlier. The baseline is then drawn too,
+        from `history` quarters (8) before the start.
+        """
+        if shows_levels(show, history):
+            names = self.model.select(variables)
+            panels = level_panels({"scenario": self._outcome}, names, show, history)
+            return line_chart(panels, title=title, file=file)
         deviations, units = self.deviations, self.units
         panels = [
             Panel(name, units[name], {self.model.setting: deviations[name]})
@@ -184,3 +178,10 @@ class Result(Generic[M]):
         lines, table = self._summary()
         paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
         return paragraphs + table.to_html(float_format="{:z.2f}".format)
+
+
+def listed(names: Names) -> list[str]:
+    found = [names] if isinstance(names, str) else list(names or ())
+    if not found:
+        raise ScenarioError("No variable is named.", hint="Leave it out for the headline ones.")
+    return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -14,6 +15,8 @@ from base_model.assembly.structure import Structure
 from base_model.baselines.calendar import Calendar
 from base_model.errors import unknown_name
 from base_model.solver.system import System
+
+QUARTERS_OF_PAST = 40
 
 
 class VariableTable(pd.DataFrame):
@@ -50,18 +53,31 @@ def _columns(structure: Structure) -> pd.Index:
 
 @dataclass(frozen=True, eq=False)
 class Span(Calendar):
-    """The baseline from quarter 1 on, which turns scaled deviations into what users read."""
+    """The baseline from quarter 1 on, which turns scaled deviations into what users read.
+
+    `past` holds the stored values before quarter 1, and NaN where they are not known.
+    """
 
     structure: Structure
     first_period: pd.Period | None
     values: Floats
     scales: Floats
+    past: Floats
+    parameters: Mapping[str, float]
+    real_units: Mapping[str, float]
 
     @classmethod
     def of(cls, system: System, quarters: int) -> Span:
         window = system.window(1, quarters)
         values, scales = window.values[window.solved].copy(), window.scales[window.solved].copy()
-        return cls(system.structure, system.baseline.first_period, values, scales)
+        baseline = system.baseline
+        about = baseline.past(QUARTERS_OF_PAST), system.values, baseline.real_units
+        return cls(system.structure, baseline.first_period, values, scales, *about)
+
+    def earlier(self, moves: Floats | float = 0.0) -> Floats:
+        """The levels of the past, once its stored values have made these moves."""
+        stored = self.past + moves
+        return np.exp(stored, out=stored, where=self.structure.in_logs)
 
     def levels(self, path: Floats | float = 0.0) -> Floats:
         """Each variable in its own unit."""

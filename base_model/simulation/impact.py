@@ -48,7 +48,8 @@ def _trial(system: System, event: Event, date: int, held: Sequence[Event]) -> tu
     item = event.item
     assert isinstance(item, Shock)
     size, date = item.values[date - event.start], min(date, system.baseline.last_quarter or date)
-    move = Impose(item.variable, size, unit=item.unit, percent_of=item.percent_of, per=item.per)
+    sized = {name: getattr(item, name) for name in ("unit", "percent_of", "per", "scale")}
+    move = Impose(item.variable, size, **sized)
     dates = dict.fromkeys(("start", "end", "announced", "first_listed", "last_listed"), date)
     imposed = replace(event, item=move, cancelled=NEVER, **dates)
     history = np.zeros((system.timing.lags, system.size))

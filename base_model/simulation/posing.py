@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from base_model.arrays import Floats
+from base_model.assembly.annual_rows import annual_rows
 from base_model.errors import ScenarioError
 from base_model.planning.events import Event, resolve
 from base_model.planning.items import Initial, Move, Scenario, SetParameter, Switch
@@ -57,10 +58,16 @@ def pose(specification: Specification, scenario: Scenario, quarters: int) -> Pos
     changes = [item for item in scenario if isinstance(item, SetParameter)]
     items = [item for item in scenario if not isinstance(item, Initial | SetParameter)]
     paths = as_paths(specification.calibrated, systems, changes)
-    lags = instrument_lags(shown, items)
-    if paths or lags:
+    # A row in real units, such as a price in another currency, joins the model when it is imposed.
+    declared = annual_rows(shown.structure).declared
+    named = {item.subject for item in items} - shown.structure.positions.keys()
+    rows = {
+        name: declared[name] for name in named & declared.keys() if declared[name].can_be_imposed
+    }
+    lags = instrument_lags(shown, [item for item in items if item.subject not in rows])
+    if paths or lags or rows:
         leads = {(variable, lag) for (variable, _), lag in lags.items()}
-        systems = widened(systems, [path.variable for path in paths], leads)
+        systems = widened(systems, [path.variable for path in paths], leads, rows.values())
     system = systems[0]
     items, guess = scale_impact_shocks(system, Scenario([*items, *paths]), systems)
     events = [

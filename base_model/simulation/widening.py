@@ -1,4 +1,4 @@
-"""Adds the variables that a scenario needs: parameters that move, and leads of targets."""
+"""Adds the variables that a scenario needs: moving parameters, leads, rows in real units."""
 
 from __future__ import annotations
 
@@ -10,16 +10,18 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats, Integers
+from base_model.assembly.annual_rows import Row
 from base_model.assembly.entries import Entry, Relation
 from base_model.assembly.structure import Structure
 from base_model.assembly.wiring import Wiring
 from base_model.baselines.baseline import Baseline
 from base_model.baselines.calendar import Calendar
 from base_model.language import nodes
+from base_model.language.arrays import evaluate_arrays
 from base_model.language.expressions import Equation
 from base_model.language.nodes import Node
 from base_model.solver.system import System
-from base_model.units import PLAIN
+from base_model.units import PLAIN, Unit
 
 # (variable, quarters ahead)
 Leads = tuple[tuple[int, int], ...]
@@ -30,17 +32,34 @@ def lead_name(variable: str, quarters: int) -> str:
 
 
 def widened(
-    systems: Mapping[int, System], parameters: Collection[str], leads: Collection[tuple[int, int]]
+    systems: Mapping[int, System],
+    parameters: Collection[str],
+    leads: Collection[tuple[int, int]],
+    rows: Collection[Row] = (),
 ) -> dict[int, System]:
     """The same systems with the new variables last, so that all others keep their positions."""
     first, names, ahead = systems[0], tuple(sorted(set(parameters))), tuple(sorted(leads))
-    structure = _widened_structure(first.structure, names, ahead)
-    baseline = _WidenedBaseline(first.baseline, np.array([first.values[n] for n in names]), ahead)
+    scaled = tuple(_scaled(row, first) for row in sorted(set(rows), key=lambda row: row.name))
+    structure = _widened_structure(first.structure, names, ahead, scaled)
+    levels, formulas = np.array([first.values[n] for n in names]), [row.formula for row in scaled]
+    baseline = _WidenedBaseline(first.baseline, levels, ahead, first.structure, formulas)
     return {date: System(structure, system.values, baseline) for date, system in systems.items()}
 
 
+def _scaled(row: Row, system: System) -> Row:
+    """With numbers for its scale and parameters."""
+
+    def valued(node: Node) -> Node | None:
+        return nodes.number(system.values[node.name]) if node.op == "parameter" else None
+
+    factor = nodes.number(row.factor(system.baseline.real_units))
+    return replace(row, formula=nodes.multiply(factor, nodes.rewritten(row.formula, valued)))
+
+
 @lru_cache(maxsize=8)
-def _widened_structure(structure: Structure, names: tuple[str, ...], leads: Leads) -> Structure:
+def _widened_structure(
+    structure: Structure, names: tuple[str, ...], leads: Leads, rows: tuple[Row, ...]
+) -> Structure:
     def moving(node: Node) -> Node | None:
         return nodes.variable(node.name) if node.op == "parameter" and node.name in names else None
 
@@ -62,6 +81,12 @@ def _widened_structure(structure: Structure, names: tuple[str, ...], leads: Lead
         stored = map(nodes.logarithm, sides) if structure.in_logs[variable] else sides
         relation = Relation(target.block, Equation(*sides), nodes.subtract(*stored))
         entries.append(Entry(name, target.description, target.unit, relation, auxiliary=True))
+    for row in rows:
+        sides = nodes.variable(row.name), row.formula
+        residual = nodes.subtract(*map(nodes.logarithm, sides))
+        block, unit = structure.entry(row.variables[0]).block, Unit(row.unit, largest_move=100)
+        relation = Relation(block, Equation(*sides, is_identity=True), residual)
+        entries.append(Entry(row.name, row.description, unit, relation, auxiliary=True))
     return replace(structure, entries=tuple(entries), wiring=Wiring(entries))
 
 
@@ -70,6 +95,8 @@ class _WidenedBaseline(Calendar):
     inner: Baseline
     levels: Floats
     leads: Leads
+    structure: Structure
+    formulas: Collection[Node]
 
     @property
     def first_period(self) -> pd.Period | None:  # type: ignore[override]
@@ -84,6 +111,10 @@ class _WidenedBaseline(Calendar):
         return self.inner.last_quarter
 
     @property
+    def real_units(self) -> Mapping[str, float]:
+        return self.inner.real_units
+
+    @property
     def meets_bounds(self) -> bool:
         return self.inner.meets_bounds
 
@@ -91,15 +122,28 @@ class _WidenedBaseline(Calendar):
         return self.inner.cautions(quarters)
 
     def bound_sides(self, quarters: Integers) -> Integers:
-        added = len(self.levels) + len(self.leads)
+        added = len(self.levels) + len(self.leads) + len(self.formulas)
         return np.pad(self.inner.bound_sides(quarters), ((0, 0), (0, added)))
 
     def values(self, quarters: Integers) -> Floats:
         ahead = (self.inner.values(quarters + lead)[:, [i]] for i, lead in self.leads)
         fixed = np.tile(self.levels, (len(quarters), 1))
-        return np.hstack([self.inner.values(quarters), fixed, *ahead])
+        stored = self.inner.values(quarters)
+
+        def level(leaf: Node) -> Floats:
+            position = self.structure.position(leaf.name)
+            column = stored[:, [position]]
+            return np.exp(column) if self.structure.in_logs[position] else column
+
+        rows = (np.log(evaluate_arrays(formula, level)) for formula in self.formulas)
+        return np.hstack([stored, fixed, *ahead, *rows])
+
+    def past(self, count: int) -> Floats:
+        added = len(self.levels) + len(self.leads) + len(self.formulas)
+        return np.pad(self.inner.past(count), ((0, 0), (0, added)), constant_values=np.nan)
 
     def scales(self, quarters: Integers) -> Floats:
         ahead = (self.inner.scales(quarters + lead)[:, [i]] for i, lead in self.leads)
         fixed = np.tile(np.maximum(1, np.abs(self.levels)), (len(quarters), 1))
-        return np.hstack([self.inner.scales(quarters), fixed, *ahead])
+        in_logs = np.ones((len(quarters), len(self.formulas)))
+        return np.hstack([self.inner.scales(quarters), fixed, *ahead, in_logs])

@@ -49,6 +49,7 @@ def table_baseline(
     quarters = np.arange(len(frame)) + 1 - lags - skipped
     is_read = (quarters[:, None] > earliest) & (quarters[:, None] <= last + latest)
     stored = _stored(structure, columns, filled, is_read)
+    earlier = stored[: skipped + lags].copy()
 
     # Filling from as far back as the table allows makes the baseline the same for every start.
     gaps = np.isnan(stored[:skipped, ~np.isnan(stored[skipped])]).any(axis=1)
@@ -66,10 +67,11 @@ def table_baseline(
         guesses = None if growth_path is None else growth_path.values(quarters)
         table = filled_in(structure, values, blank, filled, guesses)
         stored, sides = table.stored, table.sides
+        earlier[usable + lags :, filled] = stored[lags : skipped + lags, filled]
         doubts = [(quarter - skipped, text) for quarter, text in table.doubts]
     stored, sides = stored[skipped:], sides[skipped:]
     sizes = typical_sizes(structure, stored)
-    return Table(stored, sizes, sides, lags, last, first_period, constants, tuple(doubts))
+    return Table(stored, sizes, sides, lags, last, first_period, constants, tuple(doubts), earlier)
 
 
 def _rows(given: GivenTable, lags: int, leads: int) -> tuple[pd.DataFrame, int, pd.Period | None]:

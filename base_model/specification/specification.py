@@ -138,11 +138,13 @@ class Specification:
 
     def _baseline(self) -> Baseline:
         if self.table is None:
-            return replace(self.calibrated.growth_path, first_period=self.first_period)
+            dated = replace(self.calibrated.growth_path, first_period=self.first_period)
+            return replace(dated, real_units=self.scales)
         has_path = self.structure.constants or self.structure.conditions
         path = self.calibrated.growth_path if has_path else None
         with one_thread():
-            return table_baseline(self.structure, self.values, self.table, path)
+            table = table_baseline(self.structure, self.values, self.table, path)
+        return replace(table, real_units=self.scales)
 
     def __deepcopy__(self, memo: object) -> Specification:
         return self

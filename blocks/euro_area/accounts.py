@@ -1,5 +1,16 @@
-from base_model import Block, Constant, Equations, Input, Variable, diff, identity
+from base_model import (
+    AnnualRow,
+    AnnualRows,
+    Block,
+    Constant,
+    Equations,
+    Input,
+    Variable,
+    diff,
+    identity,
+)
 from base_model.units import NOMINAL, PERCENT, REAL
+from blocks.euro_area.annual import euro_row, growth_row
 from blocks.euro_area.conventions import year_on_year
 
 
@@ -70,3 +81,10 @@ class Accounts(Block):
 
     def growth_path(self) -> Equations:
         yield self.net_tax_share == 1 - self.subsidies / self.indirect_taxes
+
+    def annual_rows(self) -> AnnualRows:
+        yield growth_row("gdp_growth", "Real GDP growth", self.gdp)
+        yield AnnualRow("gdp_level", "Real GDP", self.gdp, unit="baseline = 100", indexed=True)
+        deflator = self.nominal_gdp / self.gdp
+        yield growth_row("gdp_deflator_growth", "GDP deflator, growth", deflator, headline=False)
+        yield euro_row("nominal_gdp", "Nominal GDP", self.nominal_gdp)

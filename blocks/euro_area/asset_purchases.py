@@ -8,7 +8,9 @@ class AssetPurchases(Block):
     Only forward-looking bonds, equity and UIP see the wedge.
     """
 
-    asset_holdings = Exogenous("Central bank bond holdings, percent of annual GDP", unit=PERCENT)
+    asset_holdings = Exogenous(
+        "Central bank bond holdings, percent of annual GDP", unit=PERCENT, annual="end"
+    )
     app_wedge = Variable("Effect of holdings on one-quarter bond returns", unit=PERCENT_A_YEAR)
     compression = Parameter("Fall in the wedge per percent of GDP held")
 

@@ -1,5 +1,16 @@
-from base_model import Block, Equations, Input, Parameter, Variable, identity
+from base_model import (
+    AnnualRows,
+    Block,
+    Equations,
+    Expression,
+    Input,
+    Parameter,
+    Variable,
+    identity,
+    own_move,
+)
 from base_model.units import AMOUNT, INDEX, NOMINAL, PERCENT, PERCENT_A_YEAR, REAL
+from blocks.euro_area.annual import euro_row, ratio_row
 from blocks.euro_area.conventions import follows
 
 
@@ -23,7 +34,7 @@ class Budget(Block):
     interest_payments = Variable("Interest payments", unit=AMOUNT, aliases=("GO_IPN",))
     government_spending = Variable("Total spending", unit=NOMINAL, aliases=("GO_TOE",))
     budget_balance = Variable("Budget balance", unit=AMOUNT, aliases=("GO_B9N",))
-    debt = Variable("Public debt", unit=NOMINAL, aliases=("GO_MAL",))
+    debt = Variable("Public debt", unit=NOMINAL, aliases=("GO_MAL",), annual="end")
     balance_ratio = Variable("Budget balance, percent of GDP", unit=PERCENT)
     primary_balance_ratio = Variable("Balance before interest, percent of GDP", unit=PERCENT)
     debt_ratio = Variable("Public debt, percent of annual GDP", unit=PERCENT)
@@ -32,6 +43,12 @@ class Budget(Block):
     government_compensation, real_government_compensation = Input(), Input()
     consumption_deflator, government_investment_deflator = Input(), Input()
     short_rate, long_rate, nominal_gdp = Input(), Input(), Input()
+    # For the ex-ante cost of measures only.
+    household_direct_tax_rate, firm_direct_tax_rate = Input(default=0), Input(default=0)
+    household_contribution_rate, firm_contribution_rate = Input(default=0), Input(default=0)
+    indirect_tax_rate, indirect_tax_base = Input(default=0), Input(default=0)
+    wages_and_salaries, operating_surplus = Input(default=0), Input(default=0)
+    other_revenue, government_wage_premium = Input(default=0), Input(default=0)
 
     rollover = Parameter("Share of debt refinanced each quarter", bounds=(0, 1))
     long_weight = Parameter("Weight of the long rate in new borrowing", bounds=(0, 1))
@@ -69,3 +86,50 @@ class Budget(Block):
             self.debt_ratio == 100 * self.debt / (4 * self.nominal_gdp),
         )
         yield from map(identity, identities)
+
+    def annual_rows(self) -> AnnualRows:
+        gdp, balance, interest = self.nominal_gdp, self.budget_balance, self.interest_payments
+        yield ratio_row("balance_ratio", "Budget balance", balance, gdp)
+        yield ratio_row("debt_ratio", "Public debt at the end of the year", self.debt, gdp)
+        yield from self._ex_ante()
+        yield euro_row("balance", "Budget balance", balance)
+        yield euro_row("debt", "Public debt at the end of the year", self.debt, "end")
+        for name, description, amount in (
+            ("primary_balance", "Balance before interest", balance + interest),
+            ("interest", "Interest payments", interest),
+            ("revenue", "Government revenue", self.government_revenue),
+            ("spending", "Government spending", self.government_spending),
+        ):
+            yield ratio_row(f"{name}_ratio", description, amount, gdp, headline=False)
+            yield euro_row(name, description, amount, headline=False)
+
+    def _ex_ante(self) -> AnnualRows:
+        """What the scenario's measures cost at the baseline's prices and tax bases."""
+        wages, pay = self.wages_and_salaries, self.government_compensation
+        spending = _worth(
+            (self.government_purchases, self.nominal_government_purchases),
+            (self.government_investment, self.nominal_government_investment),
+            (self.real_government_compensation, pay),
+            (self.government_wage_premium, pay),
+            (self.social_benefits, self.social_benefits),
+            (self.subsidies, self.subsidies),
+            (self.other_spending, self.other_spending),
+        )
+        revenue = _worth(
+            (self.household_direct_tax_rate, wages),
+            (self.household_contribution_rate, wages),
+            (self.firm_contribution_rate, wages),
+            (self.firm_direct_tax_rate, self.operating_surplus),
+            (self.indirect_tax_rate, self.indirect_tax_base),
+            (self.other_revenue, self.other_revenue),
+        )
+        cost = spending - revenue
+        yield euro_row("ex_ante_spending", "Spending measures, ex ante", spending)
+        yield euro_row("ex_ante_revenue", "Revenue measures, ex ante", revenue)
+        yield euro_row("ex_ante_cost", "Net cost of the measures, ex ante", cost)
+
+
+def _worth(*instruments: tuple[Expression, Expression]) -> Expression:
+    """Each instrument's own move times the amount that it applies to, where the model has it."""
+    moves = (own_move(x) * amount for x, amount in instruments if x.node.op == "variable")
+    return sum(moves, 0 * instruments[0][1])

@@ -14,7 +14,7 @@ class Equity(LongRunRates, Block):
 
     expectations = "var"
 
-    equity_price = Variable("Value of equity", unit=NOMINAL)
+    equity_price = Variable("Value of equity", unit=NOMINAL, annual="mean")
     dividends, consumption_deflator, cost_of_equity = Input(), Input(), Input()
     short_rate, equity_spread, term_premium, app_wedge = Input(), Input(), Input(), Input()
     long_weight = Input("lending_rates.equity_weight")

@@ -7,7 +7,9 @@ class ForeignAssets(LongRunRates, Block):
     """Net foreign assets cumulate trade and revaluations, and feed nothing (WP 2802 files)."""
 
     trade_balance_ratio = Variable("Trade balance, percent of GDP", unit=PERCENT)
-    net_foreign_assets = Variable("Net foreign assets, percent of annual GDP", unit=PERCENT)
+    net_foreign_assets = Variable(
+        "Net foreign assets, percent of annual GDP", unit=PERCENT, annual="end"
+    )
     exports, imports, export_deflator, import_deflator = Input(), Input(), Input(), Input()
     nominal_gdp, gdp_deflator, foreign_price, exchange_rate = Input(), Input(), Input(), Input()
     long_rate, foreign_long_rate = Input(), Input()

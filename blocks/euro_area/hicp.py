@@ -1,5 +1,6 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable
+from base_model import AnnualRows, Block, Constant, Equations, Input, Parameter, Variable
 from base_model.units import INDEX, PERCENT
+from blocks.euro_area.annual import growth_row
 from blocks.euro_area.conventions import gap, mix, quarterly, without, year_on_year
 from blocks.operators import Expression, exp, growth, in_base_quarter
 
@@ -75,6 +76,10 @@ class Hicp(Block):
     def growth_path(self) -> Equations:
         yield self.net_tax_rate == self.normal_tax_rate
         yield in_base_quarter(self.unit_labour_cost == 1)
+
+    def annual_rows(self) -> AnnualRows:
+        yield growth_row("hicp_inflation", "HICP inflation", self.hicp)
+        yield growth_row("core_inflation", "Core HICP inflation", self.hicp_core, headline=False)
 
     def before_tax(self, price: Expression) -> Expression:
         """A component without the change in indirect taxes; any other price as it is."""

@@ -6,7 +6,7 @@ from blocks.euro_area.conventions import follows, gap
 class Inventories(Block):
     """Stocks return to their customary ratio to GDP (WP 2802 files)."""
 
-    inventory_stock = Variable("Stock of inventories", unit=REAL)
+    inventory_stock = Variable("Stock of inventories", unit=REAL, annual="end")
     normal_inventory_ratio = Variable("Customary ratio of inventories to GDP", unit=INDEX)
     gdp = Input()
 

@@ -1,5 +1,16 @@
-from base_model import Block, Equations, Exogenous, Input, Parameter, Variable, diff, log
+from base_model import (
+    AnnualRows,
+    Block,
+    Equations,
+    Exogenous,
+    Input,
+    Parameter,
+    Variable,
+    diff,
+    log,
+)
 from base_model.units import FRACTION, PERCENT, PERSONS
+from blocks.euro_area.annual import rate_row
 
 
 class LabourSupply(Block):
@@ -37,3 +48,6 @@ class LabourSupply(Block):
         yield diff(self.hours_gap) == (
             self.hours_cyclical * diff(effort) - self.hours_correction * self.hours_gap[-1]
         )
+
+    def annual_rows(self) -> AnnualRows:
+        yield rate_row("unemployment_rate", "Unemployment rate", self.unemployment_rate)

@@ -1,5 +1,6 @@
-from base_model import Block, Equations, Expression, Input, Parameter, Variable
+from base_model import AnnualRows, Block, Equations, Expression, Input, Parameter, Variable
 from base_model.units import PERCENT_A_YEAR
+from blocks.euro_area.annual import rate_row
 from blocks.euro_area.conventions import follows
 from blocks.euro_area.long_run import LongRunRates
 
@@ -21,6 +22,9 @@ class PolicyRule(LongRunRates, Block):
     inflation_target_shift, neutral_rate_shift = Input(default=0), Input(default=0)
     normal_target = Input("long_run.inflation_target")
     normal_real_rate = Input("long_run.natural_rate")
+
+    def annual_rows(self) -> AnnualRows:
+        yield rate_row("short_rate", "Short-term interest rate", self.short_rate)
 
     # A rule reads these two as they stand in each quarter, so every rule follows a change in them.
     @property

@@ -9,7 +9,7 @@ class Production(Block):
 
     potential_output = Variable("Potential output", unit=REAL)
     output_gap = Variable("Output gap", unit=PERCENT)
-    capital = Variable("Capital stock, this quarter's investment included", unit=REAL)
+    capital = Variable("Capital stock, this quarter's investment included", unit=REAL, annual="end")
     productivity = Variable("Labour-augmenting productivity", unit=INDEX)
     trend_growth = Variable("Perceived trend growth per quarter", unit=FRACTION)
     trend_productivity = Exogenous("Trend of productivity", unit=INDEX)

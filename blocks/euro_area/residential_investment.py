@@ -11,7 +11,7 @@ class ResidentialInvestment(Block):
 
     residential_investment = Variable("Residential investment", unit=REAL)
     residential_investment_target = Variable("Desired residential investment", unit=REAL)
-    housing_stock = Variable("Housing stock", unit=REAL)
+    housing_stock = Variable("Housing stock", unit=REAL, annual="end")
     expected_cost_growth = Variable("Expected growth of relative building costs", unit=FRACTION)
     gdp, trend_growth, residential_deflator, house_price = Input(), Input(), Input(), Input()
     firm_loan_rate, inflation_anchor = Input(), Input()

@@ -1,5 +1,15 @@
-from base_model import Block, Equations, Exogenous, Input, Parameter, Variable
+from base_model import (
+    AnnualRow,
+    AnnualRows,
+    Block,
+    Equations,
+    Exogenous,
+    Input,
+    Parameter,
+    Variable,
+)
 from base_model.units import INDEX, PERCENT_A_YEAR
+from blocks.euro_area.annual import OIL_USD, USD_PER_EUR
 from blocks.euro_area.conventions import mix
 
 
@@ -23,6 +33,11 @@ class RestOfWorld(Block):
 
     oil_share = Parameter("Share of oil in imported energy", bounds=(0, 1))
     gas_share = Parameter("Share of gas in imported energy", bounds=(0, 1), default=0.25)
+    dollar_weight = Parameter(
+        "Move of the effective exchange rate per unit of that against the dollar",
+        bounds=(0.1, 1),
+        default=0.5,
+    )
     us_premium_persistence = Parameter("Persistence of the US term premium", bounds=(0, 1))
 
     def equations(self) -> Equations:
@@ -31,3 +46,20 @@ class RestOfWorld(Block):
         yield self.energy_price == commodities * gas * self.exchange_rate
         yield self.competitor_price == self.foreign_price * self.exchange_rate
         yield self.us_term_premium_gap == self.us_premium_persistence * self.us_term_premium_gap[-1]
+
+    def annual_rows(self) -> AnnualRows:
+        dollar = self.exchange_rate ** (-1 / self.dollar_weight)
+        oil = self.oil_price * self.exchange_rate * dollar
+        for scale, description, unit, price in (
+            (OIL_USD, "Oil price", "USD per barrel", oil),
+            (USD_PER_EUR, "The euro", "USD per EUR", dollar),
+        ):
+            yield AnnualRow(
+                scale.name,
+                description,
+                price,
+                unit=unit,
+                quarters="mean",
+                scale=scale,
+                headline=False,
+            )

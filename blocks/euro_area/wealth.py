@@ -13,9 +13,9 @@ class Wealth(LongRunRates, Block):
 
     expectations = "var"
 
-    real_wealth = Variable("Real household wealth", unit=REAL)
-    financial_wealth = Variable("Financial wealth", unit=NOMINAL)
-    housing_wealth = Variable("Housing wealth", unit=NOMINAL)
+    real_wealth = Variable("Real household wealth", unit=REAL, annual="end")
+    financial_wealth = Variable("Financial wealth", unit=NOMINAL, annual="end")
+    housing_wealth = Variable("Housing wealth", unit=NOMINAL, annual="end")
     revaluation = Variable("Factor by which financial wealth is revalued", unit=INDEX)
     other_saving = Exogenous("Other real saving flows", unit=REAL)
     disposable_income, consumption, consumption_deflator = Input(), Input(), Input()

@@ -29,10 +29,11 @@ class Cautions(Block):
     """Warns where the way a question is put drives its answer. It has no equations."""
 
     def cautions(self, result: Result) -> Iterator[str]:
+        known = result.model.specification.structure.positions
         moves = [
             (result.model.select([item.variable])[0], item)
             for item in result.scenario
-            if isinstance(item, Shock | Impose)
+            if isinstance(item, Shock | Impose) and item.variable in known
         ]
         yield from self._euro_jump(result, moves)
         yield from self._rules_switched_off(result, moves)

@@ -14,13 +14,22 @@ Shares = str | Mapping[str, float]
 
 @dataclass(frozen=True)
 class Instrument:
-    """An expansion moves `variable` in the direction of `sign`, by a share of `gdp` over `per`."""
+    """An expansion moves `variable` in the direction of `sign`, by a share of `gdp` over `per`.
+
+    `cost` is what a volume costs at current prices.
+    """
 
     variable: str
     sign: int
     aliases: tuple[str, ...]
     gdp: str = "nominal_gdp"
     per: str | None = None
+    cost: str | None = None
+
+    @property
+    def amount(self) -> str | None:
+        """What a sum of money is measured against, unless that is the variable itself."""
+        return self.cost or self.per
 
 
 def _tax(rate: str, base: str, *aliases: str) -> Instrument:
@@ -38,15 +47,29 @@ INSTRUMENTS = {
     "other_revenue": Instrument("other_revenue", -1, ("GO_RRN",)),
     "social_transfers": Instrument("social_benefits", 1, ("GO_SBCN", "social_benefits")),
     "government_employment": Instrument(
-        "real_government_compensation", 1, ("GO_CER", "GO_LNN"), gdp="gdp"
+        "real_government_compensation",
+        1,
+        ("GO_CER", "GO_LNN"),
+        gdp="gdp",
+        cost="government_compensation",
     ),
     "government_wage": Instrument(
         "government_wage_premium", 1, ("GO_C_CEN",), per="government_compensation"
     ),
-    "government_purchases": Instrument("government_purchases", 1, ("GO_PUR", "GO_PUN"), gdp="gdp"),
+    "government_purchases": Instrument(
+        "government_purchases",
+        1,
+        ("GO_PUR", "GO_PUN"),
+        gdp="gdp",
+        cost="nominal_government_purchases",
+    ),
     "subsidies": Instrument("subsidies", 1, ("GO_SIN",)),
     "government_investment": Instrument(
-        "government_investment", 1, ("GO_ITR", "GO_ITN"), gdp="gdp"
+        "government_investment",
+        1,
+        ("GO_ITR", "GO_ITN"),
+        gdp="gdp",
+        cost="nominal_government_investment",
     ),
     "other_spending": Instrument("other_spending", 1, ("GO_REN",)),
 }

@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from base_model import Impose, Scenario, Shock
+from base_model.checks import is_finite_number
 from base_model.errors import ScenarioError, unknown_name
+from blocks.euro_area.annual import EUR_BN
 from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name, shares
 
 FINANCING = ("ex_ante", "balance")
@@ -30,6 +32,13 @@ def measure(instrument: str, percent_of_gdp: float | Sequence[float], **options:
     entry = INSTRUMENTS[instrument]
     path = Impose(entry.variable, percent_of_gdp, percent_of=entry.gdp, per=entry.per, **options)
     return scaled(path, entry.sign)
+
+
+def measure_in_euro(instrument: str, billions: float | Sequence[float], **options: Any) -> Impose:
+    """The same in billions: those of each year or quarter of a path, or one figure a year."""
+    entry = INSTRUMENTS[instrument]
+    path = Impose(entry.variable, billions, scale=EUR_BN.name, per=entry.amount, **options)
+    return scaled(path, entry.sign / (4 if is_finite_number(billions) else 1))
 
 
 def payers(financed_by: Shares | None, financing: str | None) -> dict[str, float]:
@@ -65,11 +74,12 @@ def finance(
     cost = scaled(replace(path, settle=0, by=None), INSTRUMENTS[instrument].sign)
     items = []
     if largest := balancing(paying, financing):
-        held = replace(cost, variable=BALANCE, percent_of=None, per=None, on_top=False)
+        held = replace(cost, variable=BALANCE, percent_of=None, per=None, scale=None, on_top=False)
         items.append(replace(scaled(held, 0), by=largest, settle=settle))
     for name, share in paying.items():
         entry = INSTRUMENTS[name]
         if entry.variable != largest:
-            paid = replace(cost, variable=entry.variable, percent_of=entry.gdp, per=entry.per)
+            whole, per = (None, entry.amount) if cost.scale else (entry.gdp, entry.per)
+            paid = replace(cost, variable=entry.variable, percent_of=whole, per=per)
             items.append(replace(scaled(paid, -share * entry.sign), on_top=True))
     return Scenario(items)

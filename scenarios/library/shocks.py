@@ -7,7 +7,8 @@ A size is a number or a path. All take the timing and shape of `base_model.Shock
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypedDict, Unpack, cast
 
@@ -15,9 +16,9 @@ import numpy as np
 
 from base_model import Hold, Impose, Scenario, Shock
 from base_model.checks import check_quarters, is_finite_number
-from base_model.errors import unknown_name
+from base_model.errors import ScenarioError, unknown_name
 from scenarios.library.instruments import INSTRUMENT_NAMES, Shares, instrument_name
-from scenarios.library.measures import RULE_MEMORY, finance, measure, scaled
+from scenarios.library.measures import RULE_MEMORY, finance, measure, measure_in_euro, scaled
 
 __all__ = [
     "asset_purchases",
@@ -45,6 +46,8 @@ __all__ = [
 ]
 
 Size = float | Sequence[float]
+# Also by year or quarter, as in {2026: 40, 2027: 80}.
+Amounts = Size | Mapping[Any, float]
 _SUSTAINED = {"quarters": 200}
 _FOR_GOOD = {"permanent": True}
 _FIXED_GROUPS = {
@@ -58,6 +61,16 @@ _FIXED_GROUPS = {
         "equity_spread",
     )
 }
+
+
+class _Default(int):
+    """A size that the caller did not give."""
+
+
+_ONE, _TEN, _MINUS_TEN = _Default(1), _Default(10), _Default(-10)
+# The shocks that take their size in a real unit instead, and their word for it.
+_REAL_SIZES = {"oil_price": "usd_per_barrel", "exchange_rate": "usd_per_eur"}
+_REAL_SIZES |= dict.fromkeys(INSTRUMENT_NAMES, "billions")
 
 
 class Timing(TypedDict, total=False):
@@ -80,6 +93,7 @@ class Options(Shape, total=False):
     on_top: bool | None
     financed_by: Shares | None
     financing: str | None
+    billions: Amounts | None
 
 
 def policy_rate(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
@@ -116,8 +130,14 @@ def asset_purchases(percent_of_gdp: Size = 10, **shape: Unpack[Shape]) -> Scenar
     return Scenario(Impose("asset_holdings", holdings, **options))
 
 
-def oil_price(percent: Size = 10, **shape: Unpack[Shape]) -> Scenario:
-    """A higher oil price in foreign currency, for 200 quarters."""
+def oil_price(
+    percent: Size = _TEN, *, usd_per_barrel: Amounts | None = None, **shape: Unpack[Shape]
+) -> Scenario:
+    """A higher oil price in foreign currency, for 200 quarters; or the price in dollars itself."""
+    if usd_per_barrel is not None:
+        dollars = _instead("oil_price", percent, usd_per_barrel)
+        options = _options(shape, "oil_price", dollars, _SUSTAINED)
+        return Scenario(Impose("oil_usd", dollars, unit="level", by="oil_price", **options))
     return _path("oil_price", percent, "oil_price", shape, _SUSTAINED)
 
 
@@ -158,11 +178,19 @@ def debt_target(points: Size = -10, **shape: Unpack[Shape]) -> Scenario:
     return _path("debt_target_shift", points, "debt_target", shape, _FOR_GOOD)
 
 
-def exchange_rate(percent: Size = -10, **shape: Unpack[Shape]) -> Scenario:
+def exchange_rate(
+    percent: Size = _MINUS_TEN, *, usd_per_eur: Amounts | None = None, **shape: Unpack[Shape]
+) -> Scenario:
     """The price of foreign currency is this far from baseline for 12 quarters, then drifts back.
 
-    A negative size is a stronger euro, as in results.
+    A negative size is a stronger euro, as in results. `usd_per_eur` gives the dollar rate itself,
+    and keeps the dollar price of oil on its baseline meanwhile.
     """
+    if usd_per_eur is not None:
+        dollars = _instead("exchange_rate", percent, usd_per_eur)
+        options = _options(shape, "exchange_rate", dollars, {"quarters": 12})
+        rate = Impose("usd_per_eur", dollars, unit="level", by="exchange_rate_shock", **options)
+        return rate + scaled(replace(rate, variable="oil_usd", unit=None, by="oil_price"), 0)
     options = _options(shape, "exchange_rate", percent, {"quarters": 12})
     return Scenario(Impose("exchange_rate", percent, by="exchange_rate_shock", **options))
 
@@ -195,8 +223,9 @@ def population(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
 
 def fiscal(
     instrument: str,
-    percent_of_gdp: Size = 1,
+    percent_of_gdp: Size = _ONE,
     *,
+    billions: Amounts | None = None,
     on_top: bool | None = None,
     financed_by: Shares | None = None,
     financing: str | None = None,
@@ -208,16 +237,21 @@ def fiscal(
     replaces the rule while it lasts, and if it is given an end or is cancelled, the instrument
     returns to its baseline before the rule resumes. A negative size is a consolidation.
 
+    `billions` gives the cost in euro instead, at the baseline's prices: by year or by quarter, or
+    as one figure for each year that the measure lasts.
+
     `financed_by` names the instrument that pays, or maps several to their shares of the cost;
     the measure is then on top unless told otherwise. `financing` is "ex_ante" (the default), or
     "balance" for whatever keeps the budget balance on its baseline.
     """
     name = instrument_name(instrument)
-    options = _options(shape, name, percent_of_gdp, _SUSTAINED)
+    size = percent_of_gdp if billions is None else _instead(name, percent_of_gdp, billions)
+    options = _options(shape, name, size, _SUSTAINED)
     on_top = financed_by is not None if on_top is None else on_top
-    ends = options.get("cancelled") or shape.get("quarters") or not is_finite_number(percent_of_gdp)
+    ends = options.get("cancelled") or shape.get("quarters") or not is_finite_number(size)
     settle = RULE_MEMORY if ends else 0
-    path = measure(name, percent_of_gdp, on_top=on_top, settle=0 if on_top else settle, **options)
+    sized = measure if billions is None else measure_in_euro
+    path = sized(name, size, on_top=on_top, settle=0 if on_top else settle, **options)
     return path + finance(name, path, financed_by, financing, settle)
 
 
@@ -275,6 +309,19 @@ def size_name(name: str) -> str:
     return next(iter(inspect.signature(_function(name)).parameters))
 
 
+def real_size_name(name: str) -> str | None:
+    """Its word for a size in euro or dollars, if it takes one."""
+    return _REAL_SIZES.get(name)
+
+
+def _instead(name: str, usual: Size, real: Amounts) -> Size:
+    if not isinstance(usual, _Default):
+        raise ScenarioError(
+            f"{name} has both {size_name(name)} and {real_size_name(name)}.", hint="Keep one."
+        )
+    return cast(Size, real)
+
+
 def _function(name: str) -> Callable[..., Scenario]:
     if not isinstance(name, str) or name not in _BY_NAME:
         raise unknown_name("shock", name, _BY_NAME)
@@ -304,6 +351,8 @@ def _options(
             error = unknown_name("option", key, sorted(Shape.__optional_keys__))
             if key in ("size", "percent", "percent_of_gdp", "basis_points", "points"):
                 error.hint = f"This shock calls its size {size_name(label)}."
+            elif key in _REAL_SIZES.values() and (own := real_size_name(label)):
+                error.hint = f"This shock takes {own}."
             elif key in Options.__optional_keys__:
                 error.hint = f"Only fiscal measures take {key}."
             raise error

@@ -5,9 +5,12 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from base_model.results.annual import by_year
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
 from scenarios.library.studies.study import Study
+
+_MOST_YEARS = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,7 +30,13 @@ def run(options: Namespace) -> None:
     ).run()
     comparison, variables = report.comparison, report.variables
     written = report.save(options.out) if options.out else []
-    parts = [report.study.title, formatted(comparison.summary(variables))]
+    annual = report.annual()
+    parts = [report.study.title]
+    if annual is not None:
+        parts.append(formatted(by_year(annual).iloc[:, :_MOST_YEARS]))
+    if annual is None or study.variables:
+        heading = "" if annual is None else "Yearly means of the quarterly deviations\n"
+        parts.append(heading + formatted(comparison.summary(variables)))
     if (losses := report.losses()) is not None:
         parts.append(f"Loss\n{formatted(losses, 3)}")
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)

@@ -21,6 +21,12 @@ class Findings(Generic[S]):
     variables: list[str]
     decompositions: Mapping[str, Decomposition]
 
+    def annual(self) -> pd.DataFrame | None:
+        """The annual table by (case, variable, year), on a dated baseline or if rows are named."""
+        is_dated = isinstance(next(iter(self.comparison.values())).levels.index, pd.PeriodIndex)
+        rows = self.study.annual
+        return self.comparison.annual(rows or None) if is_dated or rows else None
+
     def assumptions(self) -> pd.DataFrame:
         """The scenario's items, one to a row."""
         rows = [

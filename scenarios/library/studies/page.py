@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from base_model import Comparison, Decomposition, Result, __version__
+from base_model.results.annual import by_year
 from base_model.results.charts import MOST_PANELS, off_screen, render
 from scenarios.library.studies.findings import Findings
 from scenarios.library.studies.writing import study_text
@@ -24,6 +25,7 @@ def page(report: Findings) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     comparison, variables = report.comparison, report.variables
     model = next(iter(comparison.values())).model
+    annual = report.annual()
     return environment.from_string(template).render(
         study=report.study,
         model=model.name,
@@ -33,6 +35,7 @@ def page(report: Findings) -> str:
             heading: _image(split, variables[:_MOST_SPLIT_VARIABLES])
             for heading, split in report.decompositions.items()
         },
+        annual=None if annual is None else by_year(annual).iloc[:, :_MOST_YEARS],
         yearly=comparison.yearly(variables).head(_MOST_YEARS),
         variables=model.variable_table().loc[variables],
         assumptions=report.assumptions(),

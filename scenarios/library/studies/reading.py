@@ -76,7 +76,11 @@ def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:
 def _named_shock(table: dict[str, Any], folder: Path) -> Scenario:
     keys = ["name", "variable", "size", *sorted(shocks.Shape.__optional_keys__)]
     own_size = shocks.size_name(table["name"]) if isinstance(table.get("name"), str) else "size"
-    schema.check_table(table, {key: schema.ITEM[key] for key in (*keys, own_size)}, ("name",))
+    real_size = shocks.real_size_name(str(table.get("name")))
+    allowed = (*keys, own_size, real_size or own_size)
+    schema.check_table(table, {key: schema.ITEM[key] for key in allowed}, ("name",))
+    if real_size is not None and real_size in table:
+        table[real_size] = _size(table[real_size], folder)
     sizes = [_size(table.pop(key), folder) for key in {"size", own_size} if key in table]
     if len(sizes) > 1:
         raise FileError(f"Both size and {own_size} are given.", hint="Keep one.")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from base_model.files import FilePath, make_folder, write_files
 from base_model.files.spreadsheets import csv_text, workbook
+from base_model.results.annual import by_year, tidy
 from scenarios.library.studies.findings import Findings
 from scenarios.library.studies.page import page
 from scenarios.library.studies.setup import S
@@ -22,11 +23,15 @@ class Report(Findings[S]):
         return page(self)
 
     def save(self, folder: FilePath) -> list[Path]:
-        """Write report.html, results.csv, results.xlsx and the scenario that reproduces them."""
+        """Write report.html, the CSV and xlsx tables, and the scenario that reproduces them."""
         results = self.comparison.to_frame(self.variables)
         yearly = self.comparison.yearly(self.variables).T.reset_index()
         sheets = {"quarterly": results, "yearly": yearly, "assumptions": self.assumptions()}
         files: dict[str, str | bytes] = {"results.csv": csv_text(results)}
+        if (annual := self.annual()) is not None:
+            wide = by_year(annual).rename_axis(["variable", "figure"]).reset_index()
+            sheets = {"annual": wide, **sheets}
+            files = {"annual.csv": csv_text(tidy(annual)), **files}
         if self.decompositions:
             parts = {name: d.to_frame(self.variables) for name, d in self.decompositions.items()}
             sheets["contributions"] = pd.concat(parts, names=["split"]).reset_index(level=0)

@@ -40,7 +40,9 @@ def run_study(study: S) -> Report[S]:
             )
     if study.attribute:
         splits |= _attributions(study, models)
-    return Report(study, comparison, variables, splits)
+    report = Report(study, comparison, variables, splits)
+    report.annual()  # an unknown row or a missing scale is an error of the study
+    return report
 
 
 def _attributions(study: Setup, models: Mapping[str, Model]) -> dict[str, Decomposition]:

@@ -49,15 +49,16 @@ STUDY = {
     **dict.fromkeys(("title", "description", "model", "data", "terminal"), TEXT),
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
-    **dict.fromkeys(("background", "fix"), NAMES),
+    **dict.fromkeys(("background", "fix", "annual"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),
     **dict.fromkeys(("modalities", "parameters", "optimal_policy"), TABLE),
     **dict.fromkeys(ITEM_TABLES, TABLES),
     **dict.fromkeys(("quarters", "horizon"), COUNT),
 }
 ITEM = {
+    **dict.fromkeys(("billions", "usd_per_barrel", "usd_per_eur"), SIZE),
     **dict.fromkeys(("name", "variable", "block", "modality", "parameter", "label"), TEXT),
-    **dict.fromkeys(("unit", "percent_of", "per", "by"), TEXT),
+    **dict.fromkeys(("unit", "percent_of", "per", "scale", "by"), TEXT),
     **dict.fromkeys(("start", "announced", "cancelled"), DATE),
     **dict.fromkeys(("permanent", "surprises", "on_impact", "on_top"), FLAG),
     **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),

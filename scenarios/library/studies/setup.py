@@ -27,6 +27,7 @@ class Setup:
     `data` is a folder of statistics, whose history replaces the growth path as the baseline.
     `start` dates quarter 1, by default the one after that history ends.
     `model` may be a `Model` of your own; the study then runs, but cannot be saved.
+    `annual` names the rows of the annual table, which leads the report on a dated baseline.
     With `optimal_policy`, every case is run under that policy as well.
     """
 
@@ -46,6 +47,7 @@ class Setup:
     horizon: int | None = None
     terminal: str = "manifold"
     variables: Names = ()
+    annual: Names = ()
     separately: bool = False
     decompose: bool = False
     background: Names = ()
@@ -59,7 +61,7 @@ class Setup:
             "modalities": dict(self.modalities),
             "parameters": {name: _values(value) for name, value in self.parameters.items()},
         }
-        for name in ("calibration", "blocks", "expectations", "variables", "background"):
+        for name in ("calibration", "blocks", "expectations", "variables", "annual", "background"):
             names = getattr(self, name)
             tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
         tidy |= {
