@@ -105,6 +105,8 @@ def _compiled(spellings: list[tuple[Kind, str]]) -> list[tuple[Kind, re.Pattern[
 _TIME_STAMP = re.compile(
     r".{0,32}\b\d\d?[:h]\d\d(:\d\d)?\b[^:]{0,10}(:00)?|\d{1,4}([-/.])\d\d?\3\d{2,4}\b.{0,24}"
 )
+# No period has five decimals, unless all are zero. Most cells of a large file end here.
+_PLAINLY_A_VALUE = re.compile(r"-?\d*\.(?!0+$)\d{5,}(?:[eE][-+]?\d+)?")
 _PATTERNS = _compiled(_SPELLINGS)
 _ALL_PATTERNS = _PATTERNS + _compiled(_NUMERIC_SPELLINGS)
 
@@ -120,7 +122,7 @@ def plain_letters(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def parse_label(text: str, *, numeric: bool = False) -> Label | None:
     """Parse a label. With `numeric`, 20200131, 202001 and 7 are periods too."""
-    if not 0 < len(text) <= 50:
+    if not 0 < len(text) <= 50 or _PLAINLY_A_VALUE.fullmatch(text):
         return None
     text = re.sub(r" ?(\*+|\([a-z]\)|\[[a-z]\])$", "", plain_letters(text))
     text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text)
