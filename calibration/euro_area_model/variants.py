@@ -8,9 +8,12 @@ from functools import cache
 from pathlib import Path
 
 from base_model import Block, Model, ParameterValue, read_parameters
+from base_model.assembly.parameters import GivenValues
 from base_model.errors import BaseModelWarning, ParameterError, unknown_name
 from base_model.files import FilePath, is_file
 from blocks import euro_area as library
+from blocks.members.placing import unadapted
+from calibration.euro_area_model.copies import copies_of, for_copies, in_place_of, put_in
 
 _FOLDER = Path(__file__).parent
 
@@ -54,17 +57,20 @@ def with_calibration(model: Model, calibration: FilePath) -> Model:
             return _with_file(model, calibration)
         raise unknown_name("calibration", calibration, CALIBRATIONS)
     overlays = {name: _read("overlays", name) for name in CALIBRATIONS}
-    touched = {name for overlay in overlays.values() for name in overlay}
-    if missing := {_owner(name) for name in touched} - set(model.blocks):
+    owners = {_owner(name) for overlay in overlays.values() for name in overlay}
+    if missing := {owner for owner in owners if not copies_of(model, owner)}:
         raise ParameterError(
             f"{calibration!r} calibrates the euro area model, but {model.name} has no block "
             f"{min(missing)}.",
             hint="Give this model's values in a parameter file.",
         )
-    values = {name: value for name, value in default_parameters().items() if name in touched}
+    overlays = {name: for_copies(model, overlay) for name, overlay in overlays.items()}
+    touched = {name for overlay in overlays.values() for name in overlay}
+    values = {n: v for n, v in for_copies(model, default_parameters()).items() if n in touched}
     edited = _edited(model, touched, [values, *overlays.values()])
-    kept = {name for name in edited if type(model.blocks[_owner(name)]) not in _CALIBRATED}
-    kept |= {name for block in _alternatives(model) for name in _read("alternatives", block)}
+    kept = {name for name in edited if unadapted(model.blocks[_owner(name)]) not in _CALIBRATED}
+    for alternative in _alternatives(model):
+        kept |= for_copies(model, _read("alternatives", alternative)).keys()
     kept |= edited.difference(*(overlays[name] for name in (*_ALWAYS_RESET, str(calibration))))
     values |= overlays[str(calibration)]
     if lost := sorted(edited & values.keys() - kept):
@@ -91,16 +97,20 @@ def _blocks_for(model: Model, calibration: str) -> list[Block]:
     """The calibration's blocks that the model lacks. A block of the user's own stays."""
     wanted = {block.name: block for block in (*library.STANDARD_BLOCKS, *CALIBRATIONS[calibration])}
     return [
-        wanted[name]()
-        for name, block in model.blocks.items()
-        if type(block) in _CALIBRATED and type(block) is not wanted[name]
+        in_place_of(model, block, wanted[kind.name]())
+        for block in model.blocks.values()
+        if (kind := unadapted(block)) in _CALIBRATED and kind is not wanted[kind.name]
     ]
 
 
 def _with_file(model: Model, file: FilePath) -> Model:
     """A file's values for a standard block do not pass to the alternative that displaced it."""
     values = read_parameters(file)
-    gone = {name for name in values if name in default_parameters()} - set(model.parameters)
+    gone = {
+        name
+        for name in values.keys() & default_parameters().keys()
+        if not for_copies(model, {name: values[name]}).keys() & model.parameters.keys()
+    }
     for alternative in _alternatives(model):
         block = ALTERNATIVE_BLOCKS[alternative].name
         if displaced := {name for name in gone if _owner(name) == block}:
@@ -127,7 +137,7 @@ def _edited(
 
 
 def _alternatives(model: Model) -> list[str]:
-    kinds = {type(block) for block in model.blocks.values()}
+    kinds = {unadapted(block) for block in model.blocks.values()}
     return [name for name, block in ALTERNATIVE_BLOCKS.items() if block in kinds]
 
 
@@ -135,13 +145,25 @@ def _owner(parameter: str) -> str:
     return parameter.partition(".")[0]
 
 
-def with_blocks(model: Model, *names: str) -> Model:
-    """Swap in alternative blocks of the euro area library, each with its own parameters."""
+def with_blocks(
+    model: Model,
+    *names: str | Block,
+    member: str | Sequence[str] | None = None,
+    parameters: GivenValues | None = None,
+) -> Model:
+    """Swap in alternative blocks of the euro area library by name, or blocks of your own.
+
+    In a model of members, a national block goes to `member`, by default to all, and keeps the
+    terms that a member adds to it. `parameters` are for the same members.
+    """
     for name in names:
-        if name not in ALTERNATIVE_BLOCKS:
+        if isinstance(name, Block):
+            continue
+        if not isinstance(name, str) or name not in ALTERNATIVE_BLOCKS:
             raise unknown_name("alternative block", name, ALTERNATIVE_BLOCKS)
-        model = model.replace(ALTERNATIVE_BLOCKS[name](), parameters=_read("alternatives", name))
-    return model
+        model = put_in(model, [ALTERNATIVE_BLOCKS[name]()], member, _read("alternatives", name))
+    own = [block for block in names if isinstance(block, Block)]
+    return put_in(model, own, member, parameters) if own or parameters else model
 
 
 def _read(folder: str, name: str) -> dict[str, ParameterValue]:

@@ -17,6 +17,7 @@ from blocks.members.area import area
 from blocks.members.partners import partners
 from blocks.members.placing import AREA, in_area, in_member
 from calibration.euro_area_model.build import BLOCKS, SETTINGS
+from calibration.euro_area_model.copies import ALL
 from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
 from calibration.euro_area_model.variants import default_parameters, with_calibration
 from calibration.members_model.additions import all_regions
@@ -34,7 +35,7 @@ from calibration.members_model.merging import merged
 from calibration.members_model.parameters import check_accounts, own_parameters
 
 Members = FilePath | Iterable[FilePath]
-ALL = "all"
+
 _MOST_REGIONS = 20
 _STAND_IN = ParameterValue(1, "assumed", "identical members")
 _COEFFICIENTS = Path(__file__).with_name("coefficients.toml")
