@@ -86,7 +86,7 @@ def history():
 
 def test_real_data_match_statsmodels_and_an_unstable_result_is_reported(history):
     with pytest.warns(BaseModelWarning) as cautions:
-        found = reestimate(history, accept=["government_productivity", "deposit_spread"])
+        found = reestimate(history, accept=["deposit_spread"])
     assert "no single stable path" in str(cautions[-1].message)
     assert not found.checks["determinate"].any()
 
@@ -100,10 +100,22 @@ def test_real_data_match_statsmodels_and_an_unstable_result_is_reported(history)
     assert rule["default"].iloc[0] == euro_area().parameters["monetary_policy.smoothing"]
 
     estimated = set(found.estimates.diagnostics.index)
-    assert "employment" in estimated
+    assert found.estimates.diagnostics.at["employment", "r_squared"] > 0.8
+    employment = found.table.query("equation == 'employment'")
+    assert (
+        (employment["estimate"] - employment["default"]).abs() < 2 * employment["standard_error"]
+    ).all()
+    assert history.status["government_employment"] == "filled"
     assert found.left_out["deposit_spread"] == "no data for deposit_spread"
     assert set(PLAN.equations) <= estimated ^ set(found.left_out.index)
     assert "filled" not in set(history.status[list(estimated & set(PLAN.equations))])
+
+
+@pytest.mark.filterwarnings("ignore::base_model.BaseModelWarning")
+def test_what_equations_filled_in_at_the_edge_is_not_estimated_on(history):
+    found = reestimate(history, start="2012Q1", end="2024Q4")
+    assert found.left_out["social_benefits"] == "no data for social_benefits"
+    assert found.estimates.diagnostics.at["short_rate", "end"] == pd.Period("2024Q4")
 
 
 def test_a_sample_outside_the_data_is_refused(history):

@@ -42,6 +42,7 @@ _MOST_PROJECTED = 200
 def add_arguments(parser: ArgumentParser) -> None:
     add_data_options(parser)
     add = parser.add_argument
+    add("--end", metavar="Q", help="leave out later data (default: as far as GDP goes)")
     add("--residuals", action="store_true", help="show and write residuals in place of levels")
     add("--projection", type=int, default=0, metavar="N", help="add N quarters past the data")
     add("--variables", type=names, metavar="V,V", help="(default: a few shown, all written)")
@@ -52,7 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     model = chosen_model(options, options.expectations)
     chosen = model.select(options.variables) if options.variables else None
-    history = load_history(options.data, options.recipe)
+    history = load_history(options.data, options.recipe, end=options.end)
     if not 0 <= options.projection <= _MOST_PROJECTED:
         raise ScenarioError(f"--projection takes 0 to {_MOST_PROJECTED} quarters.")
     on_history, quarters = history.model(model), len(history.levels) + options.projection
@@ -62,8 +63,8 @@ def run(options: Namespace) -> None:
     heading = f"Residuals under {model.setting} expectations" if options.residuals else "Levels"
     latest = formatted(table[shown].tail(_SHOWN_QUARTERS).T, decimals=3)
     tidy = table[chosen or table.columns].reset_index().melt("quarter", var_name="variable")
-    status = tidy["variable"].map(history.status).fillna("filled")
-    tidy["status"] = status.where(tidy["quarter"] <= history.end, "projected")
+    status = history.status_by_quarter.reindex(columns=chosen or table.columns, fill_value="filled")
+    tidy["status"] = status.reindex(table.index, fill_value="projected").to_numpy().ravel("F")
     columns = ["variable", "quarter", "value", "status"]
     emit(f"{_status(history)}\n\n{heading}\n{latest}", tidy[columns], options.csv)
 
@@ -73,4 +74,8 @@ def _status(history: History) -> str:
     for status in ("observed", "derived", "filled"):
         listed = history.status.index[history.status == status]
         parts.append(textwrap.fill(f"{len(listed)} {status}: {', '.join(listed)}", 100))
+    has_data = history.status_by_quarter != "filled"
+    for quarter in has_data.loc[history.complete_until + 1 :].index:
+        if len(ended := has_data.columns[has_data.loc[quarter - 1] & ~has_data.loc[quarter]]):
+            parts.append(textwrap.fill(f"Filled from {quarter} on: {', '.join(ended)}", 100))
     return "\n\n".join(parts)
