@@ -17,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO.toml")
     parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
     parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
+    parser.add_argument("--forecast", metavar="FILE", help="run on this annual forecast")
     parser.add_argument("--expectations", type=names, metavar="S,S", help="(default: the file's)")
     add_csv_option(parser, "every quarter")
 
@@ -26,12 +27,13 @@ def run(options: Namespace) -> None:
     report = replace(
         study,
         data=options.data or study.data,
+        forecast=options.forecast or study.forecast,
         expectations=options.expectations or study.expectations,
     ).run()
     comparison, variables = report.comparison, report.variables
     written = report.save(options.out) if options.out else []
     annual = report.annual()
-    parts = [report.study.title]
+    parts = [report.study.title, *report.baseline_notes[:1]]
     if annual is not None:
         parts.append(formatted(by_year(annual).iloc[:, :_MOST_YEARS]))
     if annual is None or study.variables:

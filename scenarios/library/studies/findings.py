@@ -14,12 +14,16 @@ from scenarios.library.studies.setup import S
 
 @dataclass(frozen=True)
 class Findings(Generic[S]):
-    """A study's results. `decompositions` are by heading, the attribution to blocks included."""
+    """A study's results. `decompositions` are by heading, the attribution to blocks included.
+
+    `baseline_notes` say where the baseline comes from, and when quarter 1 is.
+    """
 
     study: S
     comparison: Comparison
     variables: list[str]
     decompositions: Mapping[str, Decomposition]
+    baseline_notes: tuple[str, ...] = ()
 
     def annual(self) -> pd.DataFrame | None:
         """The annual table by (case, variable, year), on a dated baseline or if rows are named."""

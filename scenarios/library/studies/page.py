@@ -39,6 +39,7 @@ def page(report: Findings) -> str:
         yearly=comparison.yearly(variables).head(_MOST_YEARS),
         variables=model.variable_table().loc[variables],
         assumptions=report.assumptions(),
+        baseline_notes=report.baseline_notes,
         losses=report.losses(),
         cases={label: _case(result) for label, result in comparison.items()},
         toml=study_text(report.study) if isinstance(report.study.model, str) else "",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,19 @@ def names_a_file(calibration: str, folder: Path) -> bool:
 
 
 def moved_paths(
-    calibration: Iterable[str], data: str | None, folder: FilePath | None
+    calibration: Iterable[str], data: str | None, forecast: Any, folder: FilePath | None
 ) -> dict[str, Any]:
     """A study's paths for a scenario file in `folder`; in full, if its place is not known."""
     files = tuple(_moved(n, folder) if names_a_file(n, Path()) else n for n in calibration)
-    return {"calibration": files, "data": data and _moved(data, folder)}
+    forecast = with_file(forecast, lambda name: _moved(name, folder))
+    return {"calibration": files, "data": data and _moved(data, folder), "forecast": forecast}
+
+
+def with_file(forecast: Any, change: Callable[[str], str]) -> Any:
+    """A forecast as a study gives it, by its path or in a table, with that path changed."""
+    if isinstance(forecast, Mapping):
+        return {**forecast, "file": change(forecast["file"])}
+    return forecast and change(forecast)
 
 
 def _moved(name: str, folder: FilePath | None) -> str:

@@ -19,7 +19,7 @@ from base_model.series import read_series
 from scenarios.library import shocks
 from scenarios.library.holds import holds_around
 from scenarios.library.studies import schema
-from scenarios.library.studies.paths import names_a_file
+from scenarios.library.studies.paths import names_a_file, with_file
 from scenarios.library.studies.setup import S
 
 
@@ -48,6 +48,10 @@ def read_study(file: FilePath, make: type[S]) -> S:
         ]
         if "data" in document:
             document["data"] = str((folder / as_path(document["data"])).resolve())
+        if isinstance(forecast := document.get("forecast"), dict):
+            with _within("[forecast]"):
+                schema.check_table(forecast, schema.FORECAST, ("file",))
+        document["forecast"] = with_file(forecast, lambda n: str((folder / as_path(n)).resolve()))
         if "optimal_policy" in document:
             with _within("[optimal_policy]"):
                 policy = document["optimal_policy"]

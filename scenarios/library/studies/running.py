@@ -11,6 +11,7 @@ from base_model.jobs.notices import announced_once
 from calibration import named_model, with_blocks, with_calibration
 from scenarios.library.comparisons import compare
 from scenarios.library.decompositions import attribute, decompose, groups, only
+from scenarios.library.studies.baselines import Baseline
 from scenarios.library.studies.report import Report
 from scenarios.library.studies.setup import S, Setup
 
@@ -20,7 +21,8 @@ def run_study(study: S) -> Report[S]:
     scenario = Scenario(study.scenario)
     if not len(scenario):
         raise ScenarioError("The scenario is empty.", hint="Add a [[shock]] or an [[impose]].")
-    models = {name: _model(study, name) for name in study.calibration} or {"": _model(study, None)}
+    baseline = Baseline(study)
+    models = {name: _model(study, name, baseline) for name in study.calibration or [""]}
     first = next(iter(models.values()))
     variables = first.select(study.variables or None)
     comparison = compare(
@@ -40,7 +42,7 @@ def run_study(study: S) -> Report[S]:
             )
     if study.attribute:
         splits |= _attributions(study, models)
-    report = Report(study, comparison, variables, splits)
+    report = Report(study, comparison, variables, splits, baseline.notes)
     report.annual()  # an unknown row or a missing scale is an error of the study
     return report
 
@@ -76,26 +78,20 @@ def single_model(study: Setup) -> Model:
             hint="Choose a setting with --expectations, and keep one calibration, one value of "
             "each parameter and no optimal policy.",
         )
-    model = _model(study, next(iter(study.calibration), None))
+    model = _model(study, next(iter(study.calibration), None), Baseline(study))
     return model.with_expectations(next(iter(study.expectations), None), **study.modalities)
 
 
-def _model(study: Setup, calibration: str | None) -> Model:
+def _model(study: Setup, calibration: str | None, baseline: Baseline) -> Model:
     if isinstance(study.model, Model):
         model = with_blocks(study.model, *study.blocks)
         model = with_calibration(model, calibration) if calibration else model
     else:
-        model = named_model(study.model, calibration, study.blocks)
+        model = named_model(study.model, calibration or None, study.blocks)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
     model = model.with_expectations(**study.modalities)
     for setting in study.expectations:
         # A gain is a parameter only under a setting that makes its block adaptive.
         if not fixed.keys() <= model.parameters.keys():
             model = model.with_expectations(setting, **study.modalities)
-    model = model.with_parameters(fixed)
-    if study.data:
-        from calibration import load_history
-
-        history = load_history(study.data)
-        return history.model(model, start=str(study.start or history.end + 1))
-    return model.with_baseline(None, start=study.start) if study.start else model
+    return baseline.under(model.with_parameters(fixed))

@@ -47,6 +47,7 @@ ITEM_TABLES = {
 }
 STUDY = {
     **dict.fromkeys(("title", "description", "model", "data", "terminal"), TEXT),
+    "forecast": Kind("a file in quotes, or a table", lambda v: isinstance(v, str | dict)),
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix", "annual"), NAMES),
@@ -68,6 +69,13 @@ ITEM = {
 }
 SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT) | {
     "day_first": FLAG
+}
+FORECAST = dict.fromkeys(("file", "sheet", "decimal", "encoding", "frequency"), TEXT) | {
+    "since": COUNT,
+    "rows": Kind(
+        'a table such as { BIP = "gdp" }',
+        lambda v: isinstance(v, dict) and all(map(TEXT.accepts, v.values())),
+    ),
 }
 OPTIMAL_POLICY = {"instruments": NAMES, "loss": TABLE, "limits": TABLE, "quarters": COUNT}
 LOSS = dict.fromkeys(("weights", "change_weights", "targets"), TABLE)

@@ -12,6 +12,7 @@ import numpy as np
 from base_model import Model, OptimalPolicy, Scenario
 from base_model.baselines.calendar import parse_date
 from base_model.checks import check_quarters
+from base_model.errors import ScenarioError
 from base_model.planning.items import Item
 from scenarios.library.studies.paths import moved_paths
 
@@ -25,7 +26,9 @@ class Setup:
     Several `expectations`, `calibration`s or values of a parameter are compared with each other,
     and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
     `data` is a folder of statistics, whose history replaces the growth path as the baseline.
-    `start` dates quarter 1, by default the one after that history ends.
+    `forecast` is an annual forecast to fit, alone or on top of that history: a file, or a mapping
+    of `file` and the other arguments of `load_forecast`.
+    `start` dates quarter 1, by default the one after the history, or else the forecast's first.
     `model` may be a `Model` of your own; the study then runs, but cannot be saved.
     `annual` names the rows of the annual table, which leads the report on a dated baseline.
     With `optimal_policy`, every case is run under that policy as well.
@@ -42,6 +45,7 @@ class Setup:
     modalities: Mapping[str, str | Mapping[str, float]] = field(default_factory=dict)
     parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     data: str | None = None
+    forecast: str | Mapping[str, Any] | None = None
     start: str | int | None = None
     quarters: int = 40
     horizon: int | None = None
@@ -67,6 +71,18 @@ class Setup:
         tidy |= {
             name: str(v) for name in ("data", "start") if (v := getattr(self, name)) is not None
         }
+        if isinstance(self.forecast, Mapping):
+            if "file" not in self.forecast:
+                raise ScenarioError("The forecast names no file.", hint="Give it the key 'file'.")
+            given = {**self.forecast, "file": str(self.forecast["file"])}
+            tidy["forecast"] = given if len(given) > 1 else given["file"]
+        elif isinstance(self.forecast, str | Path):
+            tidy["forecast"] = str(self.forecast)
+        elif self.forecast is not None:
+            raise ScenarioError(
+                f"forecast must name a file, not be a {type(self.forecast).__name__}.",
+                hint="For one that is already fitted, pass model=forecast.model().",
+            )
         if tidy.get("start", "").isdigit():
             tidy["start"] = str(parse_date(self.start))
         for name, value in tidy.items():
@@ -79,7 +95,7 @@ class Setup:
         return vars(self) | self._paths() == vars(other) | other._paths()
 
     def _paths(self) -> dict[str, Any]:
-        return moved_paths(self.calibration, self.data, None)
+        return moved_paths(self.calibration, self.data, self.forecast, None)
 
 
 S = TypeVar("S", bound=Setup)

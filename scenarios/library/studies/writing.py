@@ -26,7 +26,7 @@ def study_text(study: Setup, folder: FilePath | None = None) -> str:
         )
     blank = Setup(Scenario())
     given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
-    given |= moved_paths(study.calibration, study.data, folder)
+    given |= moved_paths(study.calibration, study.data, study.forecast, folder)
     head = {name: value for name, value in given.items() if value != getattr(blank, name)}
     if study.optimal_policy is not None:
         head["optimal_policy"] = asdict(study.optimal_policy)
