@@ -11,6 +11,7 @@ import pandas as pd
 
 from base_model.errors import FileError, unknown_name
 from base_model.files import FilePath, as_path, is_file, is_folder
+from base_model.jobs.notices import announce, withheld
 from base_model.recipes import methods
 from base_model.recipes.document import Recipe, Step, read_recipe
 from base_model.recipes.methods import StepError
@@ -162,7 +163,10 @@ class _Evaluation:
     def _column(self, file: str, column: str | None) -> pd.Series:
         if file not in self._tables:
             options = {k: v for k, v in self._recipe.files.get(file, {}).items() if k != "path"}
-            self._tables[file] = read_series(self._path(file), **options)
+            with withheld() as cautions:
+                self._tables[file] = read_series(self._path(file), **options)
+            # Steps convert each series to quarters, and a variable with gaps is refused.
+            announce(text for text in cautions if "frequency=" not in text)
         table = self._tables[file]
         if not isinstance(table.index, pd.PeriodIndex):
             raise StepError(f"{file} counts its quarters, and a recipe needs calendar dates.")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import warnings
 
 import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.errors import BaseModelWarning, FileError
+from base_model.errors import FileError
+from base_model.jobs.notices import announce
 from base_model.series.frequency import infer_frequency, number_periods, period_index
 from base_model.series.labels import Label
 from base_model.series.layout import Layout
@@ -70,12 +70,11 @@ def _warn_of_rarer_series(
         steps = (np.diff(np.array(periods)[np.isfinite(column)]) for column in grid.T)
         found = [n for n, s in zip(names, steps, strict=True) if len(s) > 1 and (s == step).all()]
         if found:
-            warnings.warn(
+            caution = (
                 f"{table.name} is read as {frequency}, but {', '.join(map(quoted, found[:10]))} "
-                f"seems {rarer}. Pass frequency={rarer!r} to read it so.",
-                BaseModelWarning,
-                stacklevel=4,
+                f"seems {rarer}. Pass frequency={rarer!r} to read it so."
             )
+            announce([caution], stacklevel=4)
 
 
 def _of_frequency(
