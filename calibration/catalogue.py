@@ -4,25 +4,43 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from base_model import Model, read_parameters
-from base_model.errors import unknown_name
+from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath, is_file
 
 MODELS = ("euro_area", "new_keynesian", "safe_assets", "small_open_economy")
+# With the one that needs the user's own files.
+ALL_MODELS = (*MODELS, "frbus")
 
 
 def named_model(
-    name: str = "euro_area", calibration: FilePath | None = None, blocks: Sequence[str] = ()
+    name: str = "euro_area",
+    calibration: FilePath | None = None,
+    blocks: Sequence[str] = (),
+    *,
+    data: FilePath | None = None,
+    start: str | int | None = None,
 ) -> Model:
     """A model under its default setting. `calibration` is a name or a parameter file.
 
     `blocks` names alternative blocks to swap in; a parameter file may give their values too.
+    FRB/US is read from the folder `data`, and simulated from `start`.
     """
-    if name not in MODELS:
-        raise unknown_name("model", name, MODELS)
-    build = getattr(importlib.import_module(f"calibration.{name}_model"), name)
+    if name not in ALL_MODELS:
+        raise unknown_name("model", name, ALL_MODELS)
+    module = importlib.import_module(f"calibration.{name}_model")
+    if name == "frbus":
+        build = partial(module.frbus_in_folder, data, start)
+    elif data is None and start is None:
+        build = getattr(module, name)
+    else:
+        raise ScenarioError(
+            f"Only frbus is read from a folder and a first quarter here, and not {name}.",
+            hint="Choose --model frbus, or give data and start in a scenario file.",
+        )
     in_file = calibration is not None and (
         Path(calibration).suffix == ".toml" or is_file(calibration)
     )

@@ -61,9 +61,22 @@ class Structure:
         ]
 
     @cached_property
+    def kinks(self) -> dict[int, set[str]]:
+        """The equations that are not smooth, each with the operations that make it so."""
+        found = (
+            {node.op for node in walk(entry.relation.residual)} & {"max", "min", "abs", "where"}
+            for entry in self.entries
+        )
+        return {i: operations for i, operations in enumerate(found) if operations}
+
+    @property
     def has_kinks(self) -> bool:
-        parts = (node for entry in self.entries for node in walk(entry.relation.residual))
-        return any(node.op in ("max", "min", "abs", "where") for node in parts)
+        return bool(self.kinks)
+
+    @property
+    def limited(self) -> list[int]:
+        """The equations that hold a maximum or a minimum."""
+        return [i for i, operations in self.kinks.items() if operations & {"max", "min"}]
 
     @cached_property
     def constants(self) -> dict[str, Constant]:

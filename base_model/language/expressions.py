@@ -209,7 +209,7 @@ def exp(x: Term) -> Expression:
 
 
 def maximum(a: Term, b: Term) -> Expression:
-    """The larger of two terms. For a floor that results report on, see `Variable.bounds`."""
+    """The larger of two terms. A plain floor is solved faster as `Variable.bounds`."""
     return _apply("max", a, b)
 
 

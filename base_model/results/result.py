@@ -76,8 +76,9 @@ class Result(Generic[M]):
 
     @property
     def binding(self) -> pd.DataFrame:
-        """For each bounded variable, whether a bound binds."""
-        bounded = sorted({variable for variable, _, _ in self._span.structure.bounds})
+        """For each variable with `bounds`, a `maximum` or a `minimum`, whether a limit binds."""
+        structure = self._span.structure
+        bounded = sorted({*(variable for variable, _, _ in structure.bounds), *structure.limited})
         return self._span.table(self._outcome.binding).iloc[:, bounded]
 
     @property

@@ -13,6 +13,7 @@ from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.posing import Posed
 from base_model.solver import terminal as terminals
 from base_model.solver.first_order import OWN_EQUATION
+from base_model.solver.kinks import binding_kinks
 from base_model.solver.problem import Ending
 from base_model.solver.solution import Doubt, Solution
 from base_model.solver.system import System
@@ -85,6 +86,7 @@ def _keep(run: Simulation, solution: Solution) -> None:
     is_free = plan.held[:count] == OWN_EQUATION
     run.residuals[rows] = np.where(is_free, plan.shocks[:count], point.residuals[:count])
     run.binding[rows] = point.held[:count] != plan.held[:count]
+    run.binding[rows] |= binding_kinks(solution.problem, point, count)
     run.expected[plan.first], run.latest = run.path.copy(), solution
     costs = solution.steps, solution.factorisations, point.size
     run.records.append(

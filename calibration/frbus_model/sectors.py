@@ -78,8 +78,9 @@ def sector_block(sector: Sector) -> type[Block]:
     first = sector.members[0][0]
     declared: dict[str, Any] = {}
     for variable, unit in sector.members:
+        # Its flows are at annual rates, so a year is the mean of its quarters.
         kind = Variable if variable.standard else Exogenous
-        declared[variable.name] = kind(variable.definition, unit=unit)
+        declared[variable.name] = kind(variable.definition, unit=unit, annual="mean")
     for variable, _ in sector.members:
         for form in variable.forms:
             declared |= {leaf.name: Input() for leaf in form.leaves() if leaf.name not in declared}

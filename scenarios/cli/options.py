@@ -11,7 +11,7 @@ from base_model import Impose, Model, Scenario, Shock
 from base_model.checks import check_count
 from base_model.errors import ScenarioError
 from calibration import named_model
-from calibration.catalogue import MODELS
+from calibration.catalogue import ALL_MODELS
 from scenarios.library import shocks
 from scenarios.library.holds import holds_around
 
@@ -22,7 +22,7 @@ _SHOCKS = (
     "instrument that `multipliers` lists; with --model, any variable"
 )
 _MOST_WORKERS = 61  # the limit on Windows
-_SETTINGS = "var (default), financial, hybrid or full"
+_SETTINGS = "var (default), financial, hybrid or full; for frbus, var, mcap, wp, mcap_wp or full"
 
 
 def add_model_options(
@@ -49,9 +49,11 @@ def add_model_options(
     )
     add("--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in")
     if any_model:
-        add("--model", default="euro_area", metavar="NAME", help=", ".join(MODELS))
+        add("--model", default="euro_area", metavar="NAME", help=", ".join(ALL_MODELS))
+        add("--data", dest="model_files", metavar="DIR", help="frbus: the folder of its two files")
+        add("--first-quarter", metavar="Q", help="frbus: the first one simulated (2040Q1)")
     else:
-        parser.set_defaults(model="euro_area")
+        parser.set_defaults(model="euro_area", model_files=None, first_quarter=None)
 
 
 def add_shock_options(parser: ArgumentParser) -> None:
@@ -127,7 +129,13 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
         if (last := dict(options.set)[name]) != value:
             raise ScenarioError(f"--set gives {name} both {value} and {last}.", hint="Keep one.")
     parameters = {name: value for name, value in options.set if isinstance(value, float)}
-    model = named_model(options.model, options.calibration, options.blocks)
+    model = named_model(
+        options.model,
+        options.calibration,
+        options.blocks,
+        data=options.model_files,
+        start=options.first_quarter,
+    )
     return model.with_expectations(setting, **modalities(options)).with_parameters(parameters)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from base_model import Fan, Scenario, simulate_draws
 from base_model.errors import ScenarioError
-from calibration import load_history, residual_sizes
+from calibration import frbus_residuals, load_history, residual_sizes
 from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note
 from scenarios.library.studies.running import single_model
@@ -29,7 +29,9 @@ _BEFORE_THE_PANDEMIC = "2019Q4"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", nargs="?", metavar="SCENARIO.toml", help="the assumptions (default: none)")
+    add("--model", metavar="NAME", help="euro_area or frbus (default: the file's, or euro_area)")
     add("--data", metavar="DIR", help="start where this history ends, and draw its residuals")
+    add("--first-quarter", dest="start", metavar="Q", help="(default: the file's start)")
     add("--expectations", metavar="S", help="(default: the file's, or var)")
     add("--method", help="bootstrap (the default with --data) or normal")
     add("--draws", type=int, default=1000, metavar="N", help="(%(default)s)")
@@ -44,11 +46,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     workers = shared.workers(options)
     study = Study.load(options.scenario) if options.scenario else Study(Scenario(), quarters=24)
-    given = {name: getattr(options, name) for name in ("data", "expectations", "quarters")}
+    keys = ("model", "data", "start", "expectations", "quarters")
+    given = {name: getattr(options, name) for name in keys}
     study = replace(study, **{name: value for name, value in given.items() if value is not None})
-    if study.model != "euro_area":
+    if study.model not in ("euro_area", "frbus"):
         raise ScenarioError(
-            f"`fan` draws the euro area's residuals, so it cannot run {study.model}.",
+            f"`fan` draws the euro area's residuals or FRB/US's, so it cannot run {study.model}.",
             hint="Use simulate_draws in Python, with residuals of your choice.",
         )
     if study.horizon is not None or study.terminal != "manifold":
@@ -60,9 +63,12 @@ def run(options: Namespace) -> None:
     for key in ("separately", "decompose", "background", "attribute"):
         if getattr(study, key):
             note(f"A fan is drawn around the whole scenario, so the file's {key} is not used.")
-    shown = model.select(options.variables or study.variables or _VARIABLES)
+    is_frbus = study.model == "frbus"
+    shown = model.select(options.variables or study.variables or (None if is_frbus else _VARIABLES))
     residuals: pd.DataFrame | dict[str, float] = residual_sizes()
-    if study.data:
+    if is_frbus:
+        residuals = frbus_residuals(model)
+    elif study.data:
         past = load_history(study.data).residuals(model)
         residuals = past.loc[:_BEFORE_THE_PANDEMIC, list(residuals)]
 
@@ -74,8 +80,10 @@ def run(options: Namespace) -> None:
             draws=options.draws,
             quarters=study.quarters,
             method=options.method,
+            # The Board's own simulations draw single quarters.
+            block_length=1 if is_frbus else 4,
             seed=options.seed,
-            variables=[*shown, "balance_ratio", "debt_ratio"],
+            variables=shown if is_frbus else [*shown, "balance_ratio", "debt_ratio"],
             executor=executor,
         )
     title = f"{study.title or 'Projection'}: {options.draws} draws, {model.setting} expectations"
@@ -83,19 +91,21 @@ def run(options: Namespace) -> None:
         fan.plot(shown, title=title, file=options.plot)
         note(f"Wrote {options.plot}")
     emit(
-        f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown)}",
+        f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown, not is_frbus)}",
         fan.to_frame(shown),
         options.csv,
     )
 
 
-def _readable(fan: Fan, variables: list[str]) -> str:
+def _readable(fan: Fan, variables: list[str], with_events: bool) -> str:
     bands = pd.concat({name: fan.quantiles(name, (0.05, 0.5, 0.95)).T for name in variables})
+    yearly = bands.columns[(len(bands.columns) - 1) % 4 :: 4]
+    if not with_events:
+        return formatted(bands[yearly])
     events = pd.DataFrame(
         {
             "deficit above 3% of GDP": fan.probability("balance_ratio", below=-3),
             "debt ratio up on the year": fan.probability("debt_ratio", above=0, change_over=4),
         }
     ).T
-    yearly = bands.columns[(len(bands.columns) - 1) % 4 :: 4]
     return f"{formatted(bands[yearly])}\n\nProbabilities\n{formatted(events[yearly])}"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import calibration
 from base_model import Model
+from base_model.errors import ScenarioError
 from scenarios.library.studies.setup import Setup
 
 
@@ -15,6 +16,14 @@ class Baseline:
 
     def __init__(self, study: Setup) -> None:
         self._start, self.notes = study.start, tuple[str, ...]()
+        self.comes_with_model = study.model == "frbus"
+        if self.comes_with_model:
+            if study.forecast:
+                raise ScenarioError(
+                    "FRB/US runs on its own database, and takes no annual forecast.",
+                    hint="Leave forecast out, or put your figures into LONGBASE.TXT.",
+                )
+            return
         history = calibration.load_history(study.data) if study.data else None
         self._history, self._forecast = history, None
         if study.forecast:
@@ -37,6 +46,8 @@ class Baseline:
             )
 
     def under(self, model: Model) -> Model:
+        if self.comes_with_model:
+            return model
         if (source := self._forecast or self._history) is not None:
             return source.model(model, start=self._start)
         return model.with_baseline(None, start=self._start) if self._start else model

@@ -86,6 +86,10 @@ def _model(study: Setup, calibration: str | None, baseline: Baseline) -> Model:
     if isinstance(study.model, Model):
         model = with_blocks(study.model, *study.blocks)
         model = with_calibration(model, calibration) if calibration else model
+    elif baseline.comes_with_model:
+        model = named_model(
+            study.model, calibration or None, study.blocks, data=study.data, start=study.start
+        )
     else:
         model = named_model(study.model, calibration or None, study.blocks)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}

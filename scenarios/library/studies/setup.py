@@ -29,6 +29,7 @@ class Setup:
     `forecast` is an annual forecast to fit, alone or on top of that history: a file, or a mapping
     of `file` and the other arguments of `load_forecast`.
     `start` dates quarter 1, by default the one after the history, or else the forecast's first.
+    For the model "frbus", `data` is the folder of its two files.
     `model` may be a `Model` of your own; the study then runs, but cannot be saved.
     `annual` names the rows of the annual table, which leads the report on a dated baseline.
     With `optimal_policy`, every case is run under that policy as well.
