@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from base_model.jobs.threads import one_thread
 from base_model.linear.predictions import generator
 
 MOST_STARTS = 1000
-_MOST_TRIES = 200
+_CANDIDATES, _MOST_TRIES = 10, 1000
 # Climbs that end within this many standard deviations of each other have found one peak.
 _SAME_PEAK = 1.0
 
@@ -103,18 +104,25 @@ def find_peaks(
 
 
 def _climb(density: Density, first: Floats, seed: int, start: int) -> tuple[Floats, Floats] | None:
-    """From halfway between the first peak and a draw from the middle 90% of each prior."""
-    random, prior = generator(seed, start), density.prior
+    """From the likeliest of a few candidates; from far below, a climb runs into an edge."""
     with one_thread():
-        for _ in range(_MOST_TRIES):
-            drawn = prior.quantile(random.uniform(0.05, 0.95, len(first)))
-            drawn = np.where(prior.contains(drawn), drawn, prior.bounded(first))
-            if np.isfinite(density(z := (first + prior.unbounded(drawn)) / 2)):
-                try:
-                    return Search(density).peak(z, transformed=True)
-                except ConvergenceError:
-                    return None
-    return None
+        candidates = list(islice(_candidates(density, first, generator(seed, start)), _CANDIDATES))
+        if not candidates:
+            return None
+        try:
+            return Search(density).peak(max(candidates, key=density), transformed=True)
+        except ConvergenceError:
+            return None
+
+
+def _candidates(density: Density, first: Floats, random: np.random.Generator) -> Iterator[Floats]:
+    """Points with a solution, halfway from the first peak to a draw from the priors' middle 90%."""
+    prior = density.prior
+    for _ in range(_MOST_TRIES):
+        drawn = prior.quantile(random.uniform(0.05, 0.95, len(first)))
+        drawn = np.where(prior.contains(drawn), drawn, prior.bounded(first))
+        if np.isfinite(density(z := (first + prior.unbounded(drawn)) / 2)):
+            yield z
 
 
 def _known(ends: Sequence[Summit | None], centre: Floats) -> Summit | None:

@@ -17,6 +17,8 @@ _SLOPE_STEP, _CURVATURE_STEP = 1e-5, 2e-2
 _FLAT, _FLAT_ENOUGH = 1e-2, 5e-2
 _MOST_ROUNDS, _MOST_ITERATIONS, _MOST_STARTS = 8, 200, 500
 _WALL = 1e4
+# A climb on fresh axes that gains less than this, in logs, would only repeat itself.
+_STALLED = 1e-9
 
 
 class Search:
@@ -40,6 +42,7 @@ class Search:
         self, z: Floats, transformed: bool, axes: Floats | None = None
     ) -> tuple[Floats, Floats]:
         for _ in range(_MOST_ROUNDS):
+            is_fresh = axes is None
             axes = self._axes_from_scores(z, transformed) if axes is None else axes
             found = self._climb(z, transformed, axes)
             z, slope = z + axes @ found.x, np.abs(found.jac).max()
@@ -47,6 +50,8 @@ class Search:
                 roots, vectors = np.linalg.eigh(found.hess_inv)
                 return z, axes @ vectors * np.sqrt(roots.clip(1e-4, 1e4))
             steepest = np.abs(axes @ found.jac / self._spreads).argmax()
+            if is_fresh and found.fun > -_STALLED:
+                break
             axes = None
         raise ConvergenceError(
             f"The search for the mode stopped on a slope of {slope:.2g} per standard deviation, "
