@@ -60,6 +60,7 @@ def _take_from_the_rest(regions: Regions, new: Mapping[str, Figures]) -> None:
     inner, remainder = sizes | {REST: left}, dict(whole)
     remainder[SIZE] = derived(left, [whole[SIZE]], f"less {', '.join(new)}")
 
+    to_the_rest = {}
     for name, figures in new.items():
         kin = {j: size for j, size in inner.items() if j != name}
         partners = outer | {REST: sum(kin.values())}
@@ -72,8 +73,12 @@ def _take_from_the_rest(regions: Regions, new: Mapping[str, Figures]) -> None:
             flow = regions[i][f"imports_from.{name}"] = _times(sold[i], sizes[name] / outer[i])
             before = regions[i][f"imports_from.{REST}"]
             regions[i][f"imports_from.{REST}"] = derived(before.value - flow.value, [before, flow])
-        remainder[f"imports_from.{name}"] = _times(sold[REST], sizes[name] / partners[REST])
+        to_the_rest[name] = sold[REST]
 
+    for name, sold_there in to_the_rest.items():
+        to_new = sum(sizes[i] * regions[i][f"imports_from.{name}"].value for i in new if i != name)
+        share = (sizes[name] * sold_there.value - to_new) / left
+        remainder[f"imports_from.{name}"] = derived(max(share, 0), [sold_there])
     for key in (*ACCOUNTS, *FURTHER, *(f"imports_from.{j}" for j in (*five, WORLD))):
         taken = sum(size * regions[name][key].value for name, size in sizes.items())
         value = (whole[SIZE].value * whole[key].value - taken) / left

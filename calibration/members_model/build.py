@@ -70,10 +70,14 @@ def euro_area_members(
     names are the area's; in a scenario or a setting, they stand for every member's.
     The behavioural coefficients are the area's, the shares of 2019, and the trade pattern of 2011.
     """
-    regions = _regions(members)
-    frozen = tuple((name, tuple(figures.items())) for name, figures in regions.items())
-    model = _built(frozen, str(expectations))
+    model = model_of(_regions(members), expectations)
     return model if calibration == "default" else with_calibration(model, calibration)
+
+
+def model_of(regions: Mapping[str, Figures], expectations: str) -> Model:
+    """The model of these regions, each with its imports from every other."""
+    frozen = tuple((name, tuple(figures.items())) for name, figures in regions.items())
+    return _built(frozen, str(expectations))
 
 
 @lru_cache(maxsize=8)
