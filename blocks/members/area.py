@@ -1,7 +1,20 @@
 from collections.abc import Mapping
+from dataclasses import replace
 
-from base_model import Block, Equations, Expression, Input, Parameter, Variable, identity
-from blocks.euro_area import STANDARD_BLOCKS
+from base_model import (
+    AnnualRow,
+    AnnualRows,
+    Block,
+    Equations,
+    Expression,
+    Input,
+    Parameter,
+    Variable,
+    identity,
+    prefixed,
+)
+from blocks.euro_area import STANDARD_BLOCKS, Budget
+from blocks.euro_area.annual import euro_row, growth_row, rate_row, ratio_row
 from blocks.euro_area.conventions import year_on_year
 from blocks.generated import block_factory
 from blocks.members.partners import total
@@ -15,6 +28,8 @@ _SUMS = (
     "exports",
     "imports",
     "employment",
+    "budget_balance",
+    "debt",
 )
 _MEANS = (
     "consumption_deflator",
@@ -34,6 +49,8 @@ _GROWTH_RATES = {
     "hicp_inflation_yoy": "hicp",
 }
 
+_SHOWN_AMOUNTS = ("balance_eur_bn", "ex_ante_cost_eur_bn")
+
 
 class Area(Block):
     """The area's totals, which the policy rule, the yield curve and the euro answer to.
@@ -46,6 +63,10 @@ class Area(Block):
     gdp: Expression
     nominal_gdp: Expression
     gdp_deflator: Expression
+    hicp: Expression
+    unemployment_rate: Expression
+    budget_balance: Expression
+    debt: Expression
     substitution = Parameter("Price elasticity of an importer's choice among partners")
 
     def equations(self) -> Equations:
@@ -63,8 +84,27 @@ class Area(Block):
             yield identity(getattr(self, name) == year_on_year(getattr(self, level)))
         yield identity(self.gdp_deflator == self.nominal_gdp / self.gdp)
 
+    def annual_rows(self) -> AnnualRows:
+        gdp = self.nominal_gdp
+        yield growth_row("gdp_growth", "Real GDP growth", self.gdp)
+        yield AnnualRow("gdp_level", "Real GDP", self.gdp, unit="baseline = 100", indexed=True)
+        yield growth_row("hicp_inflation", "HICP inflation", self.hicp)
+        yield rate_row("unemployment_rate", "Unemployment rate", self.unemployment_rate)
+        yield ratio_row("balance_ratio", "Budget balance", self.budget_balance, gdp)
+        yield ratio_row("debt_ratio", "Public debt at the end of the year", self.debt, gdp)
+        yield euro_row("nominal_gdp", "Nominal GDP", gdp)
+        for rows in zip(*map(_budget_rows, self.members), strict=True):
+            if rows[0].scale:
+                formula = total(row.formula for row in rows)
+                yield replace(rows[0], formula=formula, headline=rows[0].name in _SHOWN_AMOUNTS)
+
     def _sum(self, name: str, weights: Mapping[str, Expression]) -> Expression:
         return total(weight * getattr(self, f"{m}_{name}") for m, weight in weights.items())
+
+
+def _budget_rows(member: str) -> AnnualRows:
+    blocks = prefixed(member, (kind() for kind in STANDARD_BLOCKS))
+    yield from next(block for block in blocks if isinstance(block, Budget)).annual_rows()
 
 
 @block_factory
@@ -78,7 +118,9 @@ def area(members: tuple[str, ...]) -> type[Block]:
     }
     declarations = {
         **{
-            name: Variable(known[name].description, unit=known[name].unit)
+            name: Variable(
+                known[name].description, unit=known[name].unit, annual=known[name].annual
+            )
             for name in (*_SUMS, *_MEANS, "gdp_deflator", *_RATIOS, *_GROWTH_RATES)
         },
         **{f"{m}_{name}": Input() for m in members for name in (*_SUMS, *_MEANS, *_RATIOS)},

@@ -7,10 +7,10 @@ from base_model.errors import BaseModelError
 from calibration import euro_area_members
 from calibration.euro_area_model.copies import members_of
 from calibration.members_model.additions import all_regions
-from calibration.members_model.figures import TITLES
+from calibration.members_model.figures import TITLES, read_figures
 from calibration.members_model.merging import merged
 from calibration.members_model.parameters import own_parameters
-from tests.calibration.members.member_files import SMALL, write
+from tests.calibration.members.member_files import SMALL, like_the_area, write
 from tests.shared_files import ROOT
 
 PACKAGE = Impose("de_government_investment", 1, percent_of="de_gdp", quarters=8, settle=3)
@@ -42,12 +42,9 @@ def test_new_members_trade_with_each_other(tmp_path):
 
 def test_a_file_revises_one_of_the_six(tmp_path):
     revised = {"debt": 63, "exports_to": {"fr": 2}, "imports_from": {"world": 25}}
-    path = euro_area_members([write(tmp_path, "de", revised), "fr"])
-    shares = path.parameters
-    assert (shares["de_debt_closure.debt_target"], shares["de_growth_path.import_share"]) == (
-        63,
-        0.25,
-    )
+    shares = euro_area_members([write(tmp_path, "de", revised), "fr"]).parameters
+    assert shares["de_debt_closure.debt_target"] == 63
+    assert shares["de_growth_path.import_share"] == 0.25
     assert shares["fr_partners.imports_from_de"] == pytest.approx(0.02 * 3537.2803 / 2432.2068)
     assert shares["de_partners.imports_from_fr"] == pytest.approx(0.025279)
 

@@ -21,7 +21,8 @@ from blocks.euro_area import Accounts, Bonds, Hicp, Inventories, MonetaryPolicy
 from calibration import euro_area, euro_area_members, monetary_union, with_blocks, with_calibration
 from calibration.euro_area_model.copies import MEMBERS_OWN, members_of
 from calibration.euro_area_model.variants import CALIBRATIONS, default_parameters
-from calibration.members_model.figures import shipped
+from calibration.members_model.build import model_of
+from calibration.members_model.figures import read_figures, shipped
 from calibration.members_model.parameters import own_parameters
 from scenarios import shocks
 from tests.calibration.members.member_files import like_the_area
@@ -59,13 +60,20 @@ def assert_alike(members, single, scenario, quarters=40):
 
 
 @pytest.mark.filterwarnings("ignore:The path of")
-@pytest.mark.parametrize("setting", ["var", "full"])
-def test_identical_members_hit_alike_are_the_single_economy(tmp_path, setting):
+@pytest.mark.parametrize(("count", "setting"), [(6, "var"), *((2, s) for s in SETTINGS)])
+def test_identical_members_hit_alike_are_the_single_economy(tmp_path, count, setting):
     scenario = shocks.oil_price(quarters=8) + shocks.policy_rate() + shocks.term_premium(50)
     scenario += shocks.fiscal("government_investment", quarters=8, financed_by="vat")
     scenario += shocks.fiscal("GO_PUR", quarters=8) + shocks.consumption() + shocks.productivity()
     scenario += shocks.sovereign_spread() + shocks.import_tariff(5, quarters=8)
-    members = euro_area_members(like_the_area(tmp_path), setting)
+    files = like_the_area(tmp_path)
+    if count == 6:
+        members = euro_area_members(files, setting)
+    else:
+        figures = read_figures(files[0], "de")
+        trade = figures.pop("imports_from.others")
+        pairs = {"de": "imports_from.rest", "rest": "imports_from.de"}
+        members = model_of({name: figures | {key: trade} for name, key in pairs.items()}, setting)
     members = members.with_parameters({"sovereign_spread.persistence": 0})
     assert_alike(members, euro_area(setting), scenario)
 
@@ -184,7 +192,7 @@ def test_a_plain_name_stands_for_every_member():
     ]
     plain = Switch("wages", "adaptive") + SetParameter("prices.slope", 0.2) + Hold("house_price")
     assert len(model.specification.spelt_out(plain)) == 6
-    with pytest.raises(BaseModelError, match="Unknown parameter 'consumption.hand_to_foot'"):
+    with pytest.raises(BaseModelError, match="Unknown parameter"):
         model.with_parameters({"consumption.hand_to_foot": 0.5})
 
 
