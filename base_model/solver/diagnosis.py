@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from math import floor
+
 import numpy as np
 
+from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, DomainError, SingularError, SolveError
 from base_model.solver.domain import SMALLER_SHOCK
+from base_model.solver.kinks import binding_kinks
 from base_model.solver.problem import Point, Problem
 from base_model.solver.verdicts import names, place
 
@@ -41,6 +45,33 @@ def unsolved(
         + (f" The bound on {binding} binds, and there may be no path back." if binding else ""),
         hint="The model may have no solution here. Try a smaller shock or a shorter hold.",
         quarter=system.label(window.first + int(step)),
+        **place(structure, int(row)),
+    )
+
+
+def turned_back(problem: Problem, furthest: Point, share: float, turn: Floats) -> ConvergenceError:
+    """Explains a branch of solutions that gets no further than `share` of the shock."""
+    system, structure, first = problem.system, problem.system.structure, problem.window.first
+    step, row = np.unravel_index(np.abs(turn).argmax(), turn.shape)
+    detail = ""
+    limited = (furthest.held != problem.plan.held) | binding_kinks(problem, furthest, len(turn))
+    # A limit that binds on the baseline too is not what the scenario ran into.
+    baseline = problem.evaluate(np.zeros_like(turn), 0.0)
+    limited &= ~binding_kinks(problem, baseline, len(turn))
+    if limited.any():
+        row = limited.sum(axis=0).argmax()
+        step = np.flatnonzero(limited[:, row])[-1]
+        detail = (
+            f" The bound on {structure.names[row]} binds for {limited[:, row].sum()} quarters by "
+            "then, and there may be no path back."
+        )
+    span = f" over the quarters to {system.label(problem.last)}" * bool(system.timing.leads)
+    return ConvergenceError(
+        f"Beyond {floor(100 * share)}% of the scenario's size, the solver does not converge. A "
+        f"path exists up to that size{span}. Near it the solutions turn back in the equation of "
+        f"{structure.names[row]}: larger responses belong to smaller shocks.{detail}",
+        hint="Try a smaller shock or a shorter hold.",
+        quarter=system.label(first + int(step)),
         **place(structure, int(row)),
     )
 

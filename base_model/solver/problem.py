@@ -159,17 +159,17 @@ class Problem:
             if binds.any():
                 held = held.copy()
                 misses[binds, variable], held[binds, variable] = slack[binds], variable
-        size, length = self._norms(misses)
+        size, length = self.norms(misses)
         if size < np.inf and (peak := np.abs(path[-1]).max()) > _LARGE and size < 1e-6 * peak:
             terms = (
                 window.derivatives(padded) * self.system.timing.spans(padded)[:, self.system.cells]
             )
             is_rounding = np.abs(misses) <= ROUNDING * self.system.largest_by_equation(terms)
             misses[is_rounding & (held == OWN_EQUATION)] = 0
-            size, length = self._norms(misses)
+            size, length = self.norms(misses)
         return Point(padded, path, residuals, misses, held, size, length)
 
-    def _norms(self, misses: Floats) -> tuple[float, float]:
+    def norms(self, misses: Floats) -> tuple[float, float]:
         is_plain = isinstance(self.strictness, float)
         flat = (misses if is_plain else misses * self.strictness).ravel()
         size, length = float(max(flat.max(), -flat.min())), float(np.sqrt(flat @ flat))

@@ -12,6 +12,8 @@ from base_model.solver.iteration import Iteration
 from base_model.solver.problem import Ending, Plan, Point, Problem
 from base_model.solver.system import System
 
+_FOLD = "fold"
+
 
 @dataclass(frozen=True)
 class Doubt:
@@ -46,7 +48,9 @@ class Solution:
         if earlier is None:
             return self
         factorisations = self.factorisations + earlier.factorisations
-        return replace(self, steps=self.steps + earlier.steps, factorisations=factorisations)
+        total = replace(self, steps=self.steps + earlier.steps, factorisations=factorisations)
+        # Starting from the earlier path, this one did not meet the fold again.
+        return total.doubting(*(doubt for doubt in earlier.doubts if doubt.kind == _FOLD))
 
 
 @dataclass(frozen=True)
@@ -75,4 +79,11 @@ def solve_once(problem: Problem, guess: Floats | None = None) -> Solution:
         start[: len(guess)] = guess[: len(start)]
     iteration = Iteration(problem)
     point = iteration.solve(start)
-    return Solution(problem, point, iteration.steps, iteration.factorisations)
+    solution = Solution(problem, point, iteration.steps, iteration.factorisations)
+    if iteration.fold is None:
+        return solution
+    text = (
+        f"Near {iteration.fold:.0%} of the scenario's size the response jumps: several paths solve "
+        "the model there, and this one lies beyond the jump. Try a smaller size beside it."
+    )
+    return solution.doubting(Doubt(_FOLD, text, iteration.fold))
