@@ -38,6 +38,7 @@ class Cautions(Block):
         yield from self._euro_jump(result, moves)
         yield from self._rules_switched_off(result, moves)
         yield from self._target_not_followed(result, moves)
+        yield from self._nobody_pays(result, moves)
 
     def _euro_jump(self, result: Result, moves: Moves) -> Iterator[str]:
         model, own = result.model, self.scope.name
@@ -105,6 +106,15 @@ class Cautions(Block):
             yield (
                 "The policy rule does not read inflation_target_shift, so it keeps the old target. "
                 "Add that input to its target, or derive the rule from PolicyRule."
+            )
+
+    def _nobody_pays(self, result: Result, moves: Moves) -> Iterator[str]:
+        own = self.scope.name
+        is_moved = any(name == own("debt_target_shift") and any(i.values) for name, i in moves)
+        if is_moved and result.model.parameters.get(own("debt_closure.debt_rule_share")) == 1:
+            yield (
+                "The debt rule acts through other revenue, which nobody pays, so a new debt target "
+                'costs nothing. Use the calibration "policy", or give the debt rule an instrument.'
             )
 
 
