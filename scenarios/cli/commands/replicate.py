@@ -14,13 +14,17 @@ from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
 from scenarios.papers.replications.findings import Check, Replication
 
-_PAPERS = ("wp2802", "wp2965", "wp471", "wp433", "nb2020", "calibrations")
+_PAPERS = ("wp2802", "wp2965", "wp471", "wp433", "nb2020", "calibrations", "evidence")
 _WIDEST_COLUMN = 72
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("paper", metavar="|".join(_PAPERS), help="a paper; calibrations compares the euro area's")
+    add(
+        "paper",
+        metavar="|".join(_PAPERS),
+        help="a paper; calibrations compares the euro area's; evidence is outside estimates",
+    )
     add("--calibration", metavar="NAME", help="(default: the paper's own)")
     add("--blocks", type=names, default=[], metavar="B,B", help="euro area blocks to swap in")
     add("--out", metavar="DIR", help="draw the paper's figures into this folder")
@@ -35,7 +39,7 @@ def run(options: Namespace) -> None:
     if swapped and "blocks" not in inspect.signature(module.replicate).parameters:
         raise ScenarioError(
             f"replicate {options.paper} has no alternative blocks.",
-            hint="Leave out --blocks; it goes with wp2802, wp2965 and calibrations.",
+            hint="Leave out --blocks; it goes with wp2802, wp2965, calibrations and evidence.",
         )
     replication: Replication = module.replicate(options.calibration, **swapped)
     emit(_readable(replication), replication.to_frame(), options.csv)
@@ -57,7 +61,17 @@ def _readable(replication: Replication) -> str:
         parts.append(f"Further statements, which nothing was fitted to\n{_listed(further)}")
         counts.append(f"Counted apart, {_count(further)} further statements hold.")
     parts += [f"{title}\n{formatted(table, 3)}" for title, table in replication.tables.items()]
-    parts.append("\n".join([*counts, *(textwrap.fill(text, 100) for text in replication.notes)]))
+    parts.append(
+        "\n".join(
+            [
+                *counts,
+                *(
+                    textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)
+                    for text in replication.notes
+                ),
+            ]
+        )
+    )
     return "\n\n".join(filter(None, parts))
 
 
