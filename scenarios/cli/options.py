@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from multiprocessing import get_context
+from typing import Any
 
 from base_model import Impose, Model, Scenario, Shock
 from base_model.checks import check_count
@@ -13,12 +14,15 @@ from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import ALL_MODELS
 from scenarios.library import shocks
+from scenarios.library.debt_rules import debt_rule
 from scenarios.library.holds import holds_around
 
 _SHOCKS = (
     "policy_rate (100bp), oil_price (10%%), productivity (1%% of potential), world_demand (1%%), "
     "term_premium (100bp), forward_guidance (-25bp), asset_purchases (10%% of GDP), "
-    "or, at 1%% of GDP, consumption, business_investment or any fiscal "
+    "gas_price (10%%), exchange_rate (-10%%), sovereign_spread (100bp), population (1%%), "
+    "inflation_target (1 point), neutral_rate (-1), debt_target (-10), export_tariff (10), "
+    "import_tariff (10), or, at 1%% of GDP, consumption, business_investment or any fiscal "
     "instrument that `multipliers` lists; with --model, any variable"
 )
 _MOST_WORKERS = 61  # the limit on Windows
@@ -48,6 +52,8 @@ def add_model_options(
         help="default, policy (for lasting measures), joint, wp2802, wp2965, or a parameter file",
     )
     add("--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in")
+    add("--debt-rule", type=shares, metavar="I", help="instrument that steers debt, or I=0.5,I=0.5")
+    add("--debt-rule-speed", type=float, metavar="X", help="share of excess debt removed a year")
     if any_model:
         add("--model", default="euro_area", metavar="NAME", help=", ".join(ALL_MODELS))
         add("--data", dest="model_files", metavar="DIR", help="frbus: the folder of its two files")
@@ -64,6 +70,20 @@ def add_shock_options(parser: ArgumentParser) -> None:
     add("--announced", type=date, metavar="Q", help="when it is known (default: its start)")
     add("--duration", type=int, metavar="N", help="quarters it lasts (default: as in WP 2965)")
     add("--decay", type=float, metavar="X", help="factor by which it then fades each quarter")
+    add("--permanent", action="store_true", help="it lasts for good")
+    add("--on-top", action="store_true", help="add a fiscal measure to its instrument's rule")
+    add_financing_options(parser)
+
+
+def add_financing_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--financed-by", type=shares, metavar="I", help="instrument that pays, or I=0.5,I=0.5")
+    add(
+        "--financing",
+        metavar="ex_ante|balance",
+        help="match the cost (default), or hold the balance",
+    )
+    add("--debt-rule-delay", type=int, default=0, metavar="N", help="quarters before the rule acts")
 
 
 def add_response_options(parser: ArgumentParser, quarters: int = 40) -> None:
@@ -90,6 +110,21 @@ def names(text: str) -> list[str]:
     if not listed:
         raise ArgumentTypeError("expected one or more names, separated by commas")
     return listed
+
+
+def shares(text: str) -> str | dict[str, float]:
+    parts = [part.partition("=") for part in names(text)]
+    if len(parts) == 1 and not parts[0][1]:
+        return parts[0][0]
+    try:
+        found = {name.strip(): float(share) for name, _, share in parts}
+    except ValueError:
+        found = {}
+    if len(found) < len(parts):
+        raise ArgumentTypeError(
+            f"expected one instrument, or shares such as vat=0.5,subsidies=0.5, not {text!r}"
+        )
+    return found
 
 
 def date(text: str) -> int | str:
@@ -129,6 +164,9 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
         if (last := dict(options.set)[name]) != value:
             raise ScenarioError(f"--set gives {name} both {value} and {last}.", hint="Keep one.")
     parameters = {name: value for name, value in options.set if isinstance(value, float)}
+    for name, value in debt_rule(options.debt_rule, options.debt_rule_speed).items():
+        if parameters.setdefault(name, value) != value:
+            raise ScenarioError(f"Both --set and the debt rule give {name}.", hint="Keep one.")
     model = named_model(
         options.model,
         options.calibration,
@@ -142,7 +180,9 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
 def chosen_scenario(options: Namespace, model: Model) -> Scenario:
     """The shock with the holds of --fix, but for a member of a group that is itself the shock."""
     shock = _shock(options, model)
-    return shock + holds_around(shock, options.fix)
+    return (
+        shock + holds_around(shock, options.fix) + shocks.debt_rule_delay(options.debt_rule_delay)
+    )
 
 
 def _shock(options: Namespace, model: Model) -> Scenario:
@@ -153,8 +193,16 @@ def _shock(options: Namespace, model: Model) -> Scenario:
         "quarters": options.duration,
         "decay": options.decay,
     }
+    if options.permanent:
+        shape["permanent"] = True
+    fiscal = {key: getattr(options, key) for key in ("on_top", "financed_by", "financing")}
+    given: Any = {key: value for key, value in fiscal.items() if value}
     if options.model == "euro_area":
-        return shocks.named(options.shock, options.size, **shape)
+        return shocks.named(options.shock, options.size, **shape, **given)
+    if given:
+        raise ScenarioError(
+            f"Only the euro area's fiscal measures take {', '.join(given)}.", hint="Leave it out."
+        )
     (name,) = model.select(options.shock)
     kind = Impose if model.variable_table().exogenous[name] else Shock
     return Scenario(kind(name, 1.0 if options.size is None else options.size, **shape))

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from base_model import Hold, Impose, Model, Scenario
+from base_model import Hold, Impose, Model, Scenario, Shock
 from base_model.checks import check_quarters
 from base_model.errors import ScenarioError, unknown_name
 from base_model.jobs.notices import announced_once
 from base_model.model import check_model
-from base_model.planning.items import Item, Switch
+from base_model.planning.items import Item
 from scenarios.library import measures
 from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name
 
@@ -105,7 +105,7 @@ class _Background:
         self.acted_on = {
             model.select([name])[0]
             for item in scenario
-            if not isinstance(item, Switch)
+            if isinstance(item, Shock | Impose | Hold)
             for name in (item.subject, getattr(item, "by", None) or item.subject)
         }
 

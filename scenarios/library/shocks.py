@@ -1,7 +1,8 @@
 """The euro area's standard shocks, as scenarios. Those of WP 2965 default to its sizes and lengths.
 
 A size is a number or a path. All take the timing and shape of `base_model.Shock`: `start`,
-`announced`, `cancelled`, `quarters`, `decay`, `permanent`, `surprises` and `label`.
+`announced`, `cancelled`, `quarters`, `decay`, `permanent`, `surprises` and `label`. A shock that
+lasts for good by default stays at a path's last value, unless `permanent` is False.
 """
 
 from __future__ import annotations
@@ -258,9 +259,9 @@ def fiscal(
 def debt_rule_delay(quarters: int, **timing: Unpack[Timing]) -> Scenario:
     """The debt rule starts to answer the scenario's debt only after this many quarters."""
     options = _options(cast(Shape, timing), "debt_rule_delay", 0)
-    return Scenario(
-        Hold("debt_rule_yield", quarters=check_quarters("quarters", quarters), **options)
-    )
+    if quarters == 0:
+        return Scenario()
+    return Scenario(Hold("debt_rule_yield", quarters=check_quarters("delay", quarters), **options))
 
 
 def fixed(*variables: str) -> Scenario:
@@ -358,5 +359,6 @@ def _options(
             raise error
     given = {key: value for key, value in shape.items() if value is not None}
     has_shape = {"quarters", "decay"} & given.keys() or given.get("permanent")
-    use_default = not has_shape and is_finite_number(size)
+    # What lasts for good stays where a path leaves it; anything else ends with its path.
+    use_default = not has_shape and (is_finite_number(size) or default is _FOR_GOOD)
     return {"label": label, **((default or {}) if use_default else {}), **given}

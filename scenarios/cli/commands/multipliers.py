@@ -6,8 +6,15 @@ from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
-from scenarios.cli.options import add_csv_option, add_model_options, chosen_model
-from scenarios.cli.output import emit, formatted
+from base_model import Model, Scenario
+from scenarios.cli.options import (
+    add_csv_option,
+    add_financing_options,
+    add_model_options,
+    chosen_model,
+)
+from scenarios.cli.output import emit, formatted, note
+from scenarios.library import shocks
 from scenarios.library.fiscal_multipliers import lasting, multipliers
 
 _MEANINGS = {
@@ -16,6 +23,16 @@ _MEANINGS = {
     "cumulative": "Extra GDP over the ex-ante cost, summed to the end of each year",
     "present_value": "Extra GDP over the ex-ante cost, discounted and summed to each year's end",
 }
+_MODEL_KEYS = (
+    "expectations",
+    "calibration",
+    "blocks",
+    "modalities",
+    "parameters",
+    "data",
+    "forecast",
+    "optimal_policy",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,17 +47,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="quarters it lasts (default: 16, or the years reported)",
     )
+    add("--background", metavar="FILE", help="a scenario file, such as a slump, to come on top of")
+    add_financing_options(parser)
     add_csv_option(parser, "the table")
 
 
 def run(options: Namespace) -> None:
     model = chosen_model(options, options.expectations)
+    model, background = _background(options.background, model)
     table = multipliers(
         model,
         monetary=options.monetary,
         measure=options.measure,
         years=options.years,
         duration=options.duration,
+        background=background + shocks.debt_rule_delay(options.debt_rule_delay),
+        financed_by=options.financed_by,
+        financing=options.financing,
     )
     tidy = table.T.unstack(["variable", "year"]).rename("value").reset_index()
     text = readable(
@@ -50,7 +73,24 @@ def run(options: Namespace) -> None:
         options.measure,
         lasting(options.years, options.duration),
     )
+    if options.financed_by:
+        how = "so as to hold the balance" if options.financing == "balance" else "ex ante"
+        text += f"\n\nFinanced {how} by {options.financed_by}"
+    if options.background:
+        text += f"\n\nOn top of {options.background}"
     emit(text, tidy.assign(measure=options.measure), options.csv)
+
+
+def _background(file: str | None, model: Model) -> tuple[Model, Scenario]:
+    """The file's items, and the model on its calendar."""
+    if file is None:
+        return model, Scenario()
+    from scenarios import Study
+
+    study = Study.load(file)
+    if unused := [key for key in _MODEL_KEYS if getattr(study, key)]:
+        note(f"Only the items of {file} are used, not its {', '.join(unused)}: give options.")
+    return model.with_baseline(None, start=study.start), Scenario(study.scenario)
 
 
 def readable(table: pd.DataFrame, setting: str, monetary: str, measure: str, duration: int) -> str:

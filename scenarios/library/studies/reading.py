@@ -17,6 +17,7 @@ from base_model.files.toml import read_toml
 from base_model.files.versions import check_format
 from base_model.series import read_series
 from scenarios.library import shocks
+from scenarios.library.debt_rules import debt_rule
 from scenarios.library.holds import holds_around
 from scenarios.library.studies import schema
 from scenarios.library.studies.paths import names_a_file, with_file
@@ -33,7 +34,12 @@ def read_study(file: FilePath, make: type[S]) -> S:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
                 with _within(f"[[{kind}]] number {number}"):
                     parts.append(_item(kind, table, folder))
-        given, document["parameters"] = _dotted(document.get("parameters", {})), {}
+        with _within("[debt_rule]"):
+            rule = document.pop("debt_rule", {})
+            schema.check_table(rule, schema.DEBT_RULE)
+            parts.append(shocks.debt_rule_delay(rule.pop("delay", 0)))
+            of_rule = debt_rule(**rule)
+        given, document["parameters"] = _dotted(document.get("parameters", {})), {**of_rule}
         for name, value in given:
             schema.check_value(name, value, schema.NUMBERS)
             if document["parameters"].setdefault(name, value) != value:
@@ -78,7 +84,7 @@ def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:
 
 
 def _named_shock(table: dict[str, Any], folder: Path) -> Scenario:
-    keys = ["name", "variable", "size", *sorted(shocks.Shape.__optional_keys__)]
+    keys = ["name", "variable", "size", *sorted(shocks.Options.__optional_keys__)]
     own_size = shocks.size_name(table["name"]) if isinstance(table.get("name"), str) else "size"
     real_size = shocks.real_size_name(str(table.get("name")))
     allowed = (*keys, own_size, real_size or own_size)

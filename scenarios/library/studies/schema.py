@@ -36,6 +36,10 @@ SIZE = Kind(
     f'{NUMBERS.described}, or {{ 2026 = 1, 2027 = 2 }}, or {{ file = "...", series = "..." }}',
     lambda v: NUMBERS.accepts(v) or TABLE.accepts(v),
 )
+SHARES = Kind(
+    "an instrument in quotes, or shares such as { indirect_tax = 0.5, subsidies = 0.5 }",
+    lambda v: TEXT.accepts(v) or TABLE.accepts(v),
+)
 
 ITEM_TABLES = {
     "shock": Shock,
@@ -52,7 +56,7 @@ STUDY = {
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix", "annual"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),
-    **dict.fromkeys(("modalities", "parameters", "optimal_policy"), TABLE),
+    **dict.fromkeys(("modalities", "parameters", "debt_rule", "optimal_policy"), TABLE),
     **dict.fromkeys(ITEM_TABLES, TABLES),
     **dict.fromkeys(("quarters", "horizon"), COUNT),
 }
@@ -62,7 +66,9 @@ ITEM = {
     **dict.fromkeys(("unit", "percent_of", "per", "scale", "by"), TEXT),
     **dict.fromkeys(("start", "announced", "cancelled"), DATE),
     **dict.fromkeys(("permanent", "surprises", "on_impact", "on_top"), FLAG),
-    **dict.fromkeys(("size", "basis_points", "percent", "percent_of_gdp"), SIZE),
+    **dict.fromkeys(("size", "basis_points", "points", "percent", "percent_of_gdp"), SIZE),
+    "financed_by": SHARES,
+    "financing": TEXT,
     "quarters": COUNT,
     "settle": COUNT,
     **dict.fromkeys(("decay", "value"), NUMBER),
@@ -77,6 +83,7 @@ FORECAST = dict.fromkeys(("file", "sheet", "decimal", "encoding", "frequency"), 
         lambda v: isinstance(v, dict) and all(map(TEXT.accepts, v.values())),
     ),
 }
+DEBT_RULE = {"instrument": SHARES, "speed": NUMBER, "delay": COUNT}
 OPTIMAL_POLICY = {"instruments": NAMES, "loss": TABLE, "limits": TABLE, "quarters": COUNT}
 LOSS = dict.fromkeys(("weights", "change_weights", "targets"), TABLE)
 LOSS |= {"discount": NUMBER, "quarters": COUNT}
