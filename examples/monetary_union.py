@@ -1,4 +1,7 @@
-"""A fiscal expansion in one member of a monetary union."""
+"""A fiscal expansion in one member of a monetary union.
+
+These members do not trade, so the north feels only the higher common interest rate, and loses.
+"""
 
 from base_model import Impose
 from calibration import monetary_union

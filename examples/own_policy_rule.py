@@ -1,4 +1,8 @@
-"""Replace the policy rule with a block of your own, and compare it with the model's."""
+"""Replace the policy rule with a block of your own, and compare it with the model's.
+
+Dearer oil raises the new rule's rate by less. GDP falls later and less; at first a weaker euro even
+lifts it.
+"""
 
 from base_model import Input, Parameter
 from blocks.euro_area import PolicyRule

@@ -1,4 +1,8 @@
-"""A tax package announced a year ahead, under three settings, to a report."""
+"""A tax package announced a year ahead, under three settings, to a report.
+
+The two taxes nearly offset each other, so GDP stays within 0.3% of its baseline. It dips after the
+start, because the policy rule answers the year of higher prices.
+"""
 
 from scenarios import Study, shocks
 
