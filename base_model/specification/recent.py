@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from base_model.solver.system import System
@@ -13,7 +14,24 @@ _MOST_SYSTEMS = 16
 _MOST_CELLS = 12_000_000
 
 _SYSTEMS: WeakKeyDictionary[object, System] = WeakKeyDictionary()
+_MOST_VARIANTS = 8
+_VARIANTS: WeakKeyDictionary[object, dict[str, Any]] = WeakKeyDictionary()
 _LOCK = threading.Lock()
+
+T = TypeVar("T")
+
+
+def recent_variant(owner: T, key: str, derive: Callable[[], T]) -> T:
+    """What was derived from `owner` under this key, kept for as long as the owner lives."""
+    with _LOCK:
+        variant = _VARIANTS.get(owner, {}).get(key)
+    if variant is None and (variant := derive()) is not owner:
+        with _LOCK:
+            kept = _VARIANTS.setdefault(owner, {})
+            kept[key] = variant
+            if len(kept) > _MOST_VARIANTS:
+                del kept[next(iter(kept))]
+    return variant
 
 
 def recent_system(owner: object, build: Callable[[], System]) -> System:

@@ -22,7 +22,7 @@ from base_model.solver.system import System
 from base_model.specification.calibrated import Calibrated
 from base_model.specification.given_table import GivenTable, table_baseline
 from base_model.specification.plain_names import for_blocks, for_parameters, for_scenario
-from base_model.specification.recent import recent_system
+from base_model.specification.recent import recent_system, recent_variant
 
 Names = str | Sequence[str] | None
 _MOST_HEADLINES = 12
@@ -81,6 +81,14 @@ class Specification:
         return self._derived(self.structure, parameters)
 
     def with_expectations(
+        self, setting: str | None, modalities: Mapping[str, str | Mapping[str, float]]
+    ) -> Specification:
+        """The same switch gives the same value, whose solver is then not set up again."""
+        return recent_variant(
+            self, repr((setting, modalities)), lambda: self._switched(setting, modalities)
+        )
+
+    def _switched(
         self, setting: str | None, modalities: Mapping[str, str | Mapping[str, float]]
     ) -> Specification:
         current = self.structure.blocks
