@@ -67,7 +67,7 @@ def _block(model: Specification, structure: Structure, block: Block) -> Iterator
     yield f"Block {block.name}: {summary(block)}"
     yield f"Expectations: {block.expectations or 'none'}"
     yield from _section("Variables", (_heading(entry) for entry in own if not entry.auxiliary))
-    yield from _section("Equations", _equations(own))
+    yield from _section("Equations", written_equations(own))
     yield from _section("Expectations, expanded", _expansions(model, structure, block.name))
     rows = (row for row in structure.var_rows if row.block == block.name)
     yield from _section(
@@ -88,7 +88,7 @@ def _variable(model: Specification, structure: Structure, entry: Entry) -> Itera
     yield f"Block: {entry.block}; deviations are in: {entry.unit.deviation}"
     if not entry.exogenous:
         yield from _section(
-            "Equation", _equations([entry]) if _is_written(entry) else [entry.relation.text]
+            "Equation", written_equations([entry]) if _is_written(entry) else [entry.relation.text]
         )
         limits = [f"{side} {algebra(node, entry.block)}" for side, node in _bounds(entry)]
         yield from _section("Bounds", limits)
@@ -138,7 +138,7 @@ def _expansions(model: Specification, structure: Structure, block: str) -> Itera
             yield entry.relation.text
 
 
-def _equations(entries: Iterable[Entry]) -> Iterator[str]:
+def written_equations(entries: Iterable[Entry]) -> Iterator[str]:
     parts = {}
     for entry in filter(_is_written, entries):
         written = entry.relation.written

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from base_model import Decomposition, Model, Scenario
@@ -15,14 +15,21 @@ from scenarios.library.studies.baselines import Baseline
 from scenarios.library.studies.report import Report
 from scenarios.library.studies.setup import S, Setup
 
+Prepared = tuple[Mapping[str, Model], Baseline]
+
+
+def prepare(study: Setup, baseline: Baseline | None = None) -> Prepared:
+    """The study's models by calibration, and their baseline. They serve any other scenario too."""
+    baseline = baseline or Baseline(study)
+    return {name: _model(study, name, baseline) for name in study.calibration or [""]}, baseline
+
 
 @announced_once()
-def run_study(study: S) -> Report[S]:
+def run_study(study: S, prepared: Callable[[Setup], Prepared] = prepare) -> Report[S]:
     scenario = Scenario(study.scenario)
     if not len(scenario):
         raise ScenarioError("The scenario is empty.", hint="Add a [[shock]] or an [[impose]].")
-    baseline = Baseline(study)
-    models = {name: _model(study, name, baseline) for name in study.calibration or [""]}
+    models, baseline = prepared(study)
     first = next(iter(models.values()))
     variables = first.select(study.variables or None)
     comparison = compare(
