@@ -36,6 +36,7 @@ def test_03_a_path_can_be_a_surprise_until_a_date_and_known_from_then():
     assert_allclose(asset_price(0.5).simulate(path, 5).levels["x"], [1, 1, 1.75, 1.5, 1], atol=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:The euro is")
 def test_04_debt_accumulates_in_the_last_quarter_too(models):
     x = models["full"].simulate(shocks.fiscal("GO_PUR", permanent=True), 30, horizon=30).levels
     assert x.debt[30] - x.debt[29] == pytest.approx(-x.budget_balance[30], abs=1e-9)
@@ -132,6 +133,7 @@ def test_17_multipliers_come_ready_made_and_every_series_has_a_unit(models):
     assert result.units[list(result.deviations)].str.len().min() > 0
 
 
+@pytest.mark.filterwarnings("ignore:The euro is")
 def test_18_a_permanent_spending_shock_just_works(model):
     last = model.simulate(shocks.fiscal("GO_PUR", permanent=True), 60).deviations.iloc[-1]
     assert last["government_purchases"] == pytest.approx(1 / 0.11 * 1)

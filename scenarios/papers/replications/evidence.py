@@ -72,7 +72,7 @@ def _two_year_rise() -> Scenario:
     )
 
 
-_EXPERIMENTS = {
+_EXPERIMENTS: dict[str, tuple[Scenario, *tuple[_Figure, ...]]] = {
     "+100bp for two years (a)": (
         _two_year_rise(),
         _Figure("GDP, year 2", "gdp", (5, 8), -0.4, -0.4),
