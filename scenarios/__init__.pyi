@@ -1,4 +1,6 @@
 from .library import shocks
+from .library.causes.history import decompose_history
+from .library.causes.revision import decompose_revision
 from .library.comparisons import compare
 from .library.curves.foresight import forward_curves
 from .library.curves.spot import forwards_from_spot
@@ -17,6 +19,8 @@ __all__ = [
     "compare_rules",
     "debt_rule",
     "decompose",
+    "decompose_history",
+    "decompose_revision",
     "forward_curves",
     "forwards_from_spot",
     "multipliers",

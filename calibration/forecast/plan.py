@@ -109,6 +109,8 @@ class Plan:
             found.append("The effective exchange rate moves half as much as the dollar rate.")
         elif "usd_per_eur" in self.table and "effective_exchange_rate" in rows:
             found.append("The euro follows the effective rate; the dollar rate only converts oil.")
+        if self.history is None:
+            return found
         found += [
             f"{row} moves from its figure for {year}, which stands for the data of that year."
             for row, (year, _) in self.anchors.items()
@@ -161,7 +163,12 @@ def _with_one_exchange_rate(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str
 def _anchor(
     name: str, given: pd.Series, first: int, history: History | None, is_fitted: bool
 ) -> tuple[int | None, float]:
-    """A year that the data cover ties a row to them; failing that, the data's own scale does."""
+    """A year that the data cover ties a row to them; failing that, the data's own scale does.
+
+    A made-up past has the first figure of each price.
+    """
+    if history is None and is_fitted and name != _EURO_GDP:
+        return first - 1, float(given.iloc[0])
     if history is not None and (is_fitted or given.index[-1] < first):
         if len(covered := given.loc[history.start.year + 1 : first - 1]):
             return int(covered.index[-1]), float(covered.iloc[-1])

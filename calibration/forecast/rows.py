@@ -164,6 +164,12 @@ BALANCING: Mapping[str, Row] = {
         (-3, 3),
     ),
 }
+# Forecasters take these rows as given. Each sets the path of a variable.
+ASSUMED = {
+    **{name: name for name in ("short_rate", "long_rate", "world_demand")},
+    **dict.fromkeys(("oil_usd", "oil_eur"), "oil_price"),
+    **dict.fromkeys(("usd_per_eur", "effective_exchange_rate"), "exchange_rate"),
+}
 # The baseline's scale that each of these rows sets.
 SCALES = {"nominal_gdp_eur_bn": "eur_bn", "oil_usd": "oil_usd", "usd_per_eur": "usd_per_eur"}
 

@@ -15,6 +15,7 @@ from calibration.forecast.rows import ROWS
 from calibration.history import History, load_history
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted
+from scenarios.library.causes.revision import decompose_revision
 
 _SHOWN = (
     "gdp",
@@ -47,6 +48,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     add("--frequency", choices=("annual",), help="take the years of a table that has quarters too")
+    add("--against", metavar="OLD", help="split the revision from this earlier table by cause")
+    add("--against-end", metavar="Q", help="where the data ended for the earlier table")
     add("--quarterly", action="store_true", help="show and write levels by quarter")
     add("--projection", type=int, metavar="N", help="with --quarterly, N quarters past the table")
     add("--variables", type=names, metavar="V,V", help="with --quarterly (default: all written)")
@@ -62,7 +65,14 @@ def run(options: Namespace) -> None:
     _check(options)
     history = None if options.data is None else load_history(options.data, options.recipe)
     forecast = _load(options.file, history, options)
-    (_show_quarters if options.quarterly else _show_years)(forecast, options)
+    if options.against:
+        if options.against_end:
+            history = load_history(options.data, options.recipe, end=options.against_end)
+        _show_revision(_load(options.against, history, options), forecast, options)
+    elif options.quarterly:
+        _show_quarters(forecast, options)
+    else:
+        _show_years(forecast, options)
 
 
 def _check(options: Namespace) -> None:
@@ -70,6 +80,10 @@ def _check(options: Namespace) -> None:
         raise ScenarioError("Name the file of the forecast.", hint="--list shows its rows.")
     if options.recipe and options.data is None:
         raise ScenarioError("--recipe needs --data.")
+    if options.against_end and not (options.against and options.data):
+        raise ScenarioError("--against-end needs --against and --data.")
+    if options.against and options.quarterly:
+        raise ScenarioError("--against splits annual figures, so it takes no --quarterly.")
     if not options.quarterly and (options.variables or options.projection is not None):
         raise ScenarioError("--variables and --projection need --quarterly.")
 
@@ -106,6 +120,14 @@ def _show_quarters(forecast: AnnualForecast, options: Namespace) -> None:
     shown = formatted(table[chosen or list(_SHOWN)].rename_axis(index=None, columns=None), 3)
     tidy = table[chosen or table.columns].unstack().rename_axis(["variable", "quarter"])
     emit(f"Levels\n{shown}\n{_assumed(forecast)}", tidy.rename("value").reset_index(), options.csv)
+
+
+def _show_revision(old: AnnualForecast, new: AnnualForecast, options: Namespace) -> None:
+    causes = decompose_revision(old, new)
+    annual = causes.annual()
+    shown = formatted(causes.summary(list(annual.index.unique("variable"))))
+    tidy = annual.melt(ignore_index=False).reset_index()[["part", "variable", "year", "value"]]
+    emit(f"{causes.title}\n{shown}", tidy, options.csv)
 
 
 def _assumed(forecast: AnnualForecast) -> str:

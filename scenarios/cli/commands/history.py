@@ -1,10 +1,11 @@
-"""Build the euro area's history from data, and write its levels or the residuals that give it."""
+"""Build the euro area's history from data, and write its levels, its residuals or its causes."""
 
 from __future__ import annotations
 
 import textwrap
 from argparse import ArgumentParser, Namespace
 
+from base_model import Model
 from base_model.errors import ScenarioError
 from calibration.history import History, load_history
 from scenarios.cli.options import (
@@ -14,7 +15,8 @@ from scenarios.cli.options import (
     chosen_model,
     names,
 )
-from scenarios.cli.output import emit, formatted
+from scenarios.cli.output import emit, formatted, note
+from scenarios.library.causes.history import decompose_history
 
 _SHOWN = (
     "gdp_growth_yoy",
@@ -44,6 +46,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--end", metavar="Q", help="leave out later data (default: as far as GDP goes)")
     add("--residuals", action="store_true", help="show and write residuals in place of levels")
+    add("--decompose", action="store_true", help="split the data by groups of shocks")
+    add("--start", metavar="Q", help="first quarter to decompose (default: six years back)")
+    add("--plot", metavar="FILE", help="save the decomposition as .png, .svg or .pdf")
     add("--projection", type=int, default=0, metavar="N", help="add N quarters past the data")
     add("--variables", type=names, metavar="V,V", help="(default: a few shown, all written)")
     add_model_options(parser)
@@ -53,7 +58,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     model = chosen_model(options, options.expectations)
     chosen = model.select(options.variables) if options.variables else None
+    if options.decompose and (options.residuals or options.projection):
+        raise ScenarioError(
+            "--decompose splits the data, so it takes no --residuals or --projection."
+        )
+    if not options.decompose and (options.start or options.plot):
+        raise ScenarioError("--start and --plot need --decompose.")
     history = load_history(options.data, options.recipe, end=options.end)
+    if options.decompose:
+        _decompose(history, model, chosen, options)
+        return
     if not 0 <= options.projection <= _MOST_PROJECTED:
         raise ScenarioError(f"--projection takes 0 to {_MOST_PROJECTED} quarters.")
     on_history, quarters = history.model(model), len(history.levels) + options.projection
@@ -67,6 +81,17 @@ def run(options: Namespace) -> None:
     tidy["status"] = status.reindex(table.index, fill_value="projected").to_numpy().ravel("F")
     columns = ["variable", "quarter", "value", "status"]
     emit(f"{_status(history)}\n\n{heading}\n{latest}", tidy[columns], options.csv)
+
+
+def _decompose(
+    history: History, model: Model, chosen: list[str] | None, options: Namespace
+) -> None:
+    causes = decompose_history(history, model, start=options.start, annual=chosen)
+    if options.plot:
+        causes.plot(chosen, file=options.plot)
+    emit(f"{causes.title}\n{formatted(causes.summary())}", causes.to_frame(chosen), options.csv)
+    if options.plot:
+        note(f"Wrote {options.plot}")
 
 
 def _status(history: History) -> str:

@@ -1,0 +1,1 @@
+"""Why the data, or a forecast, came out as they did."""
