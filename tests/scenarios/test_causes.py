@@ -88,6 +88,7 @@ def test_the_history_command(command, made_up):
         ({"groups": {"a": "gdp"}}, "accounting identity"),
         ({"groups": {"a": "oil_price", "b": "oil_price"}}, "in both 'a' and 'b'"),
         ({"groups": {"a": "oil_prize"}}, "Did you mean"),
+        ({"annual": "gdp_level"}, "measured against a baseline"),
         ({"model": "hybrid"}, 'Use the setting "var"'),
     ],
 )

@@ -11,7 +11,7 @@ import pandas as pd
 
 from base_model import Model, Result
 from base_model.arrays import Floats
-from base_model.errors import unknown_name
+from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results.annual import part_year
 from base_model.results.bars import stacked_bars
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _SHOWN = ("gdp_growth_yoy", "hicp_inflation_yoy", "unemployment_rate", "short_rate")
 _SHOWN_ROWS = ("gdp_growth", "hicp_inflation")
+_OF_BASELINE = "baseline = 100"
 TOTAL = "total"
 
 
@@ -31,8 +32,16 @@ class Figures:
 
     def __init__(self, like: Result, rows: Names) -> None:
         annual = like.annual(rows)
-        # Amounts would mix the baselines' scales into the parts.
-        self.annual = annual[annual["unit"] != "EUR bn"] if rows is None else annual
+        is_relative = annual["unit"] == _OF_BASELINE
+        if rows is not None and is_relative.any():
+            raise ScenarioError(
+                f"{is_relative.idxmax()[0]} is measured against a baseline, so it has no causes.",
+                hint="Name the variable itself, or its growth.",
+            )
+        # Amounts are split only on request: two baselines' scales would show as new data.
+        self.annual = (
+            annual[~is_relative & (annual["unit"] != "EUR bn")] if rows is None else annual
+        )
         self.is_chosen, self.levels = rows is not None, pd.DataFrame(like.levels)
         self._rows = list(self.annual.index.unique("variable"))
 

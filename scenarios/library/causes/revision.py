@@ -163,9 +163,9 @@ def _drivers(old: _Run, new: _Run, span: pd.Index, own: Mapping[str, str]) -> li
         )
         held[by] = quarters
     for name in variables.index[~variables["exogenous"]]:
-        if len(held.get(name, ())) < len(span):
-            ends = (run.residuals.loc[span, name] - in_baseline[name] for run in (old, new))
-            drivers.append(Driver(name, JUDGEMENT, *ends))
+        is_free = ~span.isin(held.get(name, []))
+        ends = (is_free * (run.residuals.loc[span, name] - in_baseline[name]) for run in (old, new))
+        drivers.append(Driver(name, JUDGEMENT, *ends))
     return drivers
 
 
