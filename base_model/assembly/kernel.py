@@ -15,10 +15,11 @@ from base_model.arrays import Floats
 from base_model.assembly.entries import Relation
 from base_model.assembly.structure import Structure
 from base_model.language.collector import collector_paused
-from base_model.language.nodes import TIE, Node
+from base_model.language.nodes import TIE, Node, variable
 
 # From inputs, and optionally an array to fill, to outputs; each has a row per quarter.
 Function = Callable[..., Floats]
+_WORTH_COMPILING = 600
 
 
 @dataclass(frozen=True)
@@ -63,14 +64,22 @@ class Kernel:
     Each row of its input is a quarter: first the references, variable `variables[k]` at offset
     `offsets[k]`; then the backed-out constants; then the values of `coefficients`. Those are
     the parts made of parameters alone, so new parameter values need no new code. Derivative `k`
-    is that of formula `rows[k]` by input `columns[k]`.
+    is that of formula `rows[k]` by input `columns[k]`. A whole model's references begin with
+    every variable's current value.
     """
 
     def __init__(self, formulas: Sequence[Node], layout: _Layout) -> None:
         # As many formulas as variables are a model, which is evaluated in every quarter.
         self._is_hot = len(formulas) == len(layout.variables)
+        self._quarters_asked = 0
         translator = _Translator(layout)
         self._formulas = [translator.translate(formula) for formula in formulas]
+        if self._is_hot:
+            current = {
+                node: _symbol(translator.references, node, "v")
+                for node in map(variable, layout.variables)
+            }
+            translator.references = current | translator.references
         references = translator.references
         position = {name: i for i, name in enumerate(layout.variables)}
         self.variables = np.array([position[node.name] for node in references], dtype=int)
@@ -91,25 +100,50 @@ class Kernel:
 
     @cached_property
     def residuals(self) -> Function:
-        return self._function(self._formulas, machine_code=symengine.have_llvm and self._is_hot)
+        return _function(self._inputs, self._formulas, level=0 if self._is_hot else None)
+
+    def specialised(self, fixed: Floats) -> Function:
+        """The residuals from the references alone, for one set of the other inputs.
+
+        This is three times as fast as `residuals`, for four times the compiling.
+        """
+        count = len(self.variables)
+        numbers = dict(zip(self._inputs[count:], map(symengine.RealDouble, fixed), strict=True))
+        formulas = symengine.DenseMatrix(self._formulas).xreplace(numbers)
+        return _function(self._inputs[:count], list(formulas), level=1)
 
     @cached_property
     def derivatives(self) -> Function:
-        # Derivatives are needed in few quarters, so LLVM would not earn back its compile time.
-        return self._function(self._derivatives, machine_code=False)
+        return _function(self._inputs, self._derivatives, level=None)
 
-    def _function(self, formulas: list[Any], machine_code: bool) -> Function:
-        options = {"backend": "llvm", "opt_level": 0} if machine_code else {"backend": "lambda"}
+    def derivatives_for(self, quarters: int) -> Function:
+        """The same numbers, compiled once enough quarters have been asked for to pay for that."""
+        self._quarters_asked += quarters
+        return (
+            self._compiled_derivatives
+            if self._quarters_asked > _WORTH_COMPILING
+            else self.derivatives
+        )
+
+    @cached_property
+    def _compiled_derivatives(self) -> Function:
+        return _function(self._inputs, self._derivatives, level=0)
+
+
+def _function(inputs: list[Any], formulas: list[Any], level: int | None) -> Function:
+    """Machine code at this `level` of optimisation, or with None, interpreted."""
+    is_compiled = symengine.have_llvm and level is not None
+    options = {"backend": "llvm", "opt_level": level} if is_compiled else {"backend": "lambda"}
+    if formulas:
+        compiled = symengine.Lambdify(inputs, formulas, real=True, cse=False, **options)
+
+    def evaluate(inputs: Floats, outputs: Floats | None = None) -> Floats:
+        outputs = np.empty((len(inputs), len(formulas))) if outputs is None else outputs
         if formulas:
-            compiled = symengine.Lambdify(self._inputs, formulas, real=True, cse=False, **options)
+            compiled(inputs, out=outputs)
+        return outputs
 
-        def evaluate(inputs: Floats, outputs: Floats | None = None) -> Floats:
-            outputs = np.empty((len(inputs), len(formulas))) if outputs is None else outputs
-            if formulas:
-                compiled(inputs, out=outputs)
-            return outputs
-
-        return evaluate
+    return evaluate
 
 
 class _Translator:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -246,29 +247,46 @@ class Paths:
         self._forward = Recurrence(stored(solution.transition).T)
         self._backward = Recurrence(stored(solution.foresight).T)
 
+    @cached_property
+    def on_every_state(self) -> Floats:
+        """Times this, rows of states give their quarters' values."""
+        return without_specks(self._solution.on_state.T.astype(self._precision))
+
     def solve(
         self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
     ) -> Floats:
-        """u in each quarter, from an initial `state` and with `later` as k after the last one."""
+        """u in each quarter, from an initial `state` and with `later` as k after the last one.
+
+        `forcing` is quarters by equations, or several such tables.
+        """
         solution, forcing = self._solution, forcing.astype(self._precision, copy=False)
-        impulses = forcing @ self._on_shock
+        *several, count, _ = forcing.shape
+        impulses = _product(forcing, self._on_shock)
         if solution.timing.leads:
-            impulses += self.anticipate(forcing, later)[1:] @ self._on_news
-        states = np.zeros((len(forcing) + 1, solution.timing.state_size), self._precision)
-        if state is not None:
-            states[0] = state
-        lagged = solution.latest
-        states[1:, lagged] = impulses[:, lagged]
-        self._forward.accumulate(states)
-        impulses[:, lagged] = states[1:, lagged]
-        impulses[:, lagged.stop :] += states[:-1] @ self._on_state
-        return impulses.take(self._order, axis=1, mode="clip")
+            impulses += _product(self.anticipate(forcing, later)[..., 1:, :], self._on_news)
+        if count > 1 or state is not None:
+            states = np.zeros((*several, count + 1, solution.timing.state_size), self._precision)
+            if state is not None:
+                states[..., 0, :] = state
+            lagged = solution.latest
+            states[..., 1:, lagged] = impulses[..., lagged]
+            self._forward.accumulate(states)
+            impulses[..., lagged] = states[..., 1:, lagged]
+            impulses[..., lagged.stop :] += _product(states[..., :-1, :], self._on_state)
+        return impulses.take(self._order, axis=-1, mode="clip")
 
     def anticipate(self, forcing: Floats, later: Floats | None) -> Floats:
         """k in each quarter and the one after."""
-        backwards = np.zeros((len(forcing) + 1, self._news.shape[1]), self._precision)
+        *several, count, _ = forcing.shape
+        backwards = np.zeros((*several, count + 1, self._news.shape[1]), self._precision)
         if later is not None:
-            backwards[0] = later
-        backwards[1:] = (forcing @ self._news)[::-1]
+            backwards[..., 0, :] = later
+        backwards[..., 1:, :] = _product(forcing, self._news)[..., ::-1, :]
         self._backward.accumulate(backwards)
-        return np.ascontiguousarray(backwards[::-1])
+        return np.ascontiguousarray(backwards[..., ::-1, :])
+
+
+def _product(rows: Floats, matrix: Floats) -> Floats:
+    """As one product, however many tables of rows there are."""
+    flat = rows.reshape(math.prod(rows.shape[:-1]), len(matrix)) @ matrix
+    return flat.reshape(*rows.shape[:-1], matrix.shape[1])

@@ -49,10 +49,7 @@ def look_further(point: Point, longer: Problem, reported: int, is_thorough: bool
 def reported_change(problem: Problem, path: Floats, change: Floats, reported: int) -> float:
     """The largest change in a reported deviation, as `HORIZON_TOLERANCE` measures it."""
     shown = slice(0, reported - problem.plan.first + 1)
-    structure, window = problem.system.structure, problem.window
-    factors = structure.reporting_factors * np.where(
-        structure.signed, 1, window.scales[window.solved][0]
-    )
+    factors = problem.factors
     peaks = np.abs(path[shown]).max(axis=0) * factors
     errors = np.abs(change[shown]).max(axis=0) * factors / np.maximum(1, peaks)
     return float(np.nan_to_num(errors, nan=np.inf).max())

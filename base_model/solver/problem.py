@@ -119,6 +119,13 @@ class Problem:
             if ending.offset is not None:
                 self.later = self.later + first_order.anticipation_of_lasting(ending.offset)
 
+    @property
+    def factors(self) -> Floats:
+        """What turns a scaled deviation into its reported unit, or its share of a growing size."""
+        structure, window = self.system.structure, self.window
+        scales = window.scales[window.solved.start]
+        return structure.reporting_factors * np.where(structure.signed, 1, scales)
+
     def stricter(self, strictness: Floats) -> Problem:
         """The same problem, in which each miss counts this many times over."""
         problem = copy.copy(self)

@@ -17,11 +17,12 @@ class Recurrence:
         self._powers = [np.ascontiguousarray(matrix.T)]
 
     def accumulate(self, rows: Floats, level: int = 0) -> None:
-        """Turn the b's in `rows` into the x's, in place."""
+        """Turn the b's in `rows` into the x's, in place. Several tables go side by side."""
         if not rows.size:
             return
         step = self._power(level)
-        if len(rows) <= _FEW_ROWS:
+        if rows.ndim > 2 or len(rows) <= _FEW_ROWS:
+            rows = rows.swapaxes(0, -2)
             for t in range(1, len(rows)):
                 rows[t] += rows[t - 1] @ step
             return

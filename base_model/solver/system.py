@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -76,13 +76,31 @@ class System:
     def residuals_of_spans(self, spans: Floats) -> Floats:
         return self._evaluate(self.kernel.residuals, spans, self.size)
 
+    def residuals_of_references(self, is_long: bool) -> Function:
+        """From rows of the kernel's references. A long job pays for faster machine code."""
+        plain = partial(self._evaluate, self.kernel.residuals, width=self.size, columns=slice(None))
+        return (self._specialised or plain) if is_long else plain
+
+    @cached_property
+    def _specialised(self) -> Function | None:
+        try:
+            return self.kernel.specialised(self._fixed_inputs)
+        except RuntimeError:  # in a branch that is switched off, a number may be out of range
+            return None
+
     def derivatives(self, spans: Floats, scales: Floats) -> Floats:
         """Per quarter, equation `rows[k]`'s derivative by `variables[k]` at `offsets[k]`."""
-        derivatives = self._evaluate(self.kernel.derivatives, spans, len(self.kernel.rows))
+        function = self.kernel.derivatives_for(len(spans))
+        derivatives = self._evaluate(function, spans, len(self.kernel.rows))
         return derivatives[:, self._by_variable] * scales[:, self.cells]
 
-    def _evaluate(self, function: Function, spans: Floats, width: int) -> Floats:
-        """A few quarters at a time, so that the kernel's inputs stay in the processor's cache."""
+    def _evaluate(
+        self, function: Function, spans: Floats, width: int, columns: slice | None = None
+    ) -> Floats:
+        """A few quarters at a time, so that the kernel's inputs stay in the processor's cache.
+
+        `columns` says where a row holds the kernel's references, if not as a span does.
+        """
         references = self.timing.references
         inputs = getattr(self._scratch, "inputs", None)
         if inputs is None:
@@ -93,7 +111,7 @@ class System:
         for first in range(0, len(spans), _QUARTERS_AT_ONCE):
             rows = slice(first, first + _QUARTERS_AT_ONCE)
             count = len(outputs[rows])
-            inputs[:count, : len(references)] = spans[rows, references]
+            inputs[:count, : len(references)] = spans[rows, columns or references]
             function(inputs[:count], outputs[rows])
         return outputs
 
@@ -306,6 +324,10 @@ class Window:
         lags = self.system.timing.lags
         return slice(lags, lags + len(self.weights))
 
+    @property
+    def scale_spans(self) -> Floats:
+        return self.system.timing.spans(self.scales) if self.stencils is None else self.stencils[1]
+
     def limits(self, moves: Floats | None = None) -> Iterator[tuple[int, int, Floats]]:
         """The bounds as deviations by quarter, once exogenous series have made their `moves`."""
         system = self.system
@@ -341,10 +363,8 @@ class Window:
 
     def derivatives(self, padded: Floats, steps: Integers | slice = slice(None)) -> Floats:
         """Weighted, in some or all of the window's quarters."""
-        system = self.system
-        scales = system.timing.spans(self.scales) if self.stencils is None else self.stencils[1]
-        derivatives = system.derivatives(self.spans(padded)[steps], scales[steps])
-        return derivatives * self.weights[steps][:, system.rows]
+        derivatives = self.system.derivatives(self.spans(padded)[steps], self.scale_spans[steps])
+        return derivatives * self.weights[steps][:, self.system.rows]
 
     def undefined(self, padded: Floats, misses: Floats, context: str) -> DomainError:
         return self.system.undefined(self.first, self.spans(padded), misses, context)

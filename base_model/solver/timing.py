@@ -39,8 +39,9 @@ class Timing:
         self.next_state = self.columns(self.variables[self.state], self.offsets[self.state] + 1)
         self.last_future = self.columns(self.variables[self.future], self.offsets[self.future] - 1)
         self._size = size
-        # Where a row of `spans` holds each of the kernel's references.
+        # Where a row of `spans`, and where y, holds each of the kernel's references.
         self.references = (offsets + self.lags) * size + variables
+        self.read = self.columns(variables, offsets)
 
     def columns(self, variables: Integers, offsets: Integers) -> Integers:
         return self._column[variables, offsets + self.lags]
@@ -48,6 +49,11 @@ class Timing:
     def cells(self, part: slice, row: int) -> tuple[Integers, Integers]:
         """Where a padded path holds `part` of y, for the quarter in row `row`."""
         return row + self.offsets[part], self.variables[part]
+
+    def states(self, padded: Floats, row: int) -> Floats:
+        """Of several padded paths, the state of the quarter in row `row`."""
+        rows, variables = self.cells(self.state, row)
+        return padded.reshape(len(padded), -1).take(rows * self._size + variables, axis=1)
 
     def collapse(self, jacobian: Floats, root: complex) -> Floats:
         """The equations by variable, for paths that change by the factor `root` each quarter."""

@@ -7,12 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from base_model.arrays import Floats
+from base_model.assembly.structure import Structure
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.problem import ROUNDING, TOLERANCE, Point, Problem
 
 # An equation may miss by as much as a deviation of this size would move it.
-_ACCEPTED = 1e-7
-_NUDGE = 1e-6
+ACCEPTED = 1e-7
+NUDGE = 1e-6
 _PATTERN_QUARTERS = 61
 
 
@@ -28,16 +29,15 @@ def strictness_needed(problem: Problem, point: Point) -> Floats | None:
     misses[point.held != OWN_EQUATION] = 0
     if not misses.any():
         return None
-    nudges = _pattern(system.size) * ~exogenous
-    nudged = nudges.take(np.arange(len(point.padded)), axis=0, mode="wrap")
+    nudged = nudges(system.structure, len(point.padded))
     nudged += point.padded
     with np.errstate(all="ignore"):
         allowed = window.residuals(nudged)
         allowed -= point.residuals
         np.abs(allowed, out=allowed)
         # An exogenous variable's equation is its deviation.
-        allowed[:, exogenous] = _NUDGE * window.scales[window.solved][:, exogenous]
-        steps = np.flatnonzero(~(misses * (_NUDGE / _ACCEPTED) <= allowed).all(axis=1))
+        allowed[:, exogenous] = NUDGE * window.scales[window.solved][:, exogenous]
+        steps = np.flatnonzero(~(misses * (NUDGE / ACCEPTED) <= allowed).all(axis=1))
         if not len(steps):
             return None
 
@@ -47,7 +47,7 @@ def strictness_needed(problem: Problem, point: Point) -> Floats | None:
         largest = system.largest_by_equation(slopes * counts) / weights
         sizes = system.timing.spans(np.abs(point.padded) + np.abs(window.values / window.scales))
         terms = system.largest_by_equation(slopes * sizes[steps][:, system.cells]) / weights
-        allowed = _ACCEPTED * largest + 10 * ROUNDING * terms
+        allowed = ACCEPTED * largest + 10 * ROUNDING * terms
         fails = misses[steps] > allowed
         if not fails.any():
             return None
@@ -57,8 +57,14 @@ def strictness_needed(problem: Problem, point: Point) -> Floats | None:
     return strictness
 
 
+def nudges(structure: Structure, quarters: int) -> Floats:
+    pattern = _pattern(len(structure.entries)).take(np.arange(quarters), axis=0, mode="wrap")
+    pattern[:, structure.exogenous] = 0
+    return pattern
+
+
 @lru_cache(maxsize=8)
 def _pattern(size: int) -> Floats:
     """Nudges of irregular size and sign, so that they seldom cancel in an equation."""
     random, shape = np.random.default_rng(0), (_PATTERN_QUARTERS, size)
-    return _NUDGE * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape)
+    return NUDGE * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,7 @@ from base_model.stochastic.sampling import Sampler, sampler
 from base_model.stochastic.surprises import Surprised
 
 MOST_DRAWS = 1_000_000
+_VALUES_AT_ONCE = 5_000_000
 
 
 def simulate_draws(
@@ -69,16 +70,18 @@ def simulate_draws(
         next(resolve(hold, specification.system, 1))  # refuses unknown names and identities
     central = model.simulate(scenario, quarters)
 
-    job = _Job(specification, Scenario(scenario), source, names, quarters, seed)
-    # A worker sets the model up once per task, so its tasks are larger.
-    size = (4 if specification.system.timing.leads else 50) * (1 if executor is None else 4)
+    system = specification.system
+    size = max(
+        1, min(_VALUES_AT_ONCE // (quarters * system.size), 16 if system.timing.leads else 250)
+    )
+    job = _Job(specification, Scenario(scenario), source, names, quarters, seed, draws, size)
+    # A worker sets the scenario up once per task, so its tasks have several batches.
+    size *= 1 if executor is None else 4
     tasks = [range(first, min(first + size, draws)) for first in range(0, draws, size)]
     values = np.empty((draws, quarters, len(names)))
     failures: dict[int, str] = {}
     doubts: list[Doubt] = []
-    outcomes = run_tasks(
-        partial(_run, job), tasks, executor=executor, description="Draws", progress=progress
-    )
+    outcomes = run_tasks(job.run, tasks, executor=executor, description="Draws", progress=progress)
     for task, (found, failed, doubted) in zip(tasks, outcomes, strict=True):
         values[task.start : task.stop] = found
         failures |= failed
@@ -106,28 +109,34 @@ class _Job:
     variables: list[str]
     quarters: int
     seed: int
+    draws: int
+    batch: int
 
+    def run(self, numbers: range) -> tuple[Floats, dict[int, str], list[Doubt]]:
+        """Batches go by the draws' numbers, so that not even rounding depends on the workers."""
+        rows, kept = (
+            [self.specification.structure.position(name) for name in names]
+            for names in (self.sampler.variables, self.variables)
+        )
+        values, failures = [], {}
+        doubts: list[Doubt] = []
+        with one_thread():
+            surprised, span, size = self._prepared
+            for first in range(0, len(numbers), self.batch):
+                batch = numbers[first : first + self.batch]
+                drawn = np.array([self.sampler.draw(self.seed, n, self.quarters) for n in batch])
+                shocks = np.zeros((len(batch), self.quarters, size))
+                for column, row in enumerate(rows):
+                    shocks[..., row] += drawn[..., column]
+                outcomes = surprised.by(shocks)
+                stored = span.values[:, kept] + span.scales[:, kept] * outcomes.paths[..., kept]
+                values.append(np.exp(stored, out=stored, where=span.structure.in_logs[kept]))
+                failures |= {batch[i]: outcomes.failures[i] for i in sorted(outcomes.failures)}
+                doubts += [d for own in outcomes.doubts.values() for d in largest_doubts(own)]
+        return np.concatenate(values), failures, doubts
 
-def _run(job: _Job, numbers: range) -> tuple[Floats, dict[int, str], list[Doubt]]:
-    structure = job.specification.structure
-    kept = [structure.position(name) for name in job.variables]
-    entered = [equations_of(structure, name) for name in job.sampler.variables]
-    rows = [structure.position(name) for names in entered for name in names]
-    counts = [len(names) for names in entered]
-    values, failures = np.full((len(numbers), job.quarters, len(kept)), np.nan), {}
-    doubts: list[Doubt] = []
-    with one_thread():
-        posed = pose(job.specification, job.scenario, job.quarters)
-        surprised, span = Surprised(posed, job.quarters), Span.of(posed.shown, job.quarters)
-        for position, number in enumerate(numbers):
-            shocks = np.zeros((job.quarters, posed.system.size))
-            drawn = job.sampler.draw(job.seed, number, job.quarters)
-            np.add.at(shocks.T, rows, drawn.T.repeat(counts, axis=0))
-            try:
-                path, doubted = surprised.by(shocks)
-            except SolveError as error:
-                failures[number] = str(error)
-            else:
-                values[position] = span.levels(path)[:, kept]
-                doubts += largest_doubts(doubted)
-    return values, failures, doubts
+    @cached_property
+    def _prepared(self) -> tuple[Surprised, Span, int]:
+        posed = pose(self.specification, self.scenario, self.quarters)
+        span = Span.of(posed.shown, self.quarters)
+        return Surprised(posed, self.quarters, self.draws), span, posed.system.size
