@@ -34,7 +34,8 @@ def main() -> int:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         archive = subprocess.check_output(["git", "archive", options.release], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
         workers = [stack.enter_context(_worker(root)) for root in (folder, ROOT)]
         print(f"{'job':28}{options.release:>10}{'now':>10}{'ratio':>8}   CPU seconds, median")
         for name in _ask(workers[1], "")[1]:

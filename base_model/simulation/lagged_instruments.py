@@ -10,12 +10,15 @@ import numpy as np
 from base_model.arrays import Floats, Integers
 from base_model.errors import SingularError, SolveError
 from base_model.planning.events import NEVER, Event
-from base_model.planning.items import Item
+from base_model.planning.items import Item, Move
 from base_model.simulation.widening import lead_name
+from base_model.solver.roots import inverse
 from base_model.solver.system import System
 from base_model.solver.verdicts import place
 
-_LONGEST_LAG = 16
+_LONGEST_LAG = 13
+# An instrument that can deliver this many quarters of a path can deliver all of it.
+_TRIED = 3
 _NO_EFFECT = 1e-13
 
 # By (target, instrument).
@@ -36,17 +39,27 @@ class _Ahead(Event):
 def instrument_lags(system: System, items: Iterable[Item]) -> Lags:
     """The quarters that each instrument takes to reach its target, where it takes any."""
     position, lags = system.structure.position, {}
-    pairs = {(position(i.subject), position(by)) for i in items if (by := getattr(i, "by", None))}
-    for variable, row in pairs:
+    lengths: dict[tuple[int, int], int] = {}
+    for item in items:
+        if by := getattr(item, "by", None):
+            length = item.quarters
+            if isinstance(item, Move):
+                length = None if item.permanent or item.decay else len(item.values)
+            pair = position(item.subject), position(by)
+            lengths[pair] = max(lengths.get(pair, 1), min(length or _TRIED, _TRIED))
+    for (variable, row), length in lengths.items():
         try:
             first_order = system.first_order()
         except SolveError:
             break
-        pair = np.array([row]), np.array([variable])
-        effects = first_order.responses(*pair, _LONGEST_LAG)[0, 0, :_LONGEST_LAG, :_LONGEST_LAG]
-        is_felt = np.abs(effects) > _NO_EFFECT
-        if is_felt[:, 0].any() and not is_felt[0].any():
-            lags[variable, row] = int(is_felt[:, 0].argmax())
+        cells = np.array([row]), np.array([variable])
+        effects = first_order.responses(*cells, _LONGEST_LAG + _TRIED)[0, 0]
+        effects = np.where(np.abs(effects) > _NO_EFFECT, effects, 0)
+        able = (
+            n for n in range(_LONGEST_LAG) if inverse(effects[n : n + length, :length]) is not None
+        )
+        if lag := next(able, 0):
+            lags[variable, row] = lag
     return lags
 
 

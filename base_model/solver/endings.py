@@ -15,7 +15,9 @@ from base_model.solver.system import System
 from base_model.solver.verdicts import names
 
 # A change in a weighted slope that calls for a new linearisation in any case.
-_LARGE_MOVE = 0.05
+LARGE_MOVE = 0.05
+# The same after a passing shock to a large model, where stocks such as debt take long to return.
+_PASSING_MOVE = 0.25
 # Up to this many values, lags and leads, a linearisation costs too little to be worth saving.
 _SMALL_MODEL = 120
 SAME_SLOPES = 1e-4
@@ -56,9 +58,10 @@ def bounds_at(problem: Problem, point: Point, step: int) -> tuple[tuple[int, int
 
 def has_moved(problem: Problem, point: Point, is_thorough: bool, step: int = -1) -> bool:
     """Whether the problem's ending misrepresents the equations in a quarter of the path."""
-    ending, enough = problem.ending, _LARGE_MOVE
+    ending, enough = problem.ending, _PASSING_MOVE
     if is_thorough:
-        enough = min(enough, (ending.first_order.smallest_unstable_root - 1) / 10)
+        room = ending.first_order.smallest_unstable_root - 1
+        enough = min(LARGE_MOVE, room / (10 if is_small(problem.system) else 2))
     in_force = ending.first_order.held[problem.system.rows] == OWN_EQUATION
     move = np.abs(slopes_at(problem, point, step) - ending.slopes)[in_force].max(initial=0)
     return bool(move > enough) or bounds_at(problem, point, step) != ending.at_bound

@@ -16,6 +16,7 @@ from base_model.errors import (
     SolveError,
 )
 from base_model.solver.endings import (
+    LARGE_MOVE,
     SAME_SLOPES,
     ending_at,
     explosions,
@@ -66,7 +67,7 @@ def solve_far_enough(
         if review.is_content or last >= LONGEST_HORIZON:
             break
         outlook = review.outlook
-        last, guess, ending = outlook.problem.last, outlook.guess, outlook.problem.ending
+        last, guess, ending = outlook.problem.last, outlook.guess(), outlook.problem.ending
     assert review is not None
     if review.refusal and review.far_refusal:
         raise review.refusal
@@ -161,7 +162,7 @@ class _Review:
         """Bounds that first bind late, and slow changes in the equations."""
         question, near, system = self._question, self._near, self._question.system
         is_over = near.point.is_finite and np.abs(near.point.path[-1]).max() < _NEGLIGIBLE
-        if is_over and system.is_balanced and not self.refusal:
+        if system.is_balanced and not self.refusal and (is_over or _is_at_rest(near)):
             return
         far = question.pose(last, self._ending)
         with np.errstate(all="ignore"):
@@ -184,6 +185,19 @@ class _Review:
                 count = min(count, seen + int(changes[0]) + LOOK_AHEAD)
             if self._meets_bound or is_small(system):
                 self.outlook = self._look(far.plan.first + count - 1)
+
+
+def _is_at_rest(near: Outlook) -> bool:
+    """Whether, at its present pace, a large model's path would change nothing that decides."""
+    problem, point, times = near.problem, near.point, _FAR_AHEAD / MARGIN
+    if is_small(problem.system) or not point.is_finite:
+        return False
+    for limit in problem.limits:
+        slack = limit.side * (point.path[:, limit.variable] - limit.planned)[-MARGIN:]
+        if limit.applies[-1] and slack.min() <= times * max(slack.max() - slack[-1], 0):
+            return False
+    early, late = (slopes_at(problem, point, step) for step in (-MARGIN, -1))
+    return bool(times * np.abs(late - early).max() < LARGE_MOVE)
 
 
 def _cause_at_the_end(question: Question, problem: Problem) -> Refusal | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,27 +24,34 @@ OTHER_CONTINUATION = 7
 
 @dataclass(frozen=True)
 class Outlook:
-    """A path continued to first order over a longer problem, with one Newton step as `guess`.
+    """A path continued to first order over a longer problem.
 
-    `error` is how far that step moves the reported quarters.
+    `error` is how far one Newton step would move the reported quarters, and `guess` gives the
+    path after that step.
     """
 
     problem: Problem
     point: Point
-    guess: Floats
+    guess: Callable[[], Floats]
     error: float
 
 
 def look_further(point: Point, longer: Problem, reported: int, is_thorough: bool) -> Outlook:
     with np.errstate(all="ignore"):
-        extended = longer.evaluate(longer.continued(point))
+        extended = longer.evaluate(longer.continued(point, exact=is_thorough))
     if not extended.is_finite:
-        return Outlook(longer, extended, point.path, np.inf)
-    step = _step(longer, extended, extended.misses, is_thorough)
+        return Outlook(longer, extended, lambda: point.path, np.inf)
+    step = _step(longer, extended, extended.misses, is_thorough, reported - longer.plan.first + 1)
     if step is None:
-        step = extended.path - solve_once(longer, extended.path).point.path
-    error = reported_change(longer, extended.path, step, reported)
-    return Outlook(longer, extended, extended.path - step, error)
+        solved = solve_once(longer, extended.path).point.path
+        error = reported_change(longer, extended.path, extended.path - solved, reported)
+        return Outlook(longer, extended, lambda: solved, error)
+
+    def guess() -> Floats:
+        whole = _step(longer, extended, extended.misses, is_thorough)
+        return extended.path if whole is None else extended.path - whole
+
+    return Outlook(longer, extended, guess, reported_change(longer, extended.path, step, reported))
 
 
 def reported_change(problem: Problem, path: Floats, change: Floats, reported: int) -> float:
@@ -88,8 +96,13 @@ def other_continuation(problem: Problem, point: Point) -> Floats | None:
     return 0 * misses if np.abs(misses).max() < 1e-9 else _step(problem, point, misses, True)
 
 
-def _step(problem: Problem, point: Point, misses: Floats, is_lasting: bool) -> Floats | None:
-    """The Newton step to first order. If `is_lasting`, the last misses go on past the horizon."""
+def _step(
+    problem: Problem, point: Point, misses: Floats, is_lasting: bool, wanted: int | None = None
+) -> Floats | None:
+    """The Newton step to first order, in `wanted` quarters at least.
+
+    If `is_lasting`, the last misses go on past the horizon.
+    """
     later = None
     before, last = np.linalg.norm(misses[-2:], axis=1)[[0, -1]]
     if is_lasting and last:
@@ -98,6 +111,9 @@ def _step(problem: Problem, point: Point, misses: Floats, is_lasting: bool) -> F
     try:
         with np.errstate(all="ignore"):
             rows = SwappedRows(problem.first_order, point.held)
+            if wanted and (count := max(wanted, rows.reach)) < len(misses):
+                later = problem.first_order.exact.anticipate(misses[count:], later)[0]
+                misses = misses[:count]
             return rows.solve(misses, later, exact=is_lasting)
     except (TooManySwapsError, PowerlessError):
         return None

@@ -132,7 +132,7 @@ class Problem:
         problem.strictness = np.maximum(self.strictness, strictness)
         return problem
 
-    def continued(self, point: Point) -> Floats:
+    def continued(self, point: Point, exact: bool = True) -> Floats:
         """The path of a shorter problem, carried on to this one's horizon by the ending."""
         plan, timing, count = self.plan, self.system.timing, len(point.path)
         weighted = plan.shocks[count:] * self.window.weights[count:]
@@ -141,8 +141,9 @@ class Problem:
         if self.ending.offset is not None:
             forcing += self.ending.offset
         state = point.padded[timing.cells(timing.state, timing.lags + count)]
+        paths = self.first_order.exact if exact else self.first_order.rough
         with np.errstate(all="ignore"):
-            return np.vstack([point.path, self.first_order.exact.solve(forcing, state, self.later)])
+            return np.vstack([point.path, paths.solve(forcing, state, self.later)])
 
     def evaluate(self, path: Floats, strength: float = 1.0) -> Point:
         """`strength` scales everything that moves the model off its baseline."""

@@ -35,6 +35,8 @@ class SwappedRows:
     def __init__(self, first_order: FirstOrder, held: Integers) -> None:
         self._first_order, size = first_order, held.shape[1]
         self._cells = quarters, rows = np.divmod(np.flatnonzero(held != first_order.held), size)
+        # The swapped rows read no further than this many quarters.
+        self.reach = int(quarters.max(initial=0)) + first_order.timing.leads + 1
         if not len(rows):
             return
         self._held = held[self._cells]

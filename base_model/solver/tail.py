@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from base_model.arrays import Flags, Floats
-from base_model.solver.first_order import FirstOrder
+from base_model.solver.first_order import OWN_EQUATION, FirstOrder
 from base_model.solver.problem import Problem
 from base_model.solver.recurrence import without_specks
 
@@ -62,7 +62,8 @@ class Tail:
 
     def anticipation(self, misses: Floats) -> Floats:
         """What making up for the sampled misses adds to the leads."""
-        return -misses.reshape(len(misses), -1) @ self._news
+        in_force = misses * (self._first_order.held == OWN_EQUATION)
+        return -in_force.reshape(len(misses), -1) @ self._news
 
     def is_small(self, later: Floats, ahead: int, problem: Problem) -> Flags:
         """Whether that moves no variable much, `ahead` quarters earlier."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -33,14 +34,19 @@ def solve(
 ) -> Solution:
     """`settled` is where an automatic horizon starts, and `ending` a related solution's."""
     if not question.system.timing.leads:
-        last = horizon or question.reported
+        last, question = horizon or question.reported, _remembering(question)
         solution = solve_once(question.pose(last, _first_ending(question, last, True)), guess)
         return solution.doubting(*explosions(solution, solution.problem.ending))
     if terminal == BASELINE:
         return _to_baseline(question, horizon or settled, horizon is None, guess)
     if horizon is None:
         return solve_far_enough(question, settled, guess, ending)
-    return _to_horizon(question, horizon, settled, guess)
+    return _to_horizon(_remembering(question), horizon, settled, guess)
+
+
+def _remembering(question: Question) -> Question:
+    """Choosing an ending takes the plan too."""
+    return replace(question, plan=cache(question.plan))
 
 
 def _first_ending(question: Question, last: int, prefers_final: bool = False) -> Ending:

@@ -23,7 +23,6 @@ from base_model.planning.items import Hold, Item, Scenario, Switch
 from base_model.results.tables import Span
 from base_model.simulation.posing import pose
 from base_model.solver.solution import Doubt, largest_doubts
-from base_model.specification.plain_names import equations_of
 from base_model.specification.specification import Names, Specification
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler

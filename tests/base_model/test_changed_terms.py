@@ -188,6 +188,17 @@ def test_a_growing_target_and_a_hold_with_a_slow_instrument():
     assert_allclose(held.levels["inflation"], [0, 0.1, 0, 0, 0, 0, 0, 0], atol=1e-9)
 
 
+def test_a_slow_instrument_of_a_target_that_looks_ahead():
+    def equations(b):
+        yield b.y == 0.4 * b.y[+1] + 0.3 * b.y[-1] - 0.3 * b.r[-1]
+        yield b.r == 0.5 * b.r[-1] + b.y
+
+    model = model_of(equations, "y r", modality="mce")
+    result = model.simulate(Impose("y", [0.2, 0.1], start=2, announced=1, by="r"), 6)
+    assert_allclose(result.levels["y"][[2, 3]], [0.2, 0.1])
+    assert (result.residuals["r"] != 0).tolist() == [True, True] + [False] * 4
+
+
 def test_a_target_that_comes_too_soon_says_when_it_could_start():
     with pytest.raises(SingularError, match=r"(?s)no effect on it for 2 quarters.*quarter 3 or"):
         slow_transmission().simulate(Impose("inflation", 1, start=2, by="rate"))

@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
-from base_model import BaseModelWarning, Hold, Impose, Shock, log, simulate_draws
+from base_model import BaseModelWarning, Hold, Impose, Scenario, Shock, log, simulate_draws
 from base_model.errors import ScenarioError
 from base_model.stochastic.sampling import sampler
+from calibration import residual_sizes
 from scenarios import shocks
 from tests.shared_files import require
 from tests.toy_models import autoregression, model_of
@@ -104,3 +105,38 @@ def test_a_dask_cluster_gives_the_same_draws(models):
 def test_bad_requests(models, residuals, options, message):
     with pytest.raises(ScenarioError, match=message):
         simulate_draws(models["var"], residuals, **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("setting", "within"), [("var", 1e-6), ("full", 0.02)])
+def test_batches_agree_with_solving_each_draw_alone(models, setting, within, seed):
+    model, sizes = models[setting], residual_sizes()
+    slump = Shock("consumption", -4, unit="percent", quarters=5)
+    scenario = [None, slump, shocks.oil_price(30, permanent=True) + shocks.fixed("spreads")][seed]
+    names = ["gdp", "short_rate", "inflation", "exchange_rate"]
+    fan = simulate_draws(model, sizes, scenario, draws=3, quarters=8, seed=seed, variables=names)
+    drawn = sampler(sizes, None, 4).draw(seed, 2, 8)
+    free = [i for i, name in enumerate(sizes.keys()) if seed < 2 or "spread" not in name]
+    surprises = [Shock(list(sizes.keys())[i], drawn[:, i], surprises=True) for i in free]
+    surprises = [item for item in surprises if seed < 2 or item.variable != "term_premium"]
+    alone = model.simulate(Scenario(scenario) + Scenario(surprises), 8).levels
+    assert (alone["short_rate"].min() < -0.499) == (seed == 1)
+    for name, factor in zip(names, (100, 1, 1, 100), strict=True):
+        assert_allclose(factor * fan.paths(name)[2], factor * alone[name], atol=within, rtol=0)
+
+
+def test_a_draw_does_not_depend_on_how_many_there_are(models):
+    few, many = (
+        simulate_draws(models["var"], LARGE, draws=n, quarters=24).paths("gdp") for n in (3, 700)
+    )
+    assert_allclose(few, many.iloc[:, :3], rtol=1e-8)
+
+
+def test_a_draw_that_rests_on_the_far_future_is_solved_in_full():
+    def equations(b):
+        return [b.x == b.x[-1] * 0.999, b.value == 0.99 * b.value[+1] + b.x**2]
+
+    model = model_of(equations, "x value", modality="mce")
+    fan = simulate_draws(model, {"x": 1}, draws=20, quarters=2)
+    right = fan.paths("x") ** 2 / (1 - 0.99 * 0.999**2)
+    assert_allclose(fan.paths("value"), right, atol=0.01, rtol=5e-4)
