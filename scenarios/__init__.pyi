@@ -8,11 +8,13 @@ from .library.debt_rules import debt_rule
 from .library.decompositions import attribute, decompose
 from .library.fiscal_multipliers import multipliers
 from .library.policy_rules import compare_rules
+from .library.spillover_tables import Spillovers, spillovers
 from .library.studies.report import Report
 from .library.studies.study import Study
 
 __all__ = [
     "Report",
+    "Spillovers",
     "Study",
     "attribute",
     "compare",
@@ -25,4 +27,5 @@ __all__ = [
     "forwards_from_spot",
     "multipliers",
     "shocks",
+    "spillovers",
 ]

@@ -70,27 +70,29 @@ def off_screen() -> Iterator[None]:
         _OFF_SCREEN.reset(token)
 
 
+def new_figure(size: tuple[float, float], on_screen: bool) -> Figure:
+    """Only a chart meant for the screen goes through pyplot."""
+    from matplotlib.figure import Figure
+
+    if on_screen and not _OFF_SCREEN.get():
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained")
+    return Figure(figsize=size, layout="constrained")
+
+
 def grid(
     panels: Sequence[Panel], on_screen: bool, zero_line: bool = True
 ) -> tuple[Figure, list[Axes]]:
-    """Styled, empty axes. Only a chart meant for the screen goes through pyplot."""
-    from matplotlib.figure import Figure
+    """Styled, empty axes."""
     from matplotlib.ticker import MaxNLocator
 
     if not 1 <= len(panels) <= MOST_PANELS:
         raise ScenarioError(f"A chart has 1 to {MOST_PANELS} panels, not {len(panels)}.")
     columns = {4: 2, 5: 3, 6: 3, 9: 3}.get(len(panels), min(4, len(panels)))
     rows = math.ceil(len(panels) / columns)
-    options: dict[str, Any] = {
-        "figsize": (max(9.0 if columns > 1 else 6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7)),
-        "layout": "constrained",
-    }
-    if on_screen and not _OFF_SCREEN.get():
-        from matplotlib import pyplot
-
-        figure = pyplot.figure(**options)
-    else:
-        figure = Figure(**options)
+    size = (max(9.0 if columns > 1 else 6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7))
+    figure = new_figure(size, on_screen)
     axes = [figure.add_subplot(rows, columns, i + 1) for i in range(len(panels))]
     for i, (panel, axis) in enumerate(zip(panels, axes, strict=True)):
         axis.set_title(_heading(panel.title), fontsize=10, loc="left", parse_math=False)

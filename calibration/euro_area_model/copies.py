@@ -50,7 +50,7 @@ def copies_of(model: Model, name: str) -> list[Block]:
 def for_copies(model: Model, values: Mapping[str, ParameterValue]) -> dict[str, ParameterValue]:
     """The single economy's values, under the names that their blocks have in this model."""
     owners = {owner: copies_of(model, owner) for owner in {n.partition(".")[0] for n in values}}
-    own = MEMBERS_OWN if _has_trade(model) else ()
+    own = MEMBERS_OWN if has_trade(model) else ()
     return {
         f"{block.name}.{name.partition('.')[2]}": figure
         for name, figure in values.items()
@@ -112,8 +112,8 @@ def _prefixes(members: Sequence[str]) -> list[str]:
 
 
 def _in_member(model: Model, member: str, blocks: Sequence[Block]) -> list[Block]:
-    return (in_member if _has_trade(model) else prefixed)(member, blocks)
+    return (in_member if has_trade(model) else prefixed)(member, blocks)
 
 
-def _has_trade(model: Model) -> bool:
+def has_trade(model: Model) -> bool:
     return any(type(block).name == IntraTrade.name for block in model.blocks.values())

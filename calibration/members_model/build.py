@@ -167,7 +167,7 @@ def _new_name(file: FilePath) -> str:
     name = as_path(file).stem.lower()
     # As a prefix, such a word would make the member's names read as the single economy's.
     words = {key.partition("_")[0] for kind in BLOCKS for key in (kind.name, *kind.declarations())}
-    taken = words | {ALL, AREA, OTHERS, WORLD, "intra", "partner", "total"}
+    taken = words | {ALL, AREA, OTHERS, WORLD, "intra", "partner", "partners", "total"}
     if not re.fullmatch("[a-z][a-z0-9]*", name) or (name in taken and name not in TITLES):
         raise DefinitionError(
             f"A member takes its name from its file, and {name!r} cannot be one.",

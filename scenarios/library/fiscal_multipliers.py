@@ -13,8 +13,10 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.jobs.notices import announced_once
 from base_model.model import check_model
 from base_model.planning.items import Item
+from calibration.euro_area_model.copies import chosen_members
 from scenarios.library import measures
 from scenarios.library.instruments import INSTRUMENTS, Shares, instrument_name
+from scenarios.library.members import Member, joint, with_prefix
 
 _PAPERS_QUARTERS = 16
 _MONETARY = ("rule", "fixed")
@@ -35,6 +37,7 @@ def multipliers(
     background: Scenario | Item | None = None,
     financed_by: Shares | None = None,
     financing: str | None = None,
+    member: Member = None,
 ) -> pd.DataFrame:
     """Effects of an expansion worth 1% of baseline GDP: instruments by (variable, year).
 
@@ -46,7 +49,8 @@ def multipliers(
 
     With a `background` scenario, such as a slump, the effects are what the expansion adds to it,
     and whatever is held keeps its path in that scenario. `financed_by` and `financing` are those
-    of `shocks.fiscal`; the instruments that pay get no row.
+    of `shocks.fiscal`; the instruments that pay get no row. In a model of members, the expansion
+    and its effects are those of `member`, or of several together; by default of all.
     """
     check_model(model)
     if monetary not in _MONETARY:
@@ -57,38 +61,53 @@ def multipliers(
     duration = lasting(years, duration)
     span = max(duration, quarters)
     payers = measures.payers(financed_by, financing)
-    held = dict.fromkeys(_REAL_SPENDING, span)
+    members = chosen_members(model, member)
+    prefixes = [f"{name}_" for name in members] or [""]
+    held = {prefix + name: span for prefix in prefixes for name in _REAL_SPENDING}
     if monetary == "fixed":
         held["short_rate"] = lasting(years, None)
-    state = _Background(model, Scenario(background), max(held.values()))
+    state = _Background(model, model.specification.spelt_out(background), max(held.values()))
     if monetary == "fixed" and "short_rate" in state.acted_on:
         raise ScenarioError(
             "The short rate cannot be fixed, because the background already acts on it.",
             hint="Leave monetary policy on its rule, and hold the rate in the background.",
         )
     balancing = measures.balancing(payers, financing)
-    held.pop(balancing or "", None)
+    for prefix in prefixes if balancing else ():
+        held.pop(f"{prefix}{balancing}", None)
     chosen = [instruments] if isinstance(instruments, str) else instruments
     baseline, rows = model.baseline(quarters).reset_index(drop=True), {}
+    baseline["gdp"] = baseline[[f"{prefix}gdp" for prefix in prefixes]].sum(axis=1)
+    if len(members) == 1:
+        baseline["inflation"] = baseline[f"{members[0]}_inflation"]
+
+    def reported(scenario: Scenario) -> pd.DataFrame:
+        result = model.simulate(scenario, quarters)
+        if members:
+            return pd.DataFrame({name: joint(result, name, members) for name in _REPORTED})
+        return result.deviations[_REPORTED]
 
     for name in map(instrument_name, chosen or [n for n in INSTRUMENTS if n not in payers]):
-        variable = INSTRUMENTS[name].variable
         setting = state.scenario + Scenario(state.keep(v, n) for v, n in held.items())
-        if state.scenario and variable not in held:
-            setting += state.keep(variable, span)
-        if state.scenario and balancing:
-            setting += state.keep(measures.BALANCE, span, by=balancing)
-        # No uncosted tail falls within the reported quarters; after them, the rule resumes.
-        path = measures.measure(name, 1, quarters=duration, label=name, settle=span - duration)
-        if variable in state.acted_on:
-            path = replace(path, settle=0, on_top=True)
-        else:
-            # Naming the equation that gives way says that its rule is meant to be off.
-            path = replace(path, by=variable, settle=0 if state.scenario else path.settle)
-        expansion = path + measures.finance(name, path, financed_by, financing, span - duration)
-        effects = model.simulate(setting + expansion, quarters).deviations[_REPORTED]
+        expansion = Scenario()
+        for prefix in prefixes:
+            variable = prefix + INSTRUMENTS[name].variable
+            if state.scenario and variable not in held:
+                setting += state.keep(variable, span)
+            if state.scenario and balancing:
+                setting += state.keep(prefix + measures.BALANCE, span, by=prefix + balancing)
+            # No uncosted tail falls within the reported quarters; after them, the rule resumes.
+            path = measures.measure(name, 1, quarters=duration, label=name, settle=span - duration)
+            if variable in state.acted_on:
+                path = replace(path, settle=0, on_top=True)
+            else:
+                # Naming the equation that gives way says that its rule is meant to be off.
+                path = replace(path, by=path.variable, settle=0 if state.scenario else path.settle)
+            items = path + measures.finance(name, path, financed_by, financing, span - duration)
+            expansion += Scenario(with_prefix(item, prefix) for item in items)
+        effects = reported(setting + expansion)
         if state.scenario:
-            effects -= model.simulate(setting, quarters).deviations[_REPORTED]
+            effects -= reported(setting)
         rows[name] = _MEASURES[measure](
             effects.reset_index(drop=True), baseline, duration
         ).unstack()

@@ -3,6 +3,8 @@
 A size is a number or a path. All take the timing and shape of `base_model.Shock`: `start`,
 `announced`, `cancelled`, `quarters`, `decay`, `permanent`, `surprises` and `label`. A shock that
 lasts for good by default stays at a path's last value, unless `permanent` is False.
+
+In a model of members, a national shock hits `member`: one, a list of them, or by default "all".
 """
 
 from __future__ import annotations
@@ -20,6 +22,7 @@ from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import ScenarioError, unknown_name
 from scenarios.library.instruments import INSTRUMENT_NAMES, Shares, instrument_name
 from scenarios.library.measures import RULE_MEMORY, finance, measure, measure_in_euro, scaled
+from scenarios.library.members import Member, national
 
 __all__ = [
     "asset_purchases",
@@ -79,6 +82,7 @@ class Timing(TypedDict, total=False):
     announced: int | str | None
     cancelled: int | str | None
     label: str | None
+    member: Member
 
 
 class Shape(Timing, total=False):
@@ -142,6 +146,7 @@ def oil_price(
     return _path("oil_price", percent, "oil_price", shape, _SUSTAINED)
 
 
+@national
 def productivity(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """Productivity that lifts potential output by `percent` directly, for 200 quarters."""
     return _path("productivity_shift", percent, "productivity", shape, _SUSTAINED)
@@ -152,11 +157,13 @@ def world_demand(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     return _path("world_demand", percent, "world_demand", shape, {"decay": 0.9})
 
 
+@national
 def consumption(percent_of_gdp: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """A one-quarter residual in consumption, worth this share of GDP before anything reacts."""
     return _demand_shock("consumption", percent_of_gdp, shape)
 
 
+@national
 def business_investment(percent_of_gdp: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """A one-quarter residual in business investment, worth this share of GDP likewise."""
     return _demand_shock("business_investment", percent_of_gdp, shape)
@@ -174,6 +181,7 @@ def neutral_rate(points: Size = -1, **shape: Unpack[Shape]) -> Scenario:
     return Scenario(Impose(rate, points, on_top=True, **options) for rate in rates)
 
 
+@national
 def debt_target(points: Size = -10, **shape: Unpack[Shape]) -> Scenario:
     """A new target for the debt rule, in points of annual GDP, for good."""
     return _path("debt_target_shift", points, "debt_target", shape, _FOR_GOOD)
@@ -201,27 +209,32 @@ def gas_price(percent: Size = 10, **shape: Unpack[Shape]) -> Scenario:
     return _path("gas_price_shift", percent, "gas_price", shape, _SUSTAINED)
 
 
+@national
 def sovereign_spread(basis_points: Size = 100, **shape: Unpack[Shape]) -> Scenario:
     """A default premium in the ten-year yield, and so in lending rates, for 12 quarters."""
     options = _options(shape, "sovereign_spread", basis_points, {"quarters": 12})
     return Scenario(scaled(Impose("sovereign_premium", basis_points, **options), 1 / 100))
 
 
+@national
 def export_tariff(points: Size = 10, **shape: Unpack[Shape]) -> Scenario:
     """A rise in the average tariff that the rest of the world puts on all exports, for good."""
     return _path("export_tariff_rate", points, "export_tariff", shape, _FOR_GOOD)
 
 
+@national
 def import_tariff(points: Size = 10, **shape: Unpack[Shape]) -> Scenario:
     """A rise in the average tariff on all extra-area imports, for good. The budget gets it."""
     return _path("import_tariff_rate", points, "import_tariff", shape, _FOR_GOOD)
 
 
+@national
 def population(percent: Size = 1, **shape: Unpack[Shape]) -> Scenario:
     """More people, for good, who look for work as the others do. A path phases them in."""
     return _path("population", percent, "population", shape, _FOR_GOOD)
 
 
+@national
 def fiscal(
     instrument: str,
     percent_of_gdp: Size = _ONE,
@@ -256,6 +269,7 @@ def fiscal(
     return path + finance(name, path, financed_by, financing, settle)
 
 
+@national
 def debt_rule_delay(quarters: int, **timing: Unpack[Timing]) -> Scenario:
     """The debt rule starts to answer the scenario's debt only after this many quarters."""
     options = _options(cast(Shape, timing), "debt_rule_delay", 0)
@@ -357,6 +371,8 @@ def _options(
             elif key in Options.__optional_keys__:
                 error.hint = f"Only fiscal measures take {key}."
             raise error
+    if shape.get("member") is not None:
+        raise ScenarioError(f"All members share {label}.", hint="Leave out member.")
     given = {key: value for key, value in shape.items() if value is not None}
     has_shape = {"quarters", "decay"} & given.keys() or given.get("permanent")
     # What lasts for good stays where a path leaves it; anything else ends with its path.

@@ -71,6 +71,7 @@ ITEM = {
     "financing": TEXT,
     "quarters": COUNT,
     "settle": COUNT,
+    "member": NAMES,
     **dict.fromkeys(("decay", "value"), NUMBER),
 }
 SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT) | {
