@@ -204,9 +204,7 @@ class Model:
 
     @property
     def blocks(self) -> Mapping[str, Block]:
-        return MappingProxyType(
-            {block.name: block for block in self._specification.structure.blocks}
-        )
+        return MappingProxyType(self._specification.structure.blocks_by_name)
 
     @property
     def identities(self) -> list[str]:
@@ -236,8 +234,7 @@ class Model:
 
     @property
     def parameters(self) -> Mapping[str, float]:
-        figures = self._specification.calibrated.figures
-        return MappingProxyType({name: figure.value for name, figure in figures.items()})
+        return MappingProxyType(self._specification.calibrated.parameters)
 
     def parameter_table(self) -> pd.DataFrame:
         """Value, status, source and description of each parameter and backed-out constant."""

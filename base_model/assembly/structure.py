@@ -46,6 +46,14 @@ class Structure:
         return np.array([entry.exogenous for entry in self.entries])
 
     @cached_property
+    def blocks_by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
+    @cached_property
+    def unit_factors(self) -> Floats:
+        return np.array([entry.unit.factor for entry in self.entries])
+
+    @cached_property
     def reporting_factors(self) -> Floats:
         """What turns a move into its reported unit; zero where users are not shown it."""
         return np.array([0 if entry.auxiliary else entry.unit.factor for entry in self.entries])

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 from threadpoolctl import ThreadpoolController
 
@@ -23,7 +23,10 @@ class _BlasLimit:
     def __enter__(self) -> None:
         with self._lock:
             if not self._users:
-                self._restore.enter_context(_controller().limit(limits=1, user_api="blas"))
+                for library in _blas_libraries():
+                    if (threads := library.get_num_threads()) != 1:
+                        library.set_num_threads(1)
+                        self._restore.callback(library.set_num_threads, threads)
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
@@ -68,7 +71,7 @@ def warning_filter(
 
 
 @cache
-def _controller() -> ThreadpoolController:
+def _blas_libraries() -> list[Any]:
     import scipy.linalg  # noqa: F401  (the controller sees only libraries that are loaded)
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas").lib_controllers

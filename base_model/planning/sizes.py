@@ -106,11 +106,11 @@ def own_residuals(system: System, row: int, stored: Floats, quarters: Integers) 
     # Quarters this far apart do not see each other's moves, and so share an evaluation.
     is_own = (system.rows == row) & (system.variables == row)
     stride = int(np.abs(system.offsets[is_own]).max(initial=0)) + 1
-    unmoved = system.residuals(values)[:, row]
+    unmoved = system.residuals_of(row, values)
     for phase in range(min(stride, len(quarters))):
         steps, moved = np.arange(phase, len(quarters), stride), values.copy()
         moved[lags + steps, row] += stored[steps]
-        residuals[steps] = system.residuals(moved)[steps, row] - unmoved[steps]
+        residuals[steps] = system.residuals_of(row, moved)[steps] - unmoved[steps]
     return residuals
 
 
@@ -122,4 +122,4 @@ def path_residuals(system: System, row: int, stored: Floats, quarters: Integers)
     values = system.baseline.values(quarters)
     moved = values.copy()
     moved[:, row] += stored
-    return system.residuals(moved)[:, row] - system.residuals(values)[:, row]
+    return system.residuals_of(row, moved) - system.residuals_of(row, values)

@@ -47,7 +47,8 @@ def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
 
 def _long_holds(run: Simulation) -> Iterator[str]:
     system = run.system
-    for position, entry in enumerate(system.structure.entries):
+    for position in sorted({event.variable for event in run.events}):
+        entry = system.structure.entries[position]
         if entry.longest_hold is None or not system.timing.leads:
             continue
         longest = system.values.of(entry.longest_hold)
@@ -65,6 +66,13 @@ def _long_holds(run: Simulation) -> Iterator[str]:
 
 def _broken_bounds(run: Simulation) -> Iterator[str]:
     system = run.system
+    # The solver keeps a variable within its bounds unless the scenario sets it or frees it.
+    touched = {i for event in run.events if not event.is_shock for i in (event.variable, event.row)}
+    if not any(
+        variable in touched or node.op == "variable"
+        for variable, _, node in system.structure.bounds
+    ):
+        return
     window = system.window(1, len(run.path))
     baseline, moves = window.values[window.solved], window.scales[window.solved] * run.path
     for variable, side, node in system.structure.bounds:

@@ -151,8 +151,8 @@ def doubtful_responses(run: Simulation, headline: Sequence[str]) -> Iterator[str
     limits = {structure.positions[e.name]: _stored_limit(e.unit) for e in entries}
     if not limits:
         return
-    columns, quarters = list(limits), np.arange(1, len(run.path) + 1)
-    moves = run.path[:, columns] * run.system.baseline.scales(quarters)[:, columns]
+    columns, window = list(limits), run.system.window(1, len(run.path))
+    moves = run.path[:, columns] * window.scales[window.solved, columns]
     excess = np.abs(moves) / list(limits.values())
     peak, column = divmod(int(excess.argmax()), len(columns))
     if excess[peak, column] > 1:

@@ -28,7 +28,7 @@ class VariableTable(pd.DataFrame):
 
     @classmethod
     def of(cls, structure: Structure, values: Floats | Flags, index: pd.Index) -> VariableTable:
-        table = cls(values, index, _columns(structure).copy(), copy=True)
+        table = cls(values.copy(), index, _columns(structure).view(), copy=False)
         table._structure = structure
         return table
 
@@ -88,7 +88,7 @@ class Span(Calendar):
         """In the units that they are reported in."""
         moves = self.scales * self._own(path)
         np.expm1(moves, out=moves, where=self.structure.in_logs)
-        return moves * [entry.unit.factor for entry in self.structure.entries]
+        return moves * self.structure.unit_factors
 
     def table(self, values: Floats | Flags) -> pd.DataFrame:
         """A new table of quarters by variable."""

@@ -45,15 +45,15 @@ def own_moves(
 def _carried(system: System, variable: int, residuals: Floats) -> Floats:
     lags, leads = system.timing.lags, system.timing.leads
     baseline = system.baseline.values(np.arange(1 - lags, len(residuals) + leads + 1))
-    wanted, moved = system.residuals(baseline)[:, variable] + residuals, baseline.copy()
+    wanted, moved = system.residuals_of(variable, baseline) + residuals, baseline.copy()
     for step, target in enumerate(wanted):
         around = moved[step : step + lags + leads + 1]
         for _ in range(_MOST_STEPS):
-            miss = system.residuals(around)[0, variable] - target
+            miss = system.residuals_of(variable, around)[0] - target
             if abs(miss) < _SOLVED:
                 break
             around[lags, variable] += _STEP
-            slope = (system.residuals(around)[0, variable] - target - miss) / _STEP
+            slope = (system.residuals_of(variable, around)[0] - target - miss) / _STEP
             around[lags, variable] -= _STEP + miss / slope
     stored = (moved - baseline)[lags : lags + len(residuals), variable]
     return np.expm1(stored) if system.structure.in_logs[variable] else stored

@@ -185,12 +185,14 @@ class Problem:
 
     def _limits(self) -> list[Limit]:
         plan, structure, limits = self.plan, self.system.structure, []
-        pairs = zip(self.window.limits(plan.shocks), self.window.limits(), strict=True)
-        for (*_, node), ((variable, side, planned), (*_, on_baseline)) in zip(
-            self.system.structure.bounds, pairs, strict=True
+        for (*_, node), (variable, side, planned) in zip(
+            structure.bounds, self.window.limits(plan.shocks), strict=True
         ):
             if node.op == "variable" and (plan.held[:, structure.position(node.name)] >= 0).any():
                 raise bound_as_instrument(node.name)
+            on_baseline = (
+                list(self.window.limits())[len(limits)][2] if node.op == "variable" else planned
+            )
             applies = plan.held[:, variable] == OWN_EQUATION
             applies[self._holding[0][plan.held[self._holding] == variable]] = False
             limits.append(Limit(variable, side, planned, on_baseline, applies))

@@ -67,11 +67,25 @@ class System:
         self._scratch = threading.local()
         self._frame: _Frame | None = None
         self._first_orders: dict[tuple[Holds, int], FirstOrder] = {}
+        self._single: dict[int, tuple[Function, Integers, Floats]] = {}
         self._slopes: dict[int, Floats] = {}
 
     def residuals(self, padded: Floats) -> Floats:
         """Per quarter of a path with its lags and leads, each equation's residual."""
         return self.residuals_of_spans(self.timing.spans(padded))
+
+    def residuals_of(self, row: int, padded: Floats) -> Floats:
+        """The same for one equation, at a fraction of the cost."""
+        if row not in self._single:
+            kernel = compile_relations(self.structure, [self.structure.entries[row].relation])
+            fixed = [*self.baseline.constants, *map(self.values.of, kernel.coefficients)]
+            cells = (kernel.offsets + self.timing.lags) * self.size + kernel.variables
+            self._single[row] = kernel.residuals, cells, np.array(fixed)
+        function, cells, given = self._single[row]
+        spans = self.timing.spans(padded)
+        inputs = np.empty((len(spans), len(cells) + len(given)))
+        inputs[:, : len(cells)], inputs[:, len(cells) :] = spans[:, cells], given
+        return function(inputs)[:, 0]
 
     def residuals_of_spans(self, spans: Floats) -> Floats:
         return self._evaluate(self.kernel.residuals, spans, self.size)

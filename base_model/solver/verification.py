@@ -58,13 +58,13 @@ def strictness_needed(problem: Problem, point: Point) -> Floats | None:
 
 
 def nudges(structure: Structure, quarters: int) -> Floats:
-    pattern = _pattern(len(structure.entries)).take(np.arange(quarters), axis=0, mode="wrap")
-    pattern[:, structure.exogenous] = 0
-    return pattern
+    return _pattern(structure).take(np.arange(quarters), axis=0, mode="wrap")
 
 
 @lru_cache(maxsize=8)
-def _pattern(size: int) -> Floats:
+def _pattern(structure: Structure) -> Floats:
     """Nudges of irregular size and sign, so that they seldom cancel in an equation."""
-    random, shape = np.random.default_rng(0), (_PATTERN_QUARTERS, size)
-    return NUDGE * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape)
+    random, shape = np.random.default_rng(0), (_PATTERN_QUARTERS, len(structure.entries))
+    return (
+        NUDGE * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape) * ~structure.exogenous
+    )

@@ -53,6 +53,10 @@ class Calibrated:
         return cls(structure, figures, Values(structure, figures), gains, original, anchor)
 
     @cached_property
+    def parameters(self) -> dict[str, float]:
+        return {name: figure.value for name, figure in self.figures.items()}
+
+    @cached_property
     def growth_path(self) -> GrowthPath:
         anchor = self.anchor
         related = None if anchor is None else lambda: anchor.growth_path

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from base_model.assembly.structure import Structure
@@ -75,6 +76,7 @@ def _standing_for(structure: Structure, prefixes: list[str], variable: str) -> l
     return [prefix for prefix in prefixes if prefix + variable in structure.positions]
 
 
+@lru_cache(maxsize=8)
 def _prefixes(structure: Structure) -> list[str]:
     return list(dict.fromkeys(b.scope.prefix for b in structure.blocks if b.scope.prefix))
 

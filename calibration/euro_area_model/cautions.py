@@ -42,6 +42,9 @@ class Cautions(Block):
 
     def _euro_jump(self, result: Result, moves: Moves) -> Iterator[str]:
         model, own = result.model, self.scope.name
+        moves = [(name, item) for name, item in moves if _foreseen(item) >= _LONG_MEASURE]
+        if not moves or "mce" not in model.modalities.get("exchange_rate", ""):
+            return
         fiscal = {
             own(name)
             for block in _FISCAL_BLOCKS
@@ -49,14 +52,8 @@ class Cautions(Block):
             for name, declared in found.declarations().items()
             if isinstance(declared, Variable)
         }
-        lasting = [
-            name
-            for name, item in moves
-            if name in fiscal and any(item.values) and _foreseen(item) >= _LONG_MEASURE
-        ]
-        if not lasting or "mce" not in model.modalities.get("exchange_rate", ""):
-            return
-        if model.parameters.get("exchange_rate.real_anchor") != 0:
+        lasting = [name for name, item in moves if name in fiscal and any(item.values)]
+        if not lasting or model.parameters.get("exchange_rate.real_anchor") != 0:
             return
         if result.residuals.filter(["exchange_rate", "exchange_rate_shock"]).to_numpy().any():
             return
