@@ -41,6 +41,7 @@ from base_model.policy.loss import Loss
 from base_model.policy.optimal_policy import OptimalPolicy
 from base_model.results.comparison import Comparison
 from base_model.results.decomposition import Decomposition
+from base_model.results.explanation import Explanation
 from base_model.results.result import Result
 from base_model.series import read_series
 from base_model.stochastic.draws import simulate_draws
@@ -57,6 +58,7 @@ __all__ = [
     "Decomposition",
     "Equations",
     "Exogenous",
+    "Explanation",
     "Expression",
     "Fan",
     "Forecast",

@@ -22,10 +22,11 @@ from base_model.jobs.threads import one_thread
 from base_model.language.block import Block
 from base_model.language.prefixes import rejoined
 from base_model.planning.items import Item, Scenario
+from base_model.results.annual_targets import by_quarter
 from base_model.results.cautions import cautions
 from base_model.results.magnitudes import suspecting_sizes
 from base_model.results.outcome import Outcome
-from base_model.results.result import Result
+from base_model.results.result import ModelMaker, Result
 from base_model.results.tables import Span
 from base_model.simulation.long_run import final_roots
 from base_model.simulation.posing import pose
@@ -138,7 +139,8 @@ class Model:
         quarters = check_quarters("quarters", quarters)
         horizon = None if horizon is None else check_quarters("horizon", horizon)
         with one_thread(), suspecting_sizes(self._specification.system, scenario):
-            posed = pose(self._specification, scenario, quarters)
+            paths = by_quarter(self._specification, scenario, quarters, horizon, terminal)
+            posed = pose(self._specification, paths, quarters)
             run = simulate(posed, quarters, horizon, terminal)
         found = cautions(run, self._specification.headline, scenario)
         result = Result(self, scenario, Outcome.of(run, posed, horizon, terminal), found)
@@ -161,7 +163,7 @@ class Model:
     def roots(self, scenario: Scenario | Item | None = None) -> Roots:
         """The first-order roots where the scenario ends; raises if no path is unique."""
         with one_thread():
-            return final_roots(pose(self._specification, Scenario(scenario), 1))
+            return final_roots(pose(self._specification, self._by_quarter(scenario, 1), 1))
 
     def response_matrix(
         self,
@@ -180,7 +182,7 @@ class Model:
         names = self.select(instruments), self.select(variables)
         with one_thread():
             table, doubts = response_table(
-                self._specification, *names, quarters, Scenario(scenario)
+                self._specification, *names, quarters, self._by_quarter(scenario, quarters)
             )
         announce(doubts, stacklevel=2)
         return table
@@ -266,6 +268,9 @@ class Model:
         vars(model).update(_specification=specification)
         return model
 
+    def _by_quarter(self, scenario: Scenario | Item | None, quarters: int) -> Scenario:
+        return by_quarter(self._specification, Scenario(scenario), quarters)
+
     def _span(self, quarters: int) -> Span:
         system, quarters = self._specification.system, check_quarters("quarters", quarters)
         announce(system.baseline.cautions(quarters), stacklevel=3)
@@ -274,6 +279,13 @@ class Model:
     def __repr__(self) -> str:
         count = len(self._specification.structure.entries)
         return f"<{self.name}: {count} variables, {self.setting} expectations>"
+
+
+def _model_of(specification: Specification) -> Model:
+    return Model.__new__(Model)._with(specification)  # noqa: SLF001
+
+
+ModelMaker.make = _model_of
 
 
 def _checked_scales(scales: Mapping[str, float]) -> dict[str, float]:

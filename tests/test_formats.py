@@ -2,6 +2,7 @@
 
 import math
 
+import pandas as pd
 import pytest
 
 from base_model import (
@@ -10,6 +11,7 @@ from base_model import (
     Loss,
     OptimalPolicy,
     ParameterValue,
+    Result,
     Shock,
     Switch,
     read_parameters,
@@ -109,3 +111,34 @@ def test_a_file_from_a_later_release_asks_for_an_upgrade(read, tmp_path):
     (tmp_path / "new.toml").write_text("format = 99")
     with pytest.raises(FileError, match="Upgrade"):
         read(tmp_path / "new.toml")
+
+
+def test_run_format_1():
+    result = Result.load(FORMATS / "run-1.zip")
+    measure = shocks.fiscal("government_investment", billions={2026: 40}, financed_by={"vat": 0.5})
+    assert result.scenario == measure + shocks.policy_rate(25, start=3, announced=2)
+    assert (result.model.setting, result.model.parameters["prices.slope"]) == ("hybrid", 0.1)
+    assert result.news == ["2026Q1", "2026Q2"]
+    assert result.annual().difference["ex_ante_cost_eur_bn", 2026] == pytest.approx(20)
+    assert (result.rerun().deviations - result.deviations).abs().max().max() < 1e-3
+    assert "residual" in result.explain("short_rate")
+
+
+def test_run_format_1_with_a_table_and_blocks_that_exist_nowhere_else():
+    result = Result.load(FORMATS / "run-1-table.zip")
+    for run in (result, result.rerun()):
+        assert run.annual("volume_growth").scenario["volume_growth", 2026] == pytest.approx(3)
+        first = run.levels.loc["2025Q2"]
+        assert 7 * first.price * first.volume**0.5 == pytest.approx(80)
+    assert (result.rerun().deviations - result.deviations).abs().max().max() < 1e-5
+
+
+def test_report_folder_format_1():
+    folder = FORMATS / "report-1"
+    report = Study.load(folder / "scenario_as_run.toml").run()
+    stored = pd.read_csv(folder / "annual.csv")
+    assert list(report.annual().scenario) == pytest.approx(list(stored.scenario), abs=1e-3)
+    assert report.baseline_notes == ("Quarter 1 is 2026Q1.",)
+    (result,) = report.comparison.values()
+    assert result.model.scales == {"eur_bn": 2}
+    assert result.model.parameters["phillips_curve.slope"] == 0.2

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from base_model.assembly.entries import Entry, Relation
+from base_model.assembly.entries import Entry, Form, Relation
 from base_model.assembly.expansion import Expander
 from base_model.assembly.structure import Structure
 from base_model.assembly.var import Var, VarExpectation, VarRow
@@ -212,7 +212,8 @@ def _mixed(block: Block, relations: Sequence[Relation]) -> Relation:
         sides = [getattr(relation.written, side) for relation in relations]
         if len(set(sides)) > 1:
             written = replace(written, **{side: blend(sides)})  # type: ignore[arg-type]
-    return Relation(block.name, written, blend(relation.residual for relation in relations))
+    parts = (replace(r.forms[0], weight=w) for r, w in zip(relations, weights, strict=True))
+    return Relation(block.name, written, blend(r.residual for r in relations), tuple(parts))
 
 
 def _entries(block: Block, expanders: list[Expander], levels: Collection[str]) -> Iterator[Entry]:
@@ -271,7 +272,8 @@ def _relation(equation: Equation, expander: Expander, levels: Collection[str]) -
     left, right = expander.expand(equation)
     if left.op == "variable" and left.name in levels:
         left, right = nodes.logarithm(left), nodes.logarithm(right)
-    return Relation(expander.block.name, equation, nodes.subtract(left, right))
+    form = Form(equation, expander.block.expectations, expander.expansions)
+    return Relation(expander.block.name, equation, nodes.subtract(left, right), (form,))
 
 
 def _owner(relation: Relation, variables: dict[str, Variable]) -> str:

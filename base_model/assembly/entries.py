@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from base_model.language.expressions import Equation
-from base_model.language.nodes import Node
+from base_model.language.nodes import ONE, Node
 from base_model.units import Unit
+
+
+@dataclass(frozen=True)
+class Form:
+    """An equation under one modality, with its expectations' algebra and its weight in a mix."""
+
+    written: Equation
+    modality: str | None
+    expansions: Mapping[Node, Node]
+    weight: Node = ONE
 
 
 @dataclass(frozen=True)
@@ -16,6 +27,7 @@ class Relation:
     block: str
     written: Equation
     residual: Node
+    forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def text(self) -> str:

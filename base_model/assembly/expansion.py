@@ -40,6 +40,7 @@ class Expander:
         self._var_rows = var_rows
         self._growing = growing
         self._names: dict[Node, str] = {}
+        self.expansions: dict[Node, Node] = {}
         self.auxiliaries: dict[str, Auxiliary] = {}
         self.var_expectations: dict[str, VarExpectation] = {}
 
@@ -63,10 +64,11 @@ class Expander:
                 variable=node.name or None,
             )
         if node.op == "shift":
-            return nodes.shift(self._expectation(node.args[0], as_variable=True), offset)
+            shifted = nodes.shift(self._expectation(node.args[0], as_variable=True), offset)
+            return self.expansions.setdefault(node, shifted)
         if node.op == "expectation":
             is_infinite_sum = bool(node.args[2].args)
-            return self._expectation(node, as_variable=is_infinite_sum)
+            return self.expansions.setdefault(node, self._expectation(node, is_infinite_sum))
         if not node.args:
             return node
         return Node(node.op, tuple([self._expand(arg) for arg in node.args]))

@@ -11,6 +11,7 @@ from base_model.arrays import Flags, Floats, Integers
 from base_model.errors import ScenarioError
 from base_model.planning.items import Hold, Impose, Initial, Item, Scenario, SetParameter, Shock
 from base_model.planning.plan import plan_as_it_unfolds
+from base_model.results.annual_targets import by_quarter
 from base_model.simulation import posing
 from base_model.simulation.run import simulate
 from base_model.solver.first_order import OWN_EQUATION
@@ -64,7 +65,7 @@ def pose(
     terminal: str = STABLE_MANIFOLD,
 ) -> Experiment:
     """The problem that `model.simulate` solves with the same arguments."""
-    scenario = model.specification.spelt_out(scenario)
+    scenario = by_quarter(model.specification, Scenario(scenario), quarters, horizon, terminal)
     for item in scenario:
         if not isinstance(item, Shock | Impose | Hold | Initial | SetParameter):
             raise ScenarioError(

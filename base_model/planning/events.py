@@ -10,11 +10,13 @@ import numpy as np
 from base_model.arrays import Floats, Integers
 from base_model.errors import DomainError
 from base_model.planning.items import (
+    ANNUAL_UNITS,
     BaselinePath,
     Hold,
     Impose,
     Item,
     Move,
+    PartialPath,
     ScaledShock,
     Shock,
     Switch,
@@ -78,7 +80,8 @@ class Event:
         if not isinstance(item, Move):
             return np.zeros(len(quarters))
         if item.unit == "level":
-            return as_moves(item, self.listed(quarters), system, quarters) * self.fading(quarters)
+            share = self.fading(quarters) * (item.share if isinstance(item, PartialPath) else 1)
+            return as_moves(item, self.listed(quarters), system, quarters) * share
         return as_moves(item, self.listed(quarters) * self.fading(quarters), system, quarters)
 
     def stored_moves(self, system: System, quarters: Integers) -> Floats:
@@ -145,6 +148,11 @@ def resolve(item: Item, system: System, reported: int) -> Iterator[Event]:
     """The item as one event, or as one per reported quarter if it is a run of surprises."""
     if isinstance(item, Switch):
         return
+    if isinstance(item, Move) and item.unit in ANNUAL_UNITS:
+        raise item.error(
+            "an annual target cannot be met while other paths are still being chosen.",
+            hint="Simulate it alone, and impose that result's path by quarter.",
+        )
     structure, quarter = system.structure, system.baseline.quarter
     variable = structure.position(item.subject)
     row = structure.position(getattr(item, "by", None) or item.subject)

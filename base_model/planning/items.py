@@ -24,6 +24,7 @@ from base_model.language.block import MODALITIES
 
 MAX_ITEMS = 10_000
 Date = int | str
+ANNUAL_UNITS = ("annual", "annual_growth")
 
 
 @dataclass(frozen=True, repr=False)
@@ -234,11 +235,14 @@ class Impose(Move):
     from there, with its own inertia; unless the variable first stays on its baseline for `settle`
     quarters.
 
+    With `unit` "annual" or "annual_growth", sizes by year are the figure that `Result.annual`
+    reports, or its growth in percent. The smoothest quarterly path that meets them is imposed.
+
     With `on_top`, the equation is not switched off: it goes on for the variable net of the move.
     The variable then still answers other shocks, and the move leaves no inertia behind.
     """
 
-    _UNITS = ("percent", "points", "level")
+    _UNITS = ("percent", "points", "level", *ANNUAL_UNITS)
 
     _: KW_ONLY
     by: str | None = None
@@ -252,12 +256,21 @@ class Impose(Move):
                 'a move on top of its equation takes no by, settle or unit "level".',
                 hint="Leave out on_top to set the variable's path itself.",
             )
+        if self.unit in ANNUAL_UNITS and self.on_top:
+            raise self.error("an annual target sets the path itself, so it is not on top.")
         if self.settle != 0:
             self._set("settle", check_quarters(f"settle of {self.variable}", self.settle))
 
 
 class BaselinePath(Impose):
     """A path of levels that are the baseline's own: it has sizes of zero, but replaces others."""
+
+
+@dataclass(frozen=True, repr=False)
+class PartialPath(Impose):
+    """A path of levels that is followed only `share` of the way from the baseline."""
+
+    share: float = field(default=1.0, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)

@@ -25,13 +25,15 @@ class RecipeData:
 
     `status` is "observed" for a source series that was only converted, adjusted, spliced or
     rescaled, and "derived" for any other. `absent` lists the optional files that were not there.
-    `series` holds the intermediate series and numbers that the variables needed.
+    `series` holds the intermediate series and numbers that the variables needed, and `files`
+    the files that were read.
     """
 
     values: pd.DataFrame
     status: pd.Series
     absent: tuple[Path, ...] = ()
     series: Mapping[str, Value] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
 
 
 class AbsentFilesError(FileError):
@@ -65,7 +67,8 @@ def apply_recipe(
     quarters = pd.period_range(table.index.min(), table.index.max(), name="quarter")
     status = {name: "observed" if name in evaluation.observed else "derived" for name in variables}
     series = {name: value for name, value in evaluation.values.items() if name not in status}
-    return RecipeData(table.reindex(quarters), pd.Series(status, name="status"), absent, series)
+    about = pd.Series(status, name="status"), absent, series, evaluation.files
+    return RecipeData(table.reindex(quarters), *about)
 
 
 def _in_order(recipe: Recipe, variables: list[str]) -> list[str]:
@@ -99,6 +102,7 @@ class _Evaluation:
         self._left_out: set[str] = set()
         self.values: dict[str, Value] = {}
         self.observed: set[str] = set()
+        self.files: tuple[Path, ...] = ()
 
     def check_files(self, names: list[str]) -> tuple[Path, ...]:
         """The optional files that are absent. Any other absent file is an error."""
@@ -115,6 +119,7 @@ class _Evaluation:
             error.paths = lacking
             raise error
         self._left_out = set(absent)
+        self.files = tuple(sorted(set(paths.values()) - set(absent.values())))
         return tuple(dict.fromkeys(absent.values()))
 
     def make(self, name: str) -> None:

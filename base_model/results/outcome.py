@@ -9,6 +9,8 @@ import numpy as np
 
 from base_model.arrays import Flags, Floats
 from base_model.assembly.annual_rows import annual_rows
+from base_model.results.annual import Years
+from base_model.results.readings import Readings
 from base_model.results.tables import Span
 from base_model.simulation.own_moves import own_moves
 from base_model.simulation.posing import Posed
@@ -43,7 +45,8 @@ class Outcome:
     """Scaled deviations from `span`, what went with them, and the plan at each date of news.
 
     `initial` is how far the stored values of the span's past are moved, and `moves` what the
-    scenario itself does. `horizon` and `terminal` are as they were asked for.
+    scenario itself does. `horizon` and `terminal` are as they were asked for. A run that was
+    loaded has no `readings` until they are needed.
     """
 
     span: Span
@@ -56,6 +59,7 @@ class Outcome:
     moves: Floats
     horizon: int | None
     terminal: str
+    readings: Readings | None = None
 
     @classmethod
     def of(cls, run: Simulation, posed: Posed, horizon: int | None, terminal: str) -> Outcome:
@@ -74,11 +78,26 @@ class Outcome:
         span = Span.of(posed.shown, len(run.path))
         moves = own_moves(run.system, run.events, annual_rows(span.structure).moved, len(run.path))
         solved = run.path, run.residuals, run.binding, expected, convergence
-        return cls(span, *solved, _initial(posed, span), moves, horizon, terminal)
+        return cls(
+            span, *solved, _initial(posed, span), moves, horizon, terminal, Readings(posed, run)
+        )
 
     def levels(self) -> Floats:
         """The scenario's, from the start of the span's past."""
         return np.vstack([self.span.earlier(self.initial), self.span.levels(self.path)])
+
+    def years(self) -> Years:
+        return self._years(self.levels())
+
+    def baseline_years(self, with_moves: bool = False) -> Years:
+        levels = np.vstack([self.span.earlier(), self.span.levels()])
+        return self._years(levels, self.moves if with_moves else None)
+
+    def _years(self, levels: Floats, moves: Floats | None = None) -> Years:
+        span = self.span
+        return Years(
+            span.structure, span.parameters, span.first_period, len(span.past), levels, moves
+        )
 
 
 def _initial(posed: Posed, span: Span) -> Floats:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from html import escape
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,14 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.jobs.notices import announce
 from base_model.planning.items import Scenario
-from base_model.results.annual import Years, annual_table
+from base_model.results.annual import annual_table
 from base_model.results.charts import Panel, line_chart
+from base_model.results.explanation import Explainer, Explanation, readings_again
 from base_model.results.level_charts import level_panels, shows_levels
 from base_model.results.outcome import Convergence, Outcome
+from base_model.results.storage.runs import Run, load_run, save_run
 from base_model.results.tables import yearly_means
-from base_model.specification.specification import Names
+from base_model.specification.specification import Names, Specification
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +35,20 @@ class Origin(Protocol):
     @property
     def setting(self) -> str: ...
 
+    @property
+    def specification(self) -> Specification: ...
+
     def select(self, variables: Names = None) -> list[str]: ...
+
+    def simulate(
+        self, scenario: Scenario, quarters: int, *, horizon: int | None, terminal: str
+    ) -> Result[Any]: ...
+
+
+class ModelMaker:
+    """Makes the model of a loaded run. Models import this file, so their own file supplies it."""
+
+    make: ClassVar[Callable[[Specification], Origin]]
 
 
 M = TypeVar("M", bound=Origin)
@@ -126,12 +142,39 @@ class Result(Generic[M]):
             rows += [r for n, r in catalogue.declared.items() if n in imposed and r not in rows]
         else:
             rows = [catalogue.row(name) for name in listed(variables)]
-        baseline = np.vstack([span.earlier(), span.levels()])
-        years = partial(Years, span.structure, span.parameters, span.first_period, len(span.past))
-        paths = years(baseline), years(outcome.levels()), years(baseline, outcome.moves)
+        paths = outcome.baseline_years(), outcome.years(), outcome.baseline_years(with_moves=True)
         table, cautions = annual_table(rows, span.real_units, *paths)
         announce(cautions, stacklevel=2)
         return table
+
+    def explain(self, variable: str, *, own_past: bool = False) -> Explanation:
+        """The variable's deviation by the terms of its equation, expectations included.
+
+        Each term keeps what the variable's inertia carries forward from it, unless `own_past`
+        makes that a term of its own. The table's own `explain` follows a term further.
+        """
+        if (readings := self._outcome.readings) is None:
+            readings = readings_again(self.model.specification, self.scenario, self._outcome)
+            self._outcome = replace(self._outcome, readings=readings)
+        return Explainer(self._outcome, readings, own_past).variable(variable)
+
+    def save(self, file: FilePath) -> Path:
+        """One zip file with the numbers, the scenario, and the whole model with its baseline."""
+        run = Run(self.model.specification, self.scenario, self._outcome, self.warnings)
+        return save_run(run, file)
+
+    @staticmethod
+    def load(file: FilePath) -> Result[Any]:
+        """A saved run with the model that gave it, rebuilt from the file alone."""
+        run = load_run(file)
+        return Result(ModelMaker.make(run.specification), run.scenario, run.outcome, run.warnings)
+
+    def rerun(self) -> Result[Any]:
+        """Solve the same question afresh, as a check of a run that was loaded."""
+        outcome = self._outcome
+        return self.model.simulate(
+            self.scenario, len(outcome.path), horizon=outcome.horizon, terminal=outcome.terminal
+        )
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
         """Tidy deviations: `variable`, `quarter`, `value`, `unit`."""

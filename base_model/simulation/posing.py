@@ -64,6 +64,12 @@ def pose(specification: Specification, scenario: Scenario, quarters: int) -> Pos
     rows = {
         name: declared[name] for name in named & declared.keys() if declared[name].can_be_imposed
     }
+    for item in items:
+        if item.subject in named & declared.keys() - rows.keys():
+            raise item.error(
+                "it is a row of the annual table, not a variable.",
+                hint='Impose its variable by year, with unit="annual" or "annual_growth".',
+            )
     lags = instrument_lags(shown, [item for item in items if item.subject not in rows])
     if paths or lags or rows:
         leads = {(variable, lag) for (variable, _), lag in lags.items()}

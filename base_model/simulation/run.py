@@ -37,7 +37,8 @@ class Record:
 class Simulation:
     """Scaled deviations in the reported quarters, and the plan made at each date of news.
 
-    `latest` is the solution of the last of those plans.
+    `ahead` continues each plan for as far as the equations look, and `latest` is the solution of
+    the last one.
     """
 
     system: System
@@ -47,6 +48,7 @@ class Simulation:
     binding: Flags
     latest: Solution | None = None
     expected: dict[int, Floats] = field(default_factory=dict)
+    ahead: dict[int, Floats] = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
 
 
@@ -88,6 +90,8 @@ def _keep(run: Simulation, solution: Solution) -> None:
     run.binding[rows] = point.held[:count] != plan.held[:count]
     run.binding[rows] |= binding_kinks(solution.problem, point, count)
     run.expected[plan.first], run.latest = run.path.copy(), solution
+    timing = run.system.timing
+    run.ahead[plan.first] = point.padded[timing.lags + count :][: timing.leads].copy()
     costs = solution.steps, solution.factorisations, point.size
     run.records.append(
         Record(solution.problem.last, *costs, solution.horizon_error, solution.doubts)

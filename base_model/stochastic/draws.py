@@ -20,6 +20,7 @@ from base_model.jobs.threads import one_thread
 from base_model.model import Model
 from base_model.planning.events import resolve
 from base_model.planning.items import Hold, Item, Scenario, Switch
+from base_model.results.annual_targets import by_quarter
 from base_model.results.tables import Span
 from base_model.simulation.posing import pose
 from base_model.solver.solution import Doubt, largest_doubts
@@ -73,7 +74,8 @@ def simulate_draws(
     size = max(
         1, min(_VALUES_AT_ONCE // (quarters * system.size), 16 if system.timing.leads else 250)
     )
-    job = _Job(specification, Scenario(scenario), source, names, quarters, seed, draws, size)
+    paths = by_quarter(specification, central.scenario, quarters)
+    job = _Job(specification, paths, source, names, quarters, seed, draws, size)
     # A worker sets the scenario up once per task, so its tasks have several batches.
     size *= 1 if executor is None else 4
     tasks = [range(first, min(first + size, draws)) for first in range(0, draws, size)]

@@ -37,7 +37,7 @@ class Budget(Block):
     debt = Variable("Public debt", unit=NOMINAL, aliases=("GO_MAL",), annual="end")
     balance_ratio = Variable("Budget balance, percent of GDP", unit=PERCENT)
     primary_balance_ratio = Variable("Balance before interest, percent of GDP", unit=PERCENT)
-    debt_ratio = Variable("Public debt, percent of annual GDP", unit=PERCENT)
+    debt_ratio = Variable("Public debt, percent of annual GDP", unit=PERCENT, annual="end")
     government_revenue, social_benefits, subsidies = Input(), Input(), Input()
     government_purchases, government_investment, other_spending = Input(), Input(), Input()
     government_compensation, real_government_compensation = Input(), Input()

@@ -37,6 +37,7 @@ class _Sources:
     status: pd.Series
     proxies: pd.DataFrame
     series: Mapping[str, pd.Series | float]
+    files: tuple[Path, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,6 +58,11 @@ class History:
     complete_until: pd.Period
     scales: Mapping[str, float]
     _sources: _Sources
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The files of data that it was made from."""
+        return self._sources.files
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -129,7 +135,7 @@ def load_history(
     # A proxy gives way to data.
     proxies = values.loc[data.index[0] : last, is_proxy & ~names.isin(data.columns)]
     status = made.status.set_axis(names)[~is_proxy]
-    return _completed(_Sources(recipe, data, status, proxies, made.series), start)
+    return _completed(_Sources(recipe, data, status, proxies, made.series, made.files), start)
 
 
 def _completed(sources: _Sources, start: pd.Period) -> History:

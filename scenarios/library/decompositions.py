@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from base_model import Decomposition, Impose, Model, Scenario, SetParameter
+from base_model import Decomposition, Impose, Model, Result, Scenario, SetParameter
+from base_model.arrays import Floats
 from base_model.errors import ScenarioError, unknown_name
 from base_model.jobs.notices import announce, announced_once, withheld
 from base_model.model import check_model
-from base_model.planning.items import BaselinePath, Item, Move
+from base_model.planning.items import BaselinePath, Item, Move, PartialPath
+from base_model.results.annual_targets import by_quarter
+from base_model.results.shares import path_shares, shared_out
 
 # Holds and switches are the terms on which these act.
 _PUSHES = (Move, SetParameter)
@@ -32,6 +37,7 @@ def decompose(
     quarters: int = 40,
     horizon: int | None = None,
     terminal: str = "manifold",
+    share_remainder: bool = False,
 ) -> Decomposition:
     """Split a response by the items' labels (by variable or parameter, where they have none).
 
@@ -39,9 +45,14 @@ def decompose(
     paths kept on the baseline. So the parts add up in a linear model, and the remainder is the
     nonlinearity. Groups named in `background` are the setting in which the others are measured:
     a stimulus on top of a recession, say.
+
+    With `share_remainder`, all groups grow together from nothing to their full size, and each gets
+    what its own growth adds on the way. That leaves no remainder, whatever their order.
     """
     check_model(model)
-    scenario, labels = Scenario(scenario), groups(scenario)
+    whole = model.simulate(scenario, quarters, horizon=horizon, terminal=terminal)
+    labels = groups(whole.scenario)
+    scenario = by_quarter(model.specification, whole.scenario, quarters, horizon, terminal)
     given = [background] if isinstance(background, str) else list(background)
     for label in given:
         if label not in labels:
@@ -53,11 +64,50 @@ def decompose(
             Scenario(items), quarters, horizon=horizon, terminal=terminal
         ).deviations
 
-    whole = model.simulate(scenario, quarters, horizon=horizon, terminal=terminal)
     setting = run(given) if given else 0
     parts = {"+".join(given): setting} if given else {}
-    parts |= {label: run([label, *given]) - setting for label in labels if label not in given}
+    others = [label for label in labels if label not in given]
+    if share_remainder and others:
+        parts |= _shares(whole, scenario, others, whole.deviations - setting)
+    else:
+        parts |= {label: run([label, *given]) - setting for label in others}
     return Decomposition(whole.deviations, parts, whole)
+
+
+def _shares(
+    whole: Result[Model], scenario: Scenario, labels: list[str], total: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    # One horizon for all, or a change of horizon would pass for a slope.
+    span: dict[str, Any] = {
+        "horizon": whole.convergence.horizon,
+        "terminal": whole.outcome.terminal,
+    }
+
+    def figure(weights: Floats) -> Floats:
+        shares = dict(zip(labels, weights.tolist(), strict=True))
+        items = (_scaled(item, shares.get(_label(item), 1), whole) for item in scenario)
+        return whole.model.simulate(Scenario(items), len(total), **span).deviations.to_numpy()
+
+    with withheld():
+        parts = shared_out(path_shares(figure, len(labels)), total.to_numpy())
+    tables = (pd.DataFrame(part, total.index, total.columns) for part in parts)
+    return dict(zip(labels, tables, strict=True))
+
+
+def _scaled(item: Item, share: float, whole: Result[Model]) -> Item:
+    """The item with this share of its push."""
+    if isinstance(item, SetParameter):
+        before = whole.model.parameters[item.parameter]
+        return replace(item, value=before + share * (item.value - before))
+    if not isinstance(item, Move):
+        return item
+    if item.unit != "level":
+        return replace(item, size=np.multiply(item.size, share).tolist())
+    if isinstance(item, Impose):
+        return PartialPath(**item.settings(), share=share)
+    span = whole.outcome.span
+    past = span.earlier()[-len(item.values) :, span.structure.position(item.variable)]
+    return replace(item, size=(past + share * (np.array(item.values) - past)).tolist())
 
 
 @announced_once()

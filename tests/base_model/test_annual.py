@@ -181,3 +181,56 @@ def test_charts_show_levels_and_growth_after_their_history(tmp_path):
     np.testing.assert_allclose(axis.lines[2].get_ydata(), result.levels.volume)
     with pytest.raises(ScenarioError, match="no history"):
         result.plot(history=4)
+
+
+@pytest.mark.parametrize("start", ["2025Q1", "2025Q3"])
+@pytest.mark.parametrize(
+    ("variable", "unit", "row", "figures"),
+    [
+        ("volume", "annual_growth", "volume_growth", {2025: 3, 2026: -1, 2027: 2}),
+        ("volume", "annual_growth", "volume_growth", {2027: 5}),
+        ("volume", "annual", "volume", {2026: 450}),
+        ("share", "annual", "share", {2025: 3, 2026: 4}),
+        ("savings", "annual", "savings", {2026: 340, 2027: 360}),
+    ],
+)
+def test_an_annual_target_is_met_whatever_came_before(start, variable, unit, row, figures):
+    scenario = Impose(variable, figures, unit=unit) + Impose("price", 3, permanent=True)
+    scenario += Shock("volume", 0.03) if 2025 not in figures else Shock("savings", 0.01)
+    result = shop(start).simulate(scenario, 12)
+    assert dict(result.annual(row).scenario[row][list(figures)]) == pytest.approx(figures, 1e-7)
+    assert result.scenario == scenario
+
+
+def test_the_path_to_a_target_is_the_one_with_the_least_squared_changes():
+    moves = shop().simulate(Impose("share", {2025: 3}, unit="annual"), 4).deviations.share
+    # Each change is in proportion to the quarters that it still counts in.
+    np.testing.assert_allclose(moves, np.cumsum([4, 3, 2, 1]) / 7.5)
+
+
+def test_a_target_that_is_cancelled_or_reported_in_part_starts_alike():
+    target = {"size": {2025: 3, 2026: 5}, "unit": "annual_growth"}
+    whole = shop().simulate(Impose("volume", **target), 8).deviations.volume
+    cut = shop().simulate(Impose("volume", **target, cancelled=4), 8).deviations.volume
+    short = shop().simulate(Impose("volume", **target), 3).deviations.volume
+    np.testing.assert_allclose([cut[:3], short], [whole[:3]] * 2, 1e-6)
+    assert cut.iloc[-1] != pytest.approx(whole.iloc[-1], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("item", "message"),
+    [
+        (Impose("volume", [1, 2, 3, 4], unit="annual_growth"), "each whole year"),
+        (Impose("volume", 2, start=2, quarters=4, unit="annual_growth"), "each whole year"),
+        (Impose("volume", {2024: 2}, unit="annual_growth"), "ends before"),
+        (Impose("share", {2025: 2}, unit="annual_growth"), "no growth rate"),
+        (Impose("savings_ratio", {2025: 2}), "row of the annual table"),
+        (
+            Impose("share", {2025: 3}, unit="annual") + Impose("share", {2025: 4}, unit="annual"),
+            "two targets",
+        ),
+    ],
+)
+def test_a_target_that_cannot_be_meant_is_refused(item, message):
+    with pytest.raises(ScenarioError, match=message):
+        shop().simulate(item, 8)

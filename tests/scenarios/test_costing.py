@@ -1,16 +1,23 @@
 """Measures in euro and prices in dollars, on an annual forecast."""
 
+import hashlib
+import io
+import re
+import shutil
+import tomllib
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from base_model import Impose, Result
 from base_model.errors import BaselineError, ScenarioError
 from calibration import dollars, load_forecast
-from scenarios import compare, shocks
+from scenarios import Study, compare, shocks
 from scenarios.library.instruments import INSTRUMENTS
-from tests.shared_files import ROOT
+from tests.shared_files import ROOT, shared_file
 
 PLAN = {2026: 40, 2027: 80, 2028: 120}
 
@@ -137,3 +144,101 @@ def test_two_sizes_are_refused():
         shocks.fiscal("vat", 1, billions=40)
     with pytest.raises(ScenarioError, match="finite numbers"):
         shocks.fiscal("vat", billions={2026: "40"})
+
+
+def test_the_growth_and_debt_of_given_years_are_met_together(models):
+    scenario = Impose("gdp", {2026: 1.8, 2027: 2}, unit="annual_growth", by="consumption")
+    scenario += Impose("debt_ratio", {2026: 88, 2027: 87}, unit="annual", by="other_revenue")
+    result = on_forecast(models["financial"]).simulate(scenario + shocks.oil_price(20), 12)
+    figures = result.annual().scenario
+    assert list(figures["gdp_growth"].loc[2026:]) == pytest.approx([1.8, 2], abs=1e-5)
+    assert list(figures["debt_ratio"].loc[2026:]) == pytest.approx([88, 87], abs=1e-5)
+    assert result.deviations.gdp.diff().diff().abs().max() < 0.4
+
+
+def moved_and_rerun(command, folder):
+    """The report in `folder`/out, after it is moved and rerun, and before."""
+    (folder / "out").rename(folder / "handed over")
+    for file in (folder / "handed over").rglob("*.*"):
+        assert str(folder).encode() not in file.read_bytes(), file
+    assert command("run", "handed over/scenario_as_run.toml", "--out", "again")[0] == 0
+    before, after = (pd.read_csv(folder / n / "annual.csv") for n in ("handed over", "again"))
+    pd.testing.assert_frame_equal(after, before, rtol=0, atol=1e-7)
+    return before, tomllib.loads((folder / "handed over/manifest.toml").read_text())
+
+
+def test_the_shipped_costing_is_ten_lines_and_its_folder_reruns_anywhere(command, tmp_path):
+    text = (ROOT / "examples/costing.toml").read_text()
+    assert len(text.splitlines()) <= 10
+    work = tmp_path / "work"
+    work.mkdir()
+    table = shutil.copy(ROOT / "examples/invented_forecast.csv", work)
+    digest = hashlib.sha256((work / table).read_bytes()).hexdigest()
+    (work / "own.toml").write_text(
+        'format = 1\nstatus = "assumed"\nsource = "me"\n[prices]\nslope = 0.1'
+    )
+    more = 'calibration = "own.toml"\nexplain = "gdp"\nquarters = 14'
+    (work / "costing.toml").write_text(text.replace("quarters = 24", more).replace("hybrid", "var"))
+    status, shown, _ = command("run", work / "costing.toml", "--out", "out", "--save", "run.zip")
+    assert status == 0
+    assert shown.index("gdp_growth") < shown.index("ex_ante_cost_eur_bn")
+    shutil.rmtree(work)
+
+    annual, manifest = moved_and_rerun(command, tmp_path)
+    assert ",".join(annual) == "case,variable,year,baseline,scenario,difference,unit"
+    spent = annual[annual.variable == "ex_ante_spending_eur_bn"]
+    assert list(spent.difference) == pytest.approx([0, 40, 80, 60])
+    assert list(spent.unit[-2:]) == ["EUR bn", "EUR bn (Q1-Q2 only)"]
+    assert manifest["sha256"]["inputs/invented_forecast.csv"] == digest
+    assert manifest["changed_parameters"] == {"var": {"prices.slope": 0.1}}
+    assert pd.ExcelFile(tmp_path / "again/results.xlsx").sheet_names[0] == "annual"
+
+    saved = Result.load(tmp_path / "run.zip")
+    np.testing.assert_allclose(saved.annual().difference, annual.difference, atol=1e-9)
+    assert command("run", "run.zip")[1].strip() in shown
+    terms = pd.read_csv(io.StringIO(command("explain", "run.zip", "gdp", "--csv", "-")[1]))
+    in_report = pd.read_csv(tmp_path / "again/terms.csv").drop(columns="case")
+    pd.testing.assert_frame_equal(terms, in_report, atol=1e-7)
+    assert "government_investment" in command("explain", "run.zip", "gdp", "investment")[1]
+    status, _, error = command("explain", "run.zip", "gdp", "investmnt")
+    assert (status, "'investment'" in error) == (2, True)
+
+
+def test_the_manual_prints_the_figures_of_the_shipped_costing(models):
+    text = (ROOT / "examples/costing.toml").read_text().replace('"invented', '"examples/invented')
+    page = (ROOT / "docs/costing.md").read_text(encoding="utf-8")
+    assert text in page
+    assert text in (ROOT / "README.md").read_text(encoding="utf-8")
+    scenario = Study.load(ROOT / "examples/costing.toml").scenario
+    differences = on_forecast(models["hybrid"]).simulate(scenario, 24).annual().difference
+    rows = re.findall(r"^\| `(\w+)` \|(.*)\|$", page, re.MULTILINE)
+    assert len(rows) == 6
+    for name, cells in rows:
+        printed = [float(cell) for cell in cells.split("|")]
+        np.testing.assert_allclose(differences[name].loc[2026:], printed, 0, 0.0051, err_msg=name)
+
+
+def test_a_report_on_history_reruns_without_the_data(command, tmp_path):
+    data = shared_file("data/README.md").parent
+    measure = shocks.fiscal("subsidies", billions={2026: 40})
+    Study(measure, data=data, calibration=["default", "policy"], quarters=7).run().save("out")
+    annual, manifest = moved_and_rerun(command, tmp_path)
+    assert annual.query("variable == 'ex_ante_cost_eur_bn'").difference.sum() == pytest.approx(80)
+    assert any(name.startswith("data/ea_macro/") for name in manifest["sha256"])
+    assert str(data) not in (tmp_path / "handed over/report.html").read_text()
+
+
+def test_a_file_takes_dollars_targets_and_its_own_rows(tmp_path):
+    (tmp_path / "oil.csv").write_text("year,oil\n2026,90\n")
+    (tmp_path / "s.toml").write_text(
+        """format = 1
+        annual = ["oil_usd", "exports_growth"]
+        shock = [{ name = "oil_price", usd_per_barrel = { file = "oil.csv" } }]
+        impose = [{ variable = "exports", size = { 2026 = 3 }, unit = "annual_growth" }]"""
+    )
+    study = Study.load(tmp_path / "s.toml")
+    target = Impose("exports", {2026: 3}, unit="annual_growth")
+    assert study.scenario == shocks.oil_price(usd_per_barrel={2026: 90}) + target
+    assert Study.load(study.save(tmp_path / "again.toml")) == study
+    report = replace(study, model=forecast().model(), quarters=8).run()
+    assert list(report.annual().xs(2026, level="year").scenario) == pytest.approx([90, 3])

@@ -10,7 +10,17 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from base_model import BaseModelError, Hold, Impose, Loss, OptimalPolicy, Scenario, Shock, Switch
+from base_model import (
+    BaseModelError,
+    Hold,
+    Impose,
+    Loss,
+    OptimalPolicy,
+    Result,
+    Scenario,
+    Shock,
+    Switch,
+)
 from scenarios import Study, shocks
 from tests.shared_files import ROOT, require
 from tests.toy_models import autoregression
@@ -196,7 +206,10 @@ def test_a_model_of_ones_own_gets_a_report(tmp_path):
         "report.html",
         "results.csv",
         "results.xlsx",
+        "manifest.toml",
+        "run-1.zip",
     }
+    assert Result.load(tmp_path / "run-1.zip").rerun().deviations.x[2] == pytest.approx(0.5)
     with pytest.raises(BaseModelError, match="cannot hold a model built in Python"):
         study.save(tmp_path / "study.toml")
 

@@ -5,17 +5,21 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from base_model import Result
+from base_model.errors import ScenarioError
 from base_model.results.annual import by_year
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
+from scenarios.library.studies.saved_runs import is_saved_run, study_of
 from scenarios.library.studies.study import Study
 
 _MOST_YEARS = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("scenario", metavar="SCENARIO.toml")
+    parser.add_argument("scenario", metavar="FILE", help="a scenario file, or a run saved as .zip")
     parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
+    parser.add_argument("--save", metavar="FILE.zip", help="keep a single run, with its model")
     parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
     parser.add_argument("--forecast", metavar="FILE", help="run on this annual forecast")
     parser.add_argument("--expectations", type=names, metavar="S,S", help="(default: the file's)")
@@ -23,15 +27,23 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    study = Study.load(options.scenario)
+    file = options.scenario
+    study = study_of(Result.load(file)) if is_saved_run(file) else Study.load(file)
     report = replace(
         study,
         data=options.data or study.data,
         forecast=options.forecast or study.forecast,
+        baseline=None if options.data or options.forecast else study.baseline,
         expectations=options.expectations or study.expectations,
     ).run()
     comparison, variables = report.comparison, report.variables
+    if options.save and len(comparison) > 1:
+        raise ScenarioError(
+            f"--save keeps one run, but the file compares {len(comparison)}.",
+            hint="Choose a setting with --expectations, or keep them all with --out.",
+        )
     written = report.save(options.out) if options.out else []
+    written += [result.save(options.save) for result in comparison.values() if options.save]
     annual = report.annual()
     parts = [report.study.title, *report.baseline_notes[:1]]
     if annual is not None:
@@ -42,5 +54,5 @@ def run(options: Namespace) -> None:
     if (losses := report.losses()) is not None:
         parts.append(f"Loss\n{formatted(losses, 3)}")
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
-    for file in written:
-        note(f"Wrote {file}")
+    for path in written:
+        note(f"Wrote {path}")

@@ -8,8 +8,10 @@ from typing import Generic
 
 import pandas as pd
 
-from base_model import Comparison, Decomposition, Scenario
+from base_model import Comparison, Decomposition, Explanation, Scenario
+from scenarios.library.studies.inputs import Inputs
 from scenarios.library.studies.setup import S
+from scenarios.library.studies.writing import study_text, text_as_it_stands
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,19 @@ class Findings(Generic[S]):
     variables: list[str]
     decompositions: Mapping[str, Decomposition]
     baseline_notes: tuple[str, ...] = ()
+    inputs: Inputs | None = None
+
+    def as_run(self) -> str:
+        """The scenario file of the report's folder; empty if the model was built in Python."""
+        if not isinstance(self.study.model, str):
+            return ""
+        return text_as_it_stands(self.inputs.study) if self.inputs else study_text(self.study)
+
+    def explanations(self) -> dict[str, dict[str, Explanation]]:
+        """By case and by variable, those that the study asks for."""
+        names = self.study.explain
+        cases = self.comparison.items() if names else ()
+        return {label: {name: result.explain(name) for name in names} for label, result in cases}
 
     def annual(self) -> pd.DataFrame | None:
         """The annual table by (case, variable, year), on a dated baseline or if rows are named."""

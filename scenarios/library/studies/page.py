@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,6 @@ from base_model import Comparison, Decomposition, Result, __version__
 from base_model.results.annual import by_year
 from base_model.results.charts import MOST_PANELS, off_screen, render
 from scenarios.library.studies.findings import Findings
-from scenarios.library.studies.writing import study_text
 
 _MOST_SPLIT_VARIABLES = 4
 _MOST_YEARS = 15
@@ -35,6 +35,11 @@ def page(report: Findings) -> str:
             heading: _image(split, variables[:_MOST_SPLIT_VARIABLES])
             for heading, split in report.decompositions.items()
         },
+        terms={
+            f"{name} by the terms of its equation: {case}": _svg(table.plot)
+            for case, tables in report.explanations().items()
+            for name, table in tables.items()
+        },
         annual=None if annual is None else by_year(annual).iloc[:, :_MOST_YEARS],
         yearly=comparison.yearly(variables).head(_MOST_YEARS),
         variables=model.variable_table().loc[variables],
@@ -42,13 +47,17 @@ def page(report: Findings) -> str:
         baseline_notes=report.baseline_notes,
         losses=report.losses(),
         cases={label: _case(result) for label, result in comparison.items()},
-        toml=study_text(report.study) if isinstance(report.study.model, str) else "",
+        toml=report.as_run(),
     )
 
 
 def _image(drawn: Comparison | Decomposition, variables: list[str]) -> str:
+    return _svg(lambda: drawn.plot(variables))
+
+
+def _svg(draw: Callable[[], Any]) -> str:
     with off_screen():
-        svg = render(drawn.plot(variables), "svg")
+        svg = render(draw(), "svg")
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 

@@ -15,16 +15,24 @@ def names_a_file(calibration: str, folder: Path) -> bool:
 
 
 def moved_paths(
-    calibration: Iterable[str], data: str | None, forecast: Any, folder: FilePath | None
+    calibration: Iterable[str],
+    data: str | None,
+    forecast: Any,
+    baseline: Any,
+    folder: FilePath | None,
 ) -> dict[str, Any]:
     """A study's paths for a scenario file in `folder`; in full, if its place is not known."""
     files = tuple(_moved(n, folder) if names_a_file(n, Path()) else n for n in calibration)
-    forecast = with_file(forecast, lambda name: _moved(name, folder))
-    return {"calibration": files, "data": data and _moved(data, folder), "forecast": forecast}
+    return {
+        "calibration": files,
+        "data": data and _moved(data, folder),
+        "forecast": with_file(forecast, lambda name: _moved(name, folder)),
+        "baseline": with_file(baseline, lambda name: _moved(name, folder)),
+    }
 
 
 def with_file(forecast: Any, change: Callable[[str], str]) -> Any:
-    """A forecast as a study gives it, by its path or in a table, with that path changed."""
+    """A forecast or baseline, given by its path or in a table, with that path changed."""
     if isinstance(forecast, Mapping):
         return {**forecast, "file": change(forecast["file"])}
     return forecast and change(forecast)

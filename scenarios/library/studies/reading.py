@@ -57,7 +57,13 @@ def read_study(file: FilePath, make: type[S]) -> S:
         if isinstance(forecast := document.get("forecast"), dict):
             with _within("[forecast]"):
                 schema.check_table(forecast, schema.FORECAST, ("file",))
-        document["forecast"] = with_file(forecast, lambda n: str((folder / as_path(n)).resolve()))
+        if "baseline" in document:
+            with _within("[baseline]"):
+                schema.check_table(document["baseline"], schema.BASELINE, ("file",))
+        for key in ("forecast", "baseline"):
+            document[key] = with_file(
+                document.get(key), lambda name: str((folder / as_path(name)).resolve())
+            )
         if "optimal_policy" in document:
             with _within("[optimal_policy]"):
                 policy = document["optimal_policy"]

@@ -12,6 +12,7 @@ from calibration import named_model, with_blocks, with_calibration
 from scenarios.library.comparisons import compare
 from scenarios.library.decompositions import attribute, decompose, groups, only
 from scenarios.library.studies.baselines import Baseline
+from scenarios.library.studies.inputs import gathered
 from scenarios.library.studies.report import Report
 from scenarios.library.studies.setup import S, Setup
 
@@ -32,6 +33,7 @@ def run_study(study: S, prepared: Callable[[Setup], Prepared] = prepare) -> Repo
     models, baseline = prepared(study)
     first = next(iter(models.values()))
     variables = first.select(study.variables or None)
+    first.select(study.explain or None)
     comparison = compare(
         models if len(models) > 1 else first,
         {g: only(scenario, g) for g in groups(scenario)} if study.separately else scenario,
@@ -42,14 +44,19 @@ def run_study(study: S, prepared: Callable[[Setup], Prepared] = prepare) -> Repo
         **_span(study),
     )
     splits = {}
-    if study.decompose or study.background:
+    if study.decompose or study.background or study.share_remainder:
         for label, result in comparison.items():
             splits[f"Contributions: {label}"] = decompose(
-                result.model, result.scenario, background=study.background, **_span(study)
+                result.model,
+                result.scenario,
+                background=study.background,
+                share_remainder=study.share_remainder,
+                **_span(study),
             )
     if study.attribute:
         splits |= _attributions(study, models)
-    report = Report(study, comparison, variables, splits, baseline.notes)
+    inputs = gathered(study, models.values(), baseline.notes, baseline.data_files)
+    report = Report(study, comparison, variables, splits, baseline.notes, inputs)
     report.annual()  # an unknown row or a missing scale is an error of the study
     return report
 

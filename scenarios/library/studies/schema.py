@@ -52,6 +52,9 @@ ITEM_TABLES = {
 STUDY = {
     **dict.fromkeys(("title", "description", "model", "data", "terminal"), TEXT),
     "forecast": Kind("a file in quotes, or a table", lambda v: isinstance(v, str | dict)),
+    "baseline": TABLE,
+    "share_remainder": FLAG,
+    "explain": NAMES,
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
     **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix", "annual"), NAMES),
@@ -86,6 +89,7 @@ FORECAST = dict.fromkeys(("file", "sheet", "decimal", "encoding", "frequency"), 
 }
 DEBT_RULE = {"instrument": SHARES, "speed": NUMBER, "delay": COUNT}
 OPTIMAL_POLICY = {"instruments": NAMES, "loss": TABLE, "limits": TABLE, "quarters": COUNT}
+BASELINE = {"file": TEXT, "fill": NAMES, "scales": TABLE, "notes": NAMES}
 LOSS = dict.fromkeys(("weights", "change_weights", "targets"), TABLE)
 LOSS |= {"discount": NUMBER, "quarters": COUNT}
 

@@ -17,6 +17,7 @@ from base_model.planning.items import Item
 from scenarios.library.studies.paths import moved_paths
 
 Names = str | Sequence[str]
+_LISTS = ("calibration", "blocks", "expectations", "variables", "annual", "background", "explain")
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,12 @@ class Setup:
     `data` is a folder of statistics, whose history replaces the growth path as the baseline.
     `forecast` is an annual forecast to fit, alone or on top of that history: a file, or a mapping
     of `file` and the other arguments of `load_forecast`.
+    `baseline` is a table of levels that a report folder has kept: see the manual.
     `start` dates quarter 1, by default the one after the history, or else the forecast's first.
     For the model "frbus", `data` is the folder of its two files.
     `model` may be a `Model` of your own; the study then runs, but cannot be saved.
     `annual` names the rows of the annual table, which leads the report on a dated baseline.
+    `explain` names variables whose responses are split by the terms of their equations.
     With `optimal_policy`, every case is run under that policy as well.
     """
 
@@ -47,6 +50,7 @@ class Setup:
     parameters: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     data: str | None = None
     forecast: str | Mapping[str, Any] | None = None
+    baseline: Mapping[str, Any] | None = None
     start: str | int | None = None
     quarters: int = 40
     horizon: int | None = None
@@ -56,6 +60,8 @@ class Setup:
     separately: bool = False
     decompose: bool = False
     background: Names = ()
+    share_remainder: bool = False
+    explain: Names = ()
     attribute: bool = False
     optimal_policy: OptimalPolicy | None = None
 
@@ -66,7 +72,7 @@ class Setup:
             "modalities": dict(self.modalities),
             "parameters": {name: _values(value) for name, value in self.parameters.items()},
         }
-        for name in ("calibration", "blocks", "expectations", "variables", "annual", "background"):
+        for name in _LISTS:
             names = getattr(self, name)
             tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
         tidy |= {
@@ -84,6 +90,13 @@ class Setup:
                 f"forecast must name a file, not be a {type(self.forecast).__name__}.",
                 hint="For one that is already fitted, pass model=forecast.model().",
             )
+        if self.baseline is not None:
+            if self.data or self.forecast or "file" not in self.baseline:
+                raise ScenarioError(
+                    "baseline needs the key 'file', and takes the place of data and forecast.",
+                    hint="Keep either baseline or those two.",
+                )
+            tidy["baseline"] = {**self.baseline, "file": str(self.baseline["file"])}
         if tidy.get("start", "").isdigit():
             tidy["start"] = str(parse_date(self.start))
         for name, value in tidy.items():
@@ -96,7 +109,7 @@ class Setup:
         return vars(self) | self._paths() == vars(other) | other._paths()
 
     def _paths(self) -> dict[str, Any]:
-        return moved_paths(self.calibration, self.data, self.forecast, None)
+        return moved_paths(self.calibration, self.data, self.forecast, self.baseline, None)
 
 
 S = TypeVar("S", bound=Setup)

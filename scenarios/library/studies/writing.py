@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,11 @@ from scenarios.library.studies.setup import Setup
 
 def study_text(study: Setup, folder: FilePath | None = None) -> str:
     """For a file in `folder`, to which relative paths are moved; otherwise they are in full."""
+    paths = moved_paths(study.calibration, study.data, study.forecast, study.baseline, folder)
+    return text_as_it_stands(replace(study, **paths))
+
+
+def text_as_it_stands(study: Setup) -> str:
     if not isinstance(study.model, str):
         raise ScenarioError(
             "A scenario file cannot hold a model built in Python.",
@@ -26,7 +31,6 @@ def study_text(study: Setup, folder: FilePath | None = None) -> str:
         )
     blank = Setup(Scenario())
     given = {f.name: getattr(study, f.name) for f in fields(study) if f.name != "scenario"}
-    given |= moved_paths(study.calibration, study.data, study.forecast, folder)
     head = {name: value for name, value in given.items() if value != getattr(blank, name)}
     if study.optimal_policy is not None:
         head["optimal_policy"] = asdict(study.optimal_policy)

@@ -1,0 +1,36 @@
+"""Formulas as nested lists, which are data and never code."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from base_model.language.expressions import Equation, Expression, Term, as_node
+from base_model.language.nodes import Node
+
+
+def node_data(node: Node) -> list[Any]:
+    """[operation, name, value, arguments...]"""
+    return [node.op, node.name, node.value, *map(node_data, node.args)]
+
+
+def term_data(term: Term) -> list[Any]:
+    return node_data(as_node(term))
+
+
+def node_from(data: list[Any]) -> Node:
+    op, name, value, *args = data
+    if not (isinstance(op, str) and isinstance(name, str) and isinstance(value, int | float)):
+        raise ValueError(f"{data!r:.60} is no formula")
+    return Node(op, tuple(map(node_from, args)), name, value)
+
+
+def term_from(data: list[Any]) -> Expression:
+    return Expression(node_from(data))
+
+
+def equation_data(equation: Equation) -> dict[str, Any]:
+    return vars(equation) | {"left": node_data(equation.left), "right": node_data(equation.right)}
+
+
+def equation_from(data: dict[str, Any]) -> Equation:
+    return Equation(**data | {side: node_from(data[side]) for side in ("left", "right")})
