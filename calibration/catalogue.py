@@ -16,6 +16,10 @@ MODELS = ("euro_area", "new_keynesian", "safe_assets", "small_open_economy")
 ALL_MODELS = (*MODELS, "frbus")
 
 
+def is_members_file(entry: object) -> bool:
+    return isinstance(entry, Path) or (isinstance(entry, str) and entry.lower().endswith(".toml"))
+
+
 def named_model(
     name: str = "euro_area",
     calibration: FilePath | None = None,
@@ -23,11 +27,13 @@ def named_model(
     *,
     data: FilePath | None = None,
     start: str | int | None = None,
+    members: Sequence[str] = (),
 ) -> Model:
     """A model under its default setting. `calibration` is a name or a parameter file.
 
     `blocks` names alternative blocks to swap in; a parameter file may give their values too.
     FRB/US is read from the folder `data`, and simulated from `start`.
+    `members` splits the euro area as `euro_area_members` does.
     """
     if name not in ALL_MODELS:
         raise unknown_name("model", name, ALL_MODELS)
@@ -41,6 +47,11 @@ def named_model(
             f"Only frbus is read from a folder and a first quarter here, and not {name}.",
             hint="Choose --model frbus, or give data and start in a scenario file.",
         )
+    if members:
+        if name != "euro_area":
+            raise ScenarioError(f"Only the euro area has members, and not {name}.")
+        module = importlib.import_module("calibration.members_model")
+        build = partial(module.euro_area_members, members)
     in_file = calibration is not None and (
         Path(calibration).suffix == ".toml" or is_file(calibration)
     )

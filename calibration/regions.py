@@ -13,6 +13,7 @@ class Region:
     def __init__(self, model: Model, prefix: str = "") -> None:
         self.prefix = prefix
         self.variables = model.variable_table()
+        self._neighbours = {block.scope.prefix for block in model.blocks.values()} - {prefix, ""}
 
     def __call__(self, name: str) -> str:
         """The model's name for the region's `name`: its own variable, or else the shared one."""
@@ -23,6 +24,11 @@ class Region:
 
     def owns(self, name: str) -> bool:
         return self.prefix + name in self.variables.index
+
+    def calm(self) -> dict[str, str]:
+        """What keeps the other regions on their growth path, each with the residual to do it."""
+        freed = {"output_gap": "exports", "inflation": "inflation"}
+        return {p + name: p + by for p in sorted(self._neighbours) for name, by in freed.items()}
 
     def pairs(self, pairs: Mapping[str, str]) -> dict[str, str]:
         """The pairs in the model's names, less those that would tie a shared variable to an own."""

@@ -112,22 +112,41 @@ class RowCatalogue:
         formula = nodes.simplify_timing((100 * (level / level[-1] - 1)).node)
         return Row(entry.name + GROWTH, f"{entry.description}, growth", formula, "%")
 
-    def headline(self, variables: Sequence[str], scales: Mapping[str, float]) -> list[Row]:
-        """The declared ones, by the order of `variables` and with amounts last; else theirs."""
+    def headline(
+        self, variables: Sequence[str], scales: Mapping[str, float], moved: Sequence[str] = ()
+    ) -> list[Row]:
+        """The declared ones, by the order of `variables` and with amounts last; else theirs.
+
+        Prefixed blocks come first, and in full if they own several `variables` or some of `moved`.
+        """
         rows = [row for row in self.declared.values() if row.headline and row.has_scale(scales)]
         if not rows:
             is_level = (self._structure.entry(name).unit.kind == "level" for name in variables)
             pairs = zip(variables, is_level, strict=True)
             return [self.growth(name) if level else self.row(name) for name, level in pairs]
 
-        def rank(row: Row) -> tuple[str, bool, int]:
+        shown = [self._prefix(name) for name in variables]
+        acted_on = {self._prefix(name) for name in moved}
+        if acted_on >= set(self._prefixes.values()) - {""}:
+            acted_on = set()
+        in_full = {"", *acted_on, *(prefix for prefix in shown if shown.count(prefix) > 1)}
+        rows = [r for r in rows if r.prefix in in_full or set(r.variables) <= set(variables)]
+        order = list(dict.fromkeys([*shown, *self._prefixes.values()]))
+
+        def rank(row: Row) -> tuple[bool, bool, int, bool, int]:
             names = (row.name, *row.variables[:1]) if row.scale is None else ()
-            bare = [name.removeprefix(row.prefix) for name in names]
-            places = [variables.index(name) for name in bare if name in variables]
+            forms = [*names, *(name.removeprefix(row.prefix) for name in names)]
+            places = [variables.index(name) for name in forms if name in variables]
             # What is no headline variable, such as a price index, comes after the first that is.
-            return row.prefix, row.scale is not None, min(places, default=1)
+            place = min(places, default=shown.index(row.prefix) + 1 if row.prefix in shown else 1)
+            group = not row.prefix, row.prefix not in in_full, order.index(row.prefix)
+            return *group, row.scale is not None, place
 
         return sorted(rows, key=rank)
+
+    def _prefix(self, variable: str) -> str:
+        known = variable in self._structure.positions
+        return self._prefixes[self._structure.entry(variable).block] if known else ""
 
     def _plain(self, variable: str) -> Row:
         entry, how = self._structure.entry(variable), self.aggregation(variable)

@@ -137,7 +137,8 @@ class Result(Generic[M]):
         span, outcome = self._span, self._outcome
         catalogue = annual_rows(span.structure)
         if variables is None:
-            rows = catalogue.headline(self.model.select(), span.real_units)
+            moved = [item.subject for item in self.scenario]
+            rows = catalogue.headline(self.model.select(), span.real_units, moved)
             imposed = {item.subject for item in self.scenario} - span.structure.positions.keys()
             rows += [r for n, r in catalogue.declared.items() if n in imposed and r not in rows]
         else:

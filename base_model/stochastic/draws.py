@@ -24,6 +24,7 @@ from base_model.results.annual_targets import by_quarter
 from base_model.results.tables import Span
 from base_model.simulation.posing import pose
 from base_model.solver.solution import Doubt, largest_doubts
+from base_model.specification.plain_names import equations_of
 from base_model.specification.specification import Names, Specification
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler
@@ -115,10 +116,13 @@ class _Job:
 
     def run(self, numbers: range) -> tuple[Floats, dict[int, str], list[Doubt]]:
         """Batches go by the draws' numbers, so that not even rounding depends on the workers."""
-        rows, kept = (
-            [self.specification.structure.position(name) for name in names]
-            for names in (self.sampler.variables, self.variables)
-        )
+        structure = self.specification.structure
+        kept = [structure.position(name) for name in self.variables]
+        rows = [
+            (column, structure.position(name))
+            for column, drawn_for in enumerate(self.sampler.variables)
+            for name in equations_of(structure, drawn_for)
+        ]
         values, failures = [], {}
         doubts: list[Doubt] = []
         with one_thread():
@@ -127,7 +131,7 @@ class _Job:
                 batch = numbers[first : first + self.batch]
                 drawn = np.array([self.sampler.draw(self.seed, n, self.quarters) for n in batch])
                 shocks = np.zeros((len(batch), self.quarters, size))
-                for column, row in enumerate(rows):
+                for column, row in rows:
                     shocks[..., row] += drawn[..., column]
                 outcomes = surprised.by(shocks)
                 stored = span.values[:, kept] + span.scales[:, kept] * outcomes.paths[..., kept]

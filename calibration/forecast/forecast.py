@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -11,9 +11,10 @@ import pandas as pd
 from base_model import Model
 from base_model.errors import BaselineError
 from base_model.files import FilePath
-from base_model.jobs.notices import announce
-from calibration.euro_area_model import euro_area
-from calibration.forecast import verdict
+from base_model.jobs.notices import announce, withheld
+from calibration.euro_area_model import euro_area, with_calibration
+from calibration.euro_area_model.copies import ALL, has_trade, members_of
+from calibration.forecast import national, verdict
 from calibration.forecast.design import Design
 from calibration.forecast.fitting import fit
 from calibration.forecast.instruments import Instruments
@@ -23,6 +24,7 @@ from calibration.forecast.reading import read_figures
 from calibration.forecast.rows import BALANCING, ROWS, Row, annual_figures
 from calibration.forecast.targets import Targets
 from calibration.history import History
+from calibration.members_model.build import Members, euro_area_members
 from calibration.regions import Region
 
 _HEADLINE = (
@@ -48,13 +50,24 @@ _LOWER_BOUND = "monetary_policy.lower_bound"
 _NO_BOUND = -20
 
 
+@dataclass(frozen=True, eq=False)
+class _Origin:
+    """What was fitted, and the same table's fits to other sets of members."""
+
+    figures: pd.DataFrame
+    model: Model
+    history: History | None
+    refits: dict[object, AnnualForecast] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class AnnualForecast:
     """A forecast fitted from `start` to `end`. `table` has every variable, before and after too.
 
     `given` holds the figures that were fitted, by year and row, and `fitted` the same rows as the
     baseline gives them. `implied` has the main rows that the table lacks, with inventories and
-    the stock-flow adjustment. `assumptions` says in words what the table left open.
+    the stock-flow adjustment. `assumptions` says in words what the table left open. `member`
+    is the country whose forecast it is, if it is not the area's.
     """
 
     table: pd.DataFrame
@@ -66,6 +79,8 @@ class AnnualForecast:
     scales: Mapping[str, float]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    member: str | None = None
+    _origin: _Origin | None = None
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -79,12 +94,16 @@ class AnnualForecast:
 
         The levels are the same under every setting and calibration; the residuals differ. The
         model's own equations supply its identities, and any variable that the fit lacked.
+        A model of members takes the table as that of `member`, or else of its only named one.
         """
-        model = euro_area() if model is None else model
+        if model is None:
+            model = self._origin.model if self.member and self._origin else euro_area()
         if not isinstance(model, Model):
             raise BaselineError(
                 f"{model!r:.60} is not a model.", hint='Pass one such as euro_area("hybrid").'
             )
+        if (fitted := self.fitted_to(model)) is not self:
+            return fitted.model(model, start=start)
         declared = [name for name in model.variable_table().index if "." not in name]
         lacking = [name for name in declared if name not in self.table]
         if len(lacking) > len(declared) / 2:
@@ -99,6 +118,18 @@ class AnnualForecast:
             scales=self.scales,
         )
 
+    def fitted_to(self, model: Model) -> AnnualForecast:
+        """This forecast, fitted afresh if `model` has other members than it was fitted to."""
+        origin = self._origin
+        if origin is None or not has_trade(model) or _sizes(model) == _sizes(origin.model):
+            return self
+        if (key := _sizes(model)) not in origin.refits:
+            with withheld():
+                plain = with_calibration(model.with_baseline(None), "default")
+            origin.refits[key] = _fit_member(origin.figures, plain, self.member, origin.history)
+            announce(origin.refits[key].warnings, stacklevel=3)
+        return origin.refits[key]
+
     def __repr__(self) -> str:
         figures = pd.concat({"fitted": self.fitted.T, "implied": self.implied.T})
         text = figures.to_string(float_format="{:z.2f}".format, na_rep="", index_names=False)
@@ -112,6 +143,7 @@ def load_forecast(
     history: History | None = None,
     rows: Mapping[str, str | None] | None = None,
     since: int | None = None,
+    member: Members | None = None,
     **options: Any,
 ) -> AnnualForecast:
     """Fit the euro area model to a table by year: a CSV or xlsx file, or a DataFrame.
@@ -119,14 +151,42 @@ def load_forecast(
     With `history`, the path continues the data; without, it starts from a made-up past. `rows`
     maps headings to the names of rows, or to "ignore". Years before `since` are left out.
     `options` are those of `read_series`, such as `sheet`.
+
+    With `member`, the table is a national one. A list is as `euro_area_members` takes it, and the
+    table is that of the first.
     """
     if history is not None and not isinstance(history, History):
         raise BaselineError(
             f"history is {history!r:.60}, not a History.", hint="Pass load_history(folder)."
         )
-    forecast = fit_forecast(read_figures(file, ROWS, rows or {}, since, options), history=history)
+    known = ROWS if member is None else national.NATIONAL_ROWS
+    figures = read_figures(file, known, rows or {}, since, options)
+    if member is None:
+        forecast = fit_forecast(figures, history=history)
+    else:
+        model = euro_area_members(member)
+        first = None if member == ALL else members_of(model)[0]
+        forecast = _fit_member(figures, model, first, history)
     announce(forecast.warnings, stacklevel=2)
     return forecast
+
+
+def _fit_member(
+    figures: pd.DataFrame, model: Model, member: str | None, history: History | None
+) -> AnnualForecast:
+    if history is not None:
+        raise BaselineError(
+            "The history is the area's, so a member's forecast cannot continue it.",
+            hint="Leave out the history: the forecast then starts from a made-up past.",
+        )
+    member = national.whose(model, member)
+    national.check_size(figures, model, member)
+    found = fit_forecast(figures, model, prefix=f"{member}_", rows=national.NATIONAL_ROWS)
+    return replace(found, member=member, assumptions=(*national.notes(member), *found.assumptions))
+
+
+def _sizes(model: Model) -> frozenset[tuple[str, float]]:
+    return frozenset((m, model.parameters.get(f"area.{m}_size", 0)) for m in members_of(model))
 
 
 def fit_forecast(
@@ -139,6 +199,7 @@ def fit_forecast(
 ) -> AnnualForecast:
     """Fit figures by year and row, as `rows` defines them, to the variables with `prefix`."""
     model = euro_area() if model is None else model.with_expectations("var")
+    origin = _Origin(figures, model, history)
     plan, design, region = plan_fit(figures, rows, history), Design.read(), Region(model, prefix)
     # The table knows better than the bound how low the rate goes, and a kink would stall the fit.
     bound, model = model.parameters[_LOWER_BOUND], model.with_parameters({_LOWER_BOUND: _NO_BOUND})
@@ -167,4 +228,5 @@ def fit_forecast(
         scales=plan.scales(annual),
         assumptions=tuple(plan.assumptions(annual, list(targets.loose))),
         warnings=tuple(cautions),
+        _origin=origin,
     )

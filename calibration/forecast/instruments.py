@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from base_model import Impose, Model, Scenario, Shock
+from base_model import Hold, Impose, Model, Scenario, Shock
 from base_model.arrays import Floats
 from calibration.forecast.design import Design
 from calibration.regions import Region
@@ -35,6 +35,7 @@ class Instruments:
         for leader, followers in design.followers.items():
             for follower, name in region.pairs(dict.fromkeys(followers, leader)).items():
                 self._moves[name].append(follower)
+        self._holds = Scenario(Hold(name, by=by) for name, by in region.calm().items())
         self._region, self._persistence, self._quarters = region, design.persistence, quarters
 
     @property
@@ -48,7 +49,8 @@ class Instruments:
             path = self._loadings(name, quarters) @ own
             for moved in self._moves[name]:
                 paths[moved] = paths.get(moved, 0) + path
-        return Scenario(self._item(name, path) for name, path in paths.items() if path.any())
+        moves = Scenario(self._item(name, path) for name, path in paths.items() if path.any())
+        return moves + self._holds
 
     def responses(self, model: Model, variables: Sequence[str], quarters: int) -> Floats:
         """Reported deviations per innovation, as (variable, quarter, innovation)."""
@@ -57,7 +59,9 @@ class Instruments:
         step, by_name = max(1, int(_BATCH / per_name)), {}
         for first in range(0, len(moved), step):
             names = moved[first : first + step]
-            matrix = model.response_matrix(names, variables, quarters=quarters)
+            matrix = model.response_matrix(
+                names, variables, scenario=self._holds, quarters=quarters
+            )
             by_name |= {name: matrix[name].to_numpy() for name in names}
         columns = [
             sum(by_name[moved] for moved in self._moves[name]) @ self._loadings(name, quarters)

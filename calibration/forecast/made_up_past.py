@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from base_model import Model
-from calibration.history.completion import complete, growth_path
+from base_model import Impose, Model, Scenario
+from calibration.history.completion import complete, growth_path, simulate_quietly
 from calibration.regions import Region
 
 YEARS = 2
@@ -53,8 +53,27 @@ def made_up_past(model: Model, region: Region, figures: pd.DataFrame) -> pd.Data
     # Both are positive amounts, so the one that has to rise delivers the balance.
     is_looser = balance + interest < usual_balance + usual_interest
     by = {region("balance_ratio"): region("other_spending" if is_looser else "other_revenue")}
-    frame = pd.DataFrame(data).rename(columns=region)
-    return complete(model, frame, prefix=region.prefix, by=by).loc[path.index[0] :]
+    # A member's yield moves with the curve that all share, and its spread stays.
+    by |= {region("long_rate"): "term_premium", **region.calm()}
+    frame = pd.DataFrame(data).rename(columns=region).join(path[list(region.calm())])
+    table = complete(model, frame, prefix=region.prefix, by=by)
+    return _with_calm_neighbours(model, region, table, path).loc[path.index[0] :]
+
+
+def _with_calm_neighbours(
+    model: Model, region: Region, table: pd.DataFrame, path: pd.DataFrame
+) -> pd.DataFrame:
+    """The other regions stay on their growth path after the made-up years too."""
+    if not (calm := region.calm()):
+        return table
+    last = path.index[-1]
+    scenario = Scenario(
+        Impose(name, path.at[last, name], unit="level", by=by, permanent=True)
+        for name, by in calm.items()
+    )
+    on_table = model.with_baseline(table, start=str(last + 1))
+    later = simulate_quietly(on_table, scenario, len(table[last + 1 :])).levels
+    return pd.concat([table[:last], later])
 
 
 _READ = ("gdp", "gdp_deflator", "hicp", "balance_ratio", "primary_balance_ratio")

@@ -15,6 +15,7 @@ from base_model.errors import BaselineError, BaseModelWarning, FileError, Scenar
 from base_model.files import FilePath, as_path
 from calibration import dollars
 from calibration.euro_area_model import euro_area
+from calibration.euro_area_model.copies import has_trade
 from calibration.history.completion import complete, freed_by
 from calibration.history.folders import find_recipe, read_data
 
@@ -84,6 +85,11 @@ class History:
         from the model's own equations, again after each change of setting or parameters.
         """
         model = euro_area() if model is None else model
+        if has_trade(model):
+            raise BaselineError(
+                "The history is the area's, and has no data on its members.",
+                hint="Run members on the growth path, or on a national forecast.",
+            )
         variables = model.variable_table()
         given = self.status.index[self.status != "filled"]
         known = variables.index.intersection(self.table.columns)

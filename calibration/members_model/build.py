@@ -16,6 +16,7 @@ from blocks.members import IntraTrade, SovereignSpread
 from blocks.members.area import area
 from blocks.members.partners import partners
 from blocks.members.placing import AREA, in_area, in_member
+from calibration.catalogue import is_members_file
 from calibration.euro_area_model.build import BLOCKS, SETTINGS
 from calibration.euro_area_model.copies import ALL
 from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
@@ -157,10 +158,6 @@ def _regions(members: Members) -> Mapping[str, Figures]:
     if len(regions) > _MOST_REGIONS:
         raise DefinitionError(f"The area may have {_MOST_REGIONS} regions, not {len(regions)}.")
     return {name: regions[name] for name in dict.fromkeys([*chosen, *regions])}
-
-
-def is_members_file(entry: object) -> bool:
-    return isinstance(entry, Path) or (isinstance(entry, str) and entry.lower().endswith(".toml"))
 
 
 def _new_name(file: FilePath) -> str:

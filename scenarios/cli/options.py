@@ -13,6 +13,7 @@ from base_model.checks import check_count
 from base_model.errors import ScenarioError
 from calibration import named_model
 from calibration.catalogue import ALL_MODELS
+from calibration.euro_area_model.copies import chosen_members
 from scenarios.library import shocks
 from scenarios.library.debt_rules import debt_rule
 from scenarios.library.holds import holds_around
@@ -51,6 +52,13 @@ def add_model_options(
         metavar="NAME",
         help="default, policy (for lasting measures), joint, wp2802, wp2965, or a parameter file",
     )
+    add(
+        "--members",
+        type=names,
+        metavar="M,M",
+        help="split the euro area: de, fr, it, es, nl, rest, all, or a member's .toml file",
+    )
+    parser.set_defaults(member=None)
     add("--blocks", type=names, default=[], metavar="B,B", help="alternative blocks to swap in")
     add("--debt-rule", type=shares, metavar="I", help="instrument that steers debt, or I=0.5,I=0.5")
     add("--debt-rule-speed", type=float, metavar="X", help="share of excess debt removed a year")
@@ -73,6 +81,11 @@ def add_shock_options(parser: ArgumentParser) -> None:
     add("--permanent", action="store_true", help="it lasts for good")
     add("--on-top", action="store_true", help="add a fiscal measure to its instrument's rule")
     add_financing_options(parser)
+    add_member_option(parser, "the members that the shock hits (default: all)")
+
+
+def add_member_option(parser: ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--member", type=names, metavar="M,M", help=meaning)
 
 
 def add_financing_options(parser: ArgumentParser) -> None:
@@ -173,6 +186,7 @@ def chosen_model(options: Namespace, setting: str | None) -> Model:
         options.blocks,
         data=options.model_files,
         start=options.first_quarter,
+        members=options.members or options.member or (),
     )
     return model.with_expectations(setting, **modalities(options)).with_parameters(parameters)
 
@@ -198,7 +212,9 @@ def _shock(options: Namespace, model: Model) -> Scenario:
     fiscal = {key: getattr(options, key) for key in ("on_top", "financed_by", "financing")}
     given: Any = {key: value for key, value in fiscal.items() if value}
     if options.model == "euro_area":
-        return shocks.named(options.shock, options.size, **shape, **given)
+        if options.member:
+            chosen_members(model, options.member)
+        return shocks.named(options.shock, options.size, member=options.member, **shape, **given)
     if given:
         raise ScenarioError(
             f"Only the euro area's fiscal measures take {', '.join(given)}.", hint="Leave it out."

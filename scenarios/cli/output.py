@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import textwrap
 from argparse import Namespace
 
 import pandas as pd
@@ -11,6 +12,7 @@ from base_model import Comparison
 from base_model.errors import FileError
 from base_model.files import write_file
 from base_model.files.spreadsheets import csv_text
+from scenarios.library.members import basis
 
 _SHOWN_QUARTERS = (1, 2, 4, 8, 12, 20, 40)
 
@@ -48,7 +50,8 @@ def show_responses(
     title = "; ".join([title, *changes, *(f"{name} fixed" for name in options.fix)])
     if options.plot:
         comparison.plot(variables, title=title, file=options.plot)
-    parts = [f"{title}\nDeviations from the baseline", some_quarters(comparison, variables), footer]
+    parts = [f"{title}\nDeviations from the baseline", some_quarters(comparison, variables)]
+    parts += [footer, textwrap.fill(basis(model), 100)]
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
     if options.plot:
         note(f"Wrote {options.plot}")

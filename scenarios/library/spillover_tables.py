@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -62,7 +63,9 @@ class Spillovers:
 
     def __repr__(self) -> str:
         figures = self._shown().to_string(float_format="{:z.2f}".format, na_rep="")
-        return "\n\n".join(filter(None, [self.description, figures, self.basis]))
+        return "\n\n".join(
+            filter(None, [fill(self.description, 100), figures, fill(self.basis, 100)])
+        )
 
     def _repr_html_(self) -> str:
         figures = self._shown().to_html(float_format="{:z.2f}".format, na_rep="")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
@@ -10,8 +11,11 @@ import pandas as pd
 from base_model import Fan, Scenario, simulate_draws
 from base_model.errors import ScenarioError
 from calibration import frbus_residuals, load_history, residual_sizes
+from calibration.euro_area_model.copies import members_of
+from calibration.regions import Region
 from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note
+from scenarios.library.members import basis
 from scenarios.library.studies.running import single_model
 from scenarios.library.studies.study import Study
 
@@ -37,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--draws", type=int, default=1000, metavar="N", help="(%(default)s)")
     add("--quarters", type=int, metavar="N", help="(default: the file's, or 24)")
     add("--seed", type=int, default=0, metavar="N", help="(%(default)s)")
+    add("--members", type=shared.names, metavar="M,M", help="split the area; the first is shown")
     add("--workers", type=int, default=1, metavar="N", help="processes (%(default)s)")
     add("--variables", type=shared.names, default=[], metavar="V,V")
     add("--plot", metavar="FILE", help="save the fan charts as .png, .svg or .pdf")
@@ -46,7 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     workers = shared.workers(options)
     study = Study.load(options.scenario) if options.scenario else Study(Scenario(), quarters=24)
-    keys = ("model", "data", "start", "expectations", "quarters")
+    keys = ("model", "members", "data", "start", "expectations", "quarters")
     given = {name: getattr(options, name) for name in keys}
     study = replace(study, **{name: value for name, value in given.items() if value is not None})
     if study.model not in ("euro_area", "frbus"):
@@ -64,7 +69,10 @@ def run(options: Namespace) -> None:
         if getattr(study, key):
             note(f"A fan is drawn around the whole scenario, so the file's {key} is not used.")
     is_frbus = study.model == "frbus"
-    shown = model.select(options.variables or study.variables or (None if is_frbus else _VARIABLES))
+    own = Region(model, "".join(f"{member}_" for member in members_of(model)[:1]))
+    usual = None if is_frbus else list(map(own, _VARIABLES))
+    shown = model.select(options.variables or study.variables or usual)
+    budget = [] if is_frbus else [own("balance_ratio"), own("debt_ratio")]
     residuals: pd.DataFrame | dict[str, float] = residual_sizes()
     if is_frbus:
         residuals = frbus_residuals(model)
@@ -83,29 +91,29 @@ def run(options: Namespace) -> None:
             # The Board's own simulations draw single quarters.
             block_length=1 if is_frbus else 4,
             seed=options.seed,
-            variables=shown if is_frbus else [*shown, "balance_ratio", "debt_ratio"],
+            variables=[*shown, *budget],
             executor=executor,
         )
     title = f"{study.title or 'Projection'}: {options.draws} draws, {model.setting} expectations"
     if options.plot:
         fan.plot(shown, title=title, file=options.plot)
         note(f"Wrote {options.plot}")
-    emit(
-        f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown, not is_frbus)}",
-        fan.to_frame(shown),
-        options.csv,
-    )
+    text = f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown, budget)}"
+    if own.prefix:
+        alike = "Each draw hits all members alike, so risks of one alone are left out."
+        text += "\n\n" + textwrap.fill(f"{alike} {basis(model)}", 100)
+    emit(text, fan.to_frame(shown), options.csv)
 
 
-def _readable(fan: Fan, variables: list[str], with_events: bool) -> str:
+def _readable(fan: Fan, variables: list[str], budget: list[str]) -> str:
     bands = pd.concat({name: fan.quantiles(name, (0.05, 0.5, 0.95)).T for name in variables})
     yearly = bands.columns[(len(bands.columns) - 1) % 4 :: 4]
-    if not with_events:
+    if not budget:
         return formatted(bands[yearly])
     events = pd.DataFrame(
         {
-            "deficit above 3% of GDP": fan.probability("balance_ratio", below=-3),
-            "debt ratio up on the year": fan.probability("debt_ratio", above=0, change_over=4),
+            "deficit above 3% of GDP": fan.probability(budget[0], below=-3),
+            "debt ratio up on the year": fan.probability(budget[1], above=0, change_over=4),
         }
     ).T
     return f"{formatted(bands[yearly])}\n\nProbabilities\n{formatted(events[yearly])}"

@@ -9,10 +9,11 @@ import pandas as pd
 
 from base_model.checks import check_count
 from base_model.errors import ScenarioError
-from calibration import euro_area
+from calibration import euro_area, euro_area_members
 from calibration.forecast import AnnualForecast, load_forecast
 from calibration.forecast.rows import ROWS
 from calibration.history import History, load_history
+from calibration.regions import Region
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted
 from scenarios.library.causes.revision import decompose_revision
@@ -43,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="HEADING=ROW",
         help="what a heading stands for, or HEADING=ignore; may be repeated",
     )
+    add("--member", metavar="M", help="the country whose forecast it is, or its .toml file")
     add("--since", type=int, metavar="YEAR", help="leave out the years before")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
@@ -93,7 +95,12 @@ def _load(file: str, history: History | None, options: Namespace) -> AnnualForec
         name: getattr(options, name) for name in ("sheet", "decimal", "encoding", "frequency")
     }
     return load_forecast(
-        file, history=history, rows=dict(options.row), since=options.since, **reading
+        file,
+        history=history,
+        rows=dict(options.row),
+        since=options.since,
+        member=options.member,
+        **reading,
     )
 
 
@@ -114,10 +121,14 @@ def _show_years(forecast: AnnualForecast, options: Namespace) -> None:
 
 def _show_quarters(forecast: AnnualForecast, options: Namespace) -> None:
     """From the year before the first, which the first growth rates rest on."""
-    chosen = euro_area().select(options.variables) if options.variables else None
+    model = euro_area_members(options.member) if options.member else euro_area()
+    chosen = model.select(options.variables) if options.variables else None
+    region = Region(model, f"{forecast.member}_" if forecast.member else "")
     further = check_count("--projection", options.projection or 0, 0, _MOST_PROJECTED)
     table = forecast.table.loc[f"{forecast.given.index[0] - 1}Q1" : forecast.end + further]
-    shown = formatted(table[chosen or list(_SHOWN)].rename_axis(index=None, columns=None), 3)
+    shown = formatted(
+        table[chosen or list(map(region, _SHOWN))].rename_axis(index=None, columns=None), 3
+    )
     tidy = table[chosen or table.columns].unstack().rename_axis(["variable", "quarter"])
     emit(f"Levels\n{shown}\n{_assumed(forecast)}", tidy.rename("value").reset_index(), options.csv)
 

@@ -32,4 +32,5 @@ def run(options: Namespace) -> None:
     title = f"Response to {options.shock}" + (
         f" ({options.size:g})" if options.size is not None else ""
     )
+    title += f" in {', '.join(options.member)}" if options.member else ""
     show_responses(comparison, title, options)

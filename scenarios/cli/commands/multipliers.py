@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 
 import pandas as pd
@@ -10,12 +11,14 @@ from base_model import Model, Scenario
 from scenarios.cli.options import (
     add_csv_option,
     add_financing_options,
+    add_member_option,
     add_model_options,
     chosen_model,
 )
 from scenarios.cli.output import emit, formatted, note
 from scenarios.library import shocks
 from scenarios.library.fiscal_multipliers import lasting, multipliers
+from scenarios.library.members import basis
 
 _MEANINGS = {
     "yearly": "GDP in percent and consumer inflation in points: mean deviation in each year",
@@ -27,6 +30,7 @@ _MODEL_KEYS = (
     "expectations",
     "calibration",
     "blocks",
+    "members",
     "modalities",
     "parameters",
     "data",
@@ -49,6 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--background", metavar="FILE", help="a scenario file, such as a slump, to come on top of")
     add_financing_options(parser)
+    add_member_option(parser, "the members that expand, and whose GDP is shown (default: all)")
     add_csv_option(parser, "the table")
 
 
@@ -64,6 +69,7 @@ def run(options: Namespace) -> None:
         background=background + shocks.debt_rule_delay(options.debt_rule_delay),
         financed_by=options.financed_by,
         financing=options.financing,
+        member=options.member,
     )
     tidy = table.T.unstack(["variable", "year"]).rename("value").reset_index()
     text = readable(
@@ -78,6 +84,10 @@ def run(options: Namespace) -> None:
         text += f"\n\nFinanced {how} by {options.financed_by}"
     if options.background:
         text += f"\n\nOn top of {options.background}"
+    if options.member:
+        text = f"For {', '.join(options.member)}\n{text}"
+    if note_on_members := basis(model):
+        text += f"\n\n{textwrap.fill(note_on_members, 100)}"
     emit(text, tidy.assign(measure=options.measure), options.csv)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from base_model.errors import ScenarioError
 from base_model.results.annual import by_year
 from scenarios.cli.options import add_csv_option, names
 from scenarios.cli.output import emit, formatted, note
+from scenarios.library.members import basis
 from scenarios.library.studies.saved_runs import is_saved_run, study_of
 from scenarios.library.studies.study import Study
 
@@ -53,6 +55,7 @@ def run(options: Namespace) -> None:
         parts.append(heading + formatted(comparison.summary(variables)))
     if (losses := report.losses()) is not None:
         parts.append(f"Loss\n{formatted(losses, 3)}")
+    parts.append(textwrap.fill(basis(next(iter(comparison.values())).model), 100))
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
     for path in written:
         note(f"Wrote {path}")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import calibration
 from base_model import Model
 from base_model.errors import ScenarioError
 from base_model.files import as_path, is_folder
 from base_model.series import read_series
+from calibration.euro_area_model.copies import ALL
 from scenarios.library.studies.setup import Names, Setup
 
 _FRBUS_FILES = ("model.xml", "longbase.txt")
@@ -70,7 +72,9 @@ class Baseline:
         elif study.forecast:
             given = study.forecast
             options = dict(given) if isinstance(given, Mapping) else {"file": given}
-            self._forecast = calibration.load_forecast(history=history, **options)
+            self._forecast = calibration.load_forecast(
+                history=history, **_for_member(study, options)
+            )
             self._start = study.start or str(self._forecast.start)
             self.notes = (
                 f"Quarter 1 is {self._start}. The baseline is the forecast in "
@@ -92,3 +96,18 @@ class Baseline:
         if source := self._kept or self._forecast or self._history:
             return source.model(model, start=self._start)
         return model.with_baseline(None, start=self._start) if self._start else model
+
+
+def _for_member(study: Setup, options: dict[str, Any]) -> dict[str, Any]:
+    """The forecast is that of the study's first member, unless `member` names another."""
+    if not study.members:
+        if "member" in options and isinstance(study.model, str):
+            raise ScenarioError("A member's forecast needs members.", hint='Add members = "de".')
+        return options
+    member = options.get("member")
+    if member is None:
+        return options | {"member": list(study.members) if study.members[0] != ALL else ALL}
+    listed = [name for name in study.members if Path(name).stem.lower() == member]
+    if not listed and ALL not in study.members:
+        raise ScenarioError(f"The forecast is that of {member}, which members does not list.")
+    return options | {"member": list(dict.fromkeys([*(listed or [member]), *study.members]))}

@@ -15,6 +15,7 @@ from base_model.errors import FileError
 from base_model.files import FilePath, as_path
 from base_model.results.storage.models import changed_parameters, table_text
 from base_model.results.storage.runs import checksum
+from calibration.catalogue import is_members_file
 from scenarios.library.studies.paths import names_a_file
 from scenarios.library.studies.setup import Setup
 
@@ -60,7 +61,9 @@ def gathered(
         return name
 
     changes: dict[str, Any] = {
-        "calibration": [copied(n) if names_a_file(n, Path()) else n for n in study.calibration]
+        # First, since a member takes its name from its file.
+        "members": [copied(n) if is_members_file(n) else n for n in study.members],
+        "calibration": [copied(n) if names_a_file(n, Path()) else n for n in study.calibration],
     }
     if study.forecast:
         copied(study.forecast["file"] if isinstance(study.forecast, Mapping) else study.forecast)

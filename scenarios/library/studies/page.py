@@ -12,6 +12,7 @@ import pandas as pd
 from base_model import Comparison, Decomposition, Result, __version__
 from base_model.results.annual import by_year
 from base_model.results.charts import MOST_PANELS, off_screen, render
+from scenarios.library.members import basis
 from scenarios.library.studies.findings import Findings
 
 _MOST_SPLIT_VARIABLES = 4
@@ -29,6 +30,7 @@ def page(report: Findings) -> str:
     return environment.from_string(template).render(
         study=report.study,
         model=model.name,
+        basis=basis(model),
         version=__version__,
         chart=_image(comparison, variables[:MOST_PANELS]),
         splits={

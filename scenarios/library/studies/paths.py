@@ -3,31 +3,27 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from base_model.files import FilePath, as_path, is_file
+from calibration.catalogue import is_members_file
 
 
 def names_a_file(calibration: str, folder: Path) -> bool:
     return calibration.endswith(".toml") or is_file(folder / as_path(calibration))
 
 
-def moved_paths(
-    calibration: Iterable[str],
-    data: str | None,
-    forecast: Any,
-    baseline: Any,
-    folder: FilePath | None,
-) -> dict[str, Any]:
+def moved_paths(study: Any, folder: FilePath | None) -> dict[str, Any]:
     """A study's paths for a scenario file in `folder`; in full, if its place is not known."""
-    files = tuple(_moved(n, folder) if names_a_file(n, Path()) else n for n in calibration)
+    files = tuple(_moved(n, folder) if names_a_file(n, Path()) else n for n in study.calibration)
     return {
+        "members": tuple(_moved(n, folder) if is_members_file(n) else n for n in study.members),
         "calibration": files,
-        "data": data and _moved(data, folder),
-        "forecast": with_file(forecast, lambda name: _moved(name, folder)),
-        "baseline": with_file(baseline, lambda name: _moved(name, folder)),
+        "data": study.data and _moved(study.data, folder),
+        "forecast": with_file(study.forecast, lambda name: _moved(name, folder)),
+        "baseline": with_file(study.baseline, lambda name: _moved(name, folder)),
     }
 
 

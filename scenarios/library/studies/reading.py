@@ -16,6 +16,7 @@ from base_model.files import FilePath, as_path
 from base_model.files.toml import read_toml
 from base_model.files.versions import check_format
 from base_model.series import read_series
+from calibration.catalogue import is_members_file
 from scenarios.library import shocks
 from scenarios.library.debt_rules import debt_rule
 from scenarios.library.holds import holds_around
@@ -30,6 +31,11 @@ def read_study(file: FilePath, make: type[S]) -> S:
     with _within(str(file)):
         schema.check_table(document, schema.STUDY)
         fix, parts = _listed(document.pop("fix", [])), []
+        members = _listed(document.get("members", [])) or _members_shocked(document)
+        document["members"] = [
+            str((folder / as_path(name)).resolve()) if is_members_file(name) else name
+            for name in members
+        ]
         for kind in schema.ITEM_TABLES:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
                 with _within(f"[[{kind}]] number {number}"):
@@ -73,6 +79,12 @@ def read_study(file: FilePath, make: type[S]) -> S:
                 document["optimal_policy"] = OptimalPolicy(**policy)
         scenario = Scenario(parts)
         return make(holds_around(scenario, fix) + scenario, **document)
+
+
+def _members_shocked(document: dict[str, Any]) -> list[str]:
+    """The members that the shocks name, which serve where the file lists none."""
+    named = (table.get("member", []) for table in _listed(document.get("shock", [])))
+    return list(dict.fromkeys(n for names in named for n in _listed(names) if isinstance(n, str)))
 
 
 def _item(kind: str, table: dict[str, Any], folder: Path) -> Scenario:

@@ -98,14 +98,23 @@ def single_model(study: Setup) -> Model:
 
 def _model(study: Setup, calibration: str | None, baseline: Baseline) -> Model:
     if isinstance(study.model, Model):
+        if study.members:
+            raise ScenarioError(
+                "A model of your own takes no members.", hint="Build it with euro_area_members."
+            )
         model = with_blocks(study.model, *study.blocks)
         model = with_calibration(model, calibration) if calibration else model
     elif baseline.comes_with_model:
         model = named_model(
-            study.model, calibration or None, study.blocks, data=study.data, start=study.start
+            study.model,
+            calibration or None,
+            study.blocks,
+            data=study.data,
+            start=study.start,
+            members=study.members,
         )
     else:
-        model = named_model(study.model, calibration or None, study.blocks)
+        model = named_model(study.model, calibration or None, study.blocks, members=study.members)
     fixed = {n: v for n, v in study.parameters.items() if not isinstance(v, Sequence)}
     model = model.with_expectations(**study.modalities)
     for setting in study.expectations:

@@ -56,7 +56,7 @@ STUDY = {
     "share_remainder": FLAG,
     "explain": NAMES,
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
-    **dict.fromkeys(("calibration", "blocks", "expectations", "variables"), NAMES),
+    **dict.fromkeys(("members", "calibration", "blocks", "expectations", "variables"), NAMES),
     **dict.fromkeys(("background", "fix", "annual"), NAMES),
     **dict.fromkeys(("separately", "decompose", "attribute"), FLAG),
     **dict.fromkeys(("modalities", "parameters", "debt_rule", "optimal_policy"), TABLE),
@@ -82,6 +82,7 @@ SERIES = dict.fromkeys(("file", "series", "sheet", "decimal", "encoding"), TEXT)
 }
 FORECAST = dict.fromkeys(("file", "sheet", "decimal", "encoding", "frequency"), TEXT) | {
     "since": COUNT,
+    "member": TEXT,
     "rows": Kind(
         'a table such as { BIP = "gdp" }',
         lambda v: isinstance(v, dict) and all(map(TEXT.accepts, v.values())),

@@ -26,6 +26,7 @@ class Setup:
 
     Several `expectations`, `calibration`s or values of a parameter are compared with each other,
     and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
+    `members` splits the euro area as `euro_area_members` does; `forecast` is then a member's.
     `data` is a folder of statistics, whose history replaces the growth path as the baseline.
     `forecast` is an annual forecast to fit, alone or on top of that history: a file, or a mapping
     of `file` and the other arguments of `load_forecast`.
@@ -43,6 +44,7 @@ class Setup:
     title: str = ""
     description: str = ""
     model: str | Model = "euro_area"
+    members: Names = ()
     calibration: Names = ()
     blocks: Names = ()
     expectations: Names = ()
@@ -72,7 +74,7 @@ class Setup:
             "modalities": dict(self.modalities),
             "parameters": {name: _values(value) for name, value in self.parameters.items()},
         }
-        for name in _LISTS:
+        for name in ("members", *_LISTS):
             names = getattr(self, name)
             tidy[name] = (str(names),) if isinstance(names, str | Path) else tuple(map(str, names))
         tidy |= {
@@ -109,7 +111,7 @@ class Setup:
         return vars(self) | self._paths() == vars(other) | other._paths()
 
     def _paths(self) -> dict[str, Any]:
-        return moved_paths(self.calibration, self.data, self.forecast, self.baseline, None)
+        return moved_paths(self, None)
 
 
 S = TypeVar("S", bound=Setup)

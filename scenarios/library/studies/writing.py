@@ -19,7 +19,7 @@ from scenarios.library.studies.setup import Setup
 
 def study_text(study: Setup, folder: FilePath | None = None) -> str:
     """For a file in `folder`, to which relative paths are moved; otherwise they are in full."""
-    paths = moved_paths(study.calibration, study.data, study.forecast, study.baseline, folder)
+    paths = moved_paths(study, folder)
     return text_as_it_stands(replace(study, **paths))
 
 
