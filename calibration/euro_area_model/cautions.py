@@ -116,9 +116,10 @@ class Cautions(Block):
 
 
 def _foreseen(item: Shock | Impose) -> float:
-    """For about how many quarters people expect the move to last."""
+    """How many quarters at its largest size the foreseen move adds up to."""
     if item.surprises:
         return 1
     if item.permanent:
         return math.inf
-    return len(item.values) + (item.decay / (1 - item.decay) if item.decay else 0)
+    tail = item.values[-1] * item.decay / (1 - item.decay) if item.decay else 0.0
+    return round(abs(sum(item.values) + tail) / max(map(abs, item.values)), 6)

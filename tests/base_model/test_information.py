@@ -124,7 +124,8 @@ def test_bounds_do_not_depend_on_how_the_equation_is_written(sides):
     assert_allclose(model.simulate(Impose("z", [-3, 0.5, 3]), 3).levels["x"], [-1, 0.5, 2], **CLOSE)
 
 
-def test_the_euro_area_bound_deepens_a_slump_as_in_the_prototype(model):
+def test_the_euro_area_bound_deepens_a_slump_as_in_the_prototype(model, prototype_models):
+    model = prototype_models[model.setting]
     trough = {"var": -10.6, "financial": -10.0, "hybrid": -10.4, "full": -11.6}[model.setting]
     result = model.simulate(Shock("consumption", -0.06, quarters=8))
     rate, binds = result.levels["short_rate"], result.binding["short_rate"]
@@ -145,7 +146,8 @@ def test_a_bound_above_the_growth_path(models):
         models["var"].with_parameters({"monetary_policy.lower_bound": 4}).simulate()
 
 
-def test_forward_guidance_as_in_the_prototype(model):
+def test_forward_guidance_as_in_the_prototype(model, prototype_models):
+    model = prototype_models[model.setting]
     peaks = {
         "var": [0.19, 0.63],
         "financial": [0.15, 0.59],

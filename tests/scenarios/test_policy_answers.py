@@ -154,6 +154,7 @@ def test_the_default_points_to_policy_when_the_euro_drives_the_answer(models):
         (models["var"], DEFENCE),
         (models["hybrid"], DEFENCE + shocks.fixed("exchange_rate")),
         (models["hybrid"], shocks.fiscal("government_purchases", quarters=16)),
+        (models["hybrid"], shocks.fiscal("government_purchases", [1] * 20 + [-2] * 20)),
         (models["hybrid"], shocks.fiscal("GO_PUR", quarters=80, financed_by="social_transfers")),
     ]:
         assert not model.simulate(scenario, 8).warnings
