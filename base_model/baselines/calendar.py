@@ -36,7 +36,9 @@ class Calendar:
         if period < self.first_period:
             raise ScenarioError(
                 f"{period} is before the first simulated quarter, {self.first_period}.",
-                hint="Name a later quarter, or give the baseline an earlier start.",
+                hint="Name a later quarter, or give the baseline an earlier start."
+                + f" Give a path for {period.year} by quarter, from {self.first_period}."
+                * (period.year == self.first_period.year),
             )
         return (period - self.first_period).n + 1
 

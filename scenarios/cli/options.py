@@ -26,6 +26,11 @@ _SHOCKS = (
     "import_tariff (10), or, at 1%% of GDP, consumption, business_investment or any fiscal "
     "instrument that `multipliers` lists; with --model, any variable"
 )
+_REAL_SIZES = {
+    "billions": "a fiscal measure's cost in euro a year",
+    "usd_per_barrel": "the price, for oil_price",
+    "usd_per_eur": "the rate, for exchange_rate",
+}
 _MOST_WORKERS = 61  # the limit on Windows
 _SETTINGS = "var (default), financial, hybrid or full; for frbus, var, mcap, wp, mcap_wp or full"
 
@@ -140,6 +145,27 @@ def shares(text: str) -> str | dict[str, float]:
     return found
 
 
+def amounts(text: str) -> float | dict[str, float]:
+    parts = [part.rpartition("=") for part in names(text)]
+    try:
+        found = {when.strip(): float(amount) for when, _, amount in parts}
+    except ValueError:
+        found = {}
+    if len(found) < len(parts) or ("" in found and len(parts) > 1):
+        raise ArgumentTypeError(f"expected a number, or 2026=40,2027=80, not {text!r}")
+    return found.get("", found)
+
+
+def add_real_size_options(parser: ArgumentParser) -> None:
+    for name, meaning in _REAL_SIZES.items():
+        flag = f"--{name.replace('_', '-')}"
+        parser.add_argument(flag, type=amounts, metavar="X", help=f"{meaning}, or 2026=X,2027=Y")
+
+
+def real_sizes(options: Namespace) -> dict[str, Any]:
+    return {n: size for n in _REAL_SIZES if (size := getattr(options, n, None)) is not None}
+
+
 def date(text: str) -> int | str:
     try:
         return int(text)
@@ -210,7 +236,7 @@ def _shock(options: Namespace, model: Model) -> Scenario:
     if options.permanent:
         shape["permanent"] = True
     fiscal = {key: getattr(options, key) for key in ("on_top", "financed_by", "financing")}
-    given: Any = {key: value for key, value in fiscal.items() if value}
+    given: Any = {key: value for key, value in fiscal.items() if value} | real_sizes(options)
     if options.model == "euro_area":
         if options.member:
             chosen_members(model, options.member)

@@ -228,6 +228,29 @@ def test_a_report_on_history_reruns_without_the_data(command, tmp_path):
     assert str(data) not in (tmp_path / "handed over/report.html").read_text()
 
 
+def test_the_command_takes_billions_and_shows_years(command, models, monkeypatch):
+    fitted = forecast()
+    monkeypatch.setattr("calibration.load_forecast", lambda file: fitted)
+    flags = "--forecast f.csv --annual --quarters 12 --csv - --financed-by vat=0.5"
+    shown = command("irf", "subsidies", "--billions", "2026=40,2027=80", *flags.split())[1]
+    measure = shocks.fiscal("subsidies", billions={2026: 40, 2027: 80}, financed_by={"vat": 0.5})
+    expected = on_forecast(models["var"]).simulate(measure, 12).annual().scenario
+    np.testing.assert_allclose(pd.read_csv(io.StringIO(shown)).scenario, expected, atol=1e-8)
+    for arguments, message in (
+        ("vat --billions 40", "no scale eur_bn"),
+        ("vat --billions 40,80", "2026=40,2027=80"),
+        ("vat --billions 40 --size 1", "Keep one"),
+        ("oil_price --billions 40", "usd_per_barrel"),
+    ):
+        status, _, error = command("irf", *arguments.split())
+        assert (status, message in error) == (2, True), error
+
+
+def test_a_year_that_has_begun_is_asked_for_by_quarter():
+    with pytest.raises(ScenarioError, match="for 2026 by quarter, from 2026Q2"):
+        forecast().model(start="2026Q2").simulate(shocks.fiscal("vat", billions=PLAN))
+
+
 def test_a_file_takes_dollars_targets_and_its_own_rows(tmp_path):
     (tmp_path / "oil.csv").write_text("year,oil\n2026,90\n")
     (tmp_path / "s.toml").write_text(

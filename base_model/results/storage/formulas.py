@@ -33,4 +33,5 @@ def equation_data(equation: Equation) -> dict[str, Any]:
 
 
 def equation_from(data: dict[str, Any]) -> Equation:
-    return Equation(**data | {side: node_from(data[side]) for side in ("left", "right")})
+    sides: dict[str, Any] = {side: node_from(data[side]) for side in ("left", "right")}
+    return Equation(**data | sides)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+import calibration
+from base_model import Comparison
+from base_model.results.annual import by_year, tidy
 from scenarios.cli import options as shared
-from scenarios.cli.output import show_responses
+from scenarios.cli.output import emit, formatted, note, show_responses
 from scenarios.library.comparisons import compare
 
 
@@ -14,12 +17,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_model_options(parser, several=True, any_model=True)
     shared.add_response_options(parser)
     add = parser.add_argument
+    shared.add_real_size_options(parser)
+    add(
+        "--forecast", metavar="FILE", help="an annual forecast as the baseline, with dates and euro"
+    )
+    add(
+        "--annual",
+        action="store_true",
+        help="show and write the annual table; --variables names rows",
+    )
     add("--horizon", type=int, metavar="N", help="quarters solved (default: as many as it takes)")
     add("--terminal", default="manifold", help="what is expected after them: manifold or baseline")
 
 
 def run(options: Namespace) -> None:
     model = shared.chosen_model(options, options.expectations[0] if options.expectations else None)
+    if options.forecast:
+        model = calibration.load_forecast(options.forecast).model(model)
     comparison = compare(
         model,
         shared.chosen_scenario(options, model),
@@ -33,4 +47,13 @@ def run(options: Namespace) -> None:
         f" ({options.size:g})" if options.size is not None else ""
     )
     title += f" in {', '.join(options.member)}" if options.member else ""
-    show_responses(comparison, title, options)
+    (_show_years if options.annual else show_responses)(comparison, title, options)
+
+
+def _show_years(comparison: Comparison, title: str, options: Namespace) -> None:
+    table = comparison.annual(options.variables)
+    if options.plot:
+        comparison.plot(title=title, file=options.plot, show="growth")
+    emit(f"{title}\n\n{formatted(by_year(table))}", tidy(table), options.csv)
+    if options.plot:
+        note(f"Wrote {options.plot}")
