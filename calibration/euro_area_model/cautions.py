@@ -117,6 +117,8 @@ class Cautions(Block):
 
 def _foreseen(item: Shock | Impose) -> float:
     """How many quarters at its largest size the foreseen move adds up to."""
+    if not any(item.values):
+        return 0
     if item.surprises:
         return 1
     if item.permanent:
