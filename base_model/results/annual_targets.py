@@ -54,8 +54,9 @@ def by_quarter(
     for target in targets:
         target.begin(free)
     ends = np.cumsum([len(target.wanted) for target in targets])
-    pushes, slopes = np.zeros(ends[-1]), np.eye(ends[-1])
-    step = before = np.zeros(0)
+    pushes: Floats = np.zeros(ends[-1])
+    step: Floats = np.zeros(0)
+    before, slopes = step, np.eye(ends[-1])
     for count in range(1, _MOST_STEPS + 1):
         parts = np.split(pushes, ends[:-1])
         paths = [target.path(part) for target, part in zip(targets, parts, strict=True)]

@@ -166,7 +166,7 @@ class _Line:
     def slopes(self) -> dict[Node, Floats]:
         """Each leaf's mean slope on the way: times its move, it is the Aumann-Shapley share."""
         has_kinks = any(n.op in ("max", "min", "abs", "where") for n in nodes.walk(self._formula))
-        slopes = {leaf: np.zeros(self._count) for leaf in self.ends}
+        slopes: dict[Node, Floats] = {leaf: np.zeros(self._count) for leaf in self.ends}
         for point, weight in along_the_way(_NODES_AT_KINKS if has_kinks else _NODES):
             here = self._at(point)
             for leaf, value in here.items():

@@ -102,12 +102,14 @@ class _Stored(Block):
 
     def forecasts(self) -> Iterable[Forecast]:
         for row in self._yields("forecasts"):
-            yield Forecast(**row | {key: term_from(row[key]) for key in _FORECAST_TERMS})
+            terms: Data = {key: term_from(row[key]) for key in _FORECAST_TERMS}
+            yield Forecast(**row | terms)
 
     def annual_rows(self) -> Iterable[AnnualRow]:
         for row in self._yields("annual_rows"):
             scale = row["scale"] and Scale(**row["scale"])
-            yield AnnualRow(**row | {"formula": term_from(row["formula"]), "scale": scale})
+            parts: Data = {"formula": term_from(row["formula"]), "scale": scale}
+            yield AnnualRow(**row | parts)
 
     def _yields(self, kind: str) -> list[Data]:
         forms = self.stored_data["forms"]
@@ -143,10 +145,12 @@ def _variable_from(data: Data) -> Variable:
     common |= {"unit": Unit(**data["unit"]), "aliases": tuple(data["aliases"])}
     if data["exogenous"]:
         return Exogenous(**common, value=data["guess"])
-    floor, ceiling, hold = (limit and term_from(limit) for limit in data["limits"])
+    limits: list[Any] = [limit and term_from(limit) for limit in data["limits"]]
+    floor, ceiling, hold = limits
     return Variable(**common, guess=data["guess"], bounds=(floor, ceiling), longest_hold=hold)
 
 
 def _parameter_from(data: Data) -> Parameter:
     kind = Constant if "positive" in data else Parameter
-    return kind(**data | {"bounds": tuple(data["bounds"])})
+    bounds: Data = {"bounds": tuple(data["bounds"])}
+    return kind(**data | bounds)

@@ -169,7 +169,7 @@ def _arrays(outcome: Outcome) -> bytes:
 
 def _item_data(item: items.Item) -> dict[str, Any]:
     kind = next(kind for kind in type(item).__mro__ if kind in _KINDS.values())
-    own = {field.name: field for field in fields(kind)}  # type: ignore[arg-type]
+    own = {field.name: field for field in fields(kind)}
     given = {n: v for n in own if (v := getattr(item, n)) != own[n].default}
     return {"kind": kind.__name__, **given}
 
