@@ -48,7 +48,8 @@ class Model:
     `parameters` maps "block.parameter" to a number or a `ParameterValue`. `settings` names the
     expectation settings, each mapping block names ("*" for the rest) to modalities; by default
     they are "var" and "full", and `expectations` picks one.
-    `headline` lists the variables that tables and charts show first.
+    `headline` lists the variables that tables and charts show first. The search for the growth
+    path starts from the one that the parameter values in `search_from` give.
     """
 
     def __init__(
@@ -60,13 +61,14 @@ class Model:
         settings: Mapping[str, Setting] | None = None,
         expectations: str | None = None,
         headline: Sequence[str] = (),
+        search_from: GivenValues | None = None,
     ) -> None:
         named = {key: dict(value) for key, value in (settings or DEFAULT_SETTINGS).items()}
         listed = list(blocks) if isinstance(blocks, Iterable) else [blocks]
         for block in listed:
             check_is_block(block)
         switched, setting = switch(rejoined(listed), named, expectations, {})
-        calibrated = Calibrated.of(assemble(switched), parameters)
+        calibrated = Calibrated.of(assemble(switched), parameters, search_from=search_from)
         shown = tuple(calibrated.structure.entry(variable).name for variable in headline)
         self._specification = Specification(name, calibrated, named, setting, shown)
 

@@ -57,8 +57,8 @@ def describe_setting(
     """The name of the setting that the blocks are in, or of the nearest with the differences."""
 
     def differences(name: str) -> list[str]:
-        changed = (b for b in blocks if under(settings[name], b).expectations != b.expectations)
-        return [f"{block.name}={block.expectations}" for block in changed]
+        changed = [b for b in blocks if under(settings[name], b).expectations != b.expectations]
+        return list(dict.fromkeys(f"{_shortest(b, blocks)}={b.expectations}" for b in changed))
 
     if preferred is None:
         modalities = {block.expectations for block in blocks}
@@ -67,3 +67,12 @@ def describe_setting(
         )
         preferred = min(order, key=lambda name: len(differences(name)))
     return "+".join([preferred, *differences(preferred)])
+
+
+def _shortest(block: Block, blocks: Sequence[Block]) -> str:
+    """The plain name of a prefixed block, if several copies all have its modality."""
+    plain = type(block).name
+    copies = [b for b in blocks if type(b).name == plain and b.expectations]
+    is_shared = len(copies) > 1 and len({b.expectations for b in copies}) == 1
+    is_free = all(b.name != plain for b in blocks) and any(b.scope.prefix for b in copies)
+    return plain if is_shared and is_free else block.name

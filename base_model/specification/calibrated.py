@@ -23,7 +23,8 @@ class Calibrated:
     """`original` holds the figures that the model was first given.
 
     `gains` keeps those of adaptive forecasts through a spell under another modality. `anchor` is
-    the first of this line to have this structure; the growth path may start from its own.
+    the first of this line to have this structure; the growth path may start from its own. That
+    one's search starts from the path that the figures in `stand_ins` give, if there are any.
     """
 
     structure: Structure
@@ -32,14 +33,21 @@ class Calibrated:
     gains: Figures
     original: Figures
     anchor: Calibrated | None
+    stand_ins: Figures
 
     @classmethod
     def of(
-        cls, structure: Structure, parameters: GivenValues | None, parent: Calibrated | None = None
+        cls,
+        structure: Structure,
+        parameters: GivenValues | None,
+        parent: Calibrated | None = None,
+        *,
+        search_from: GivenValues | None = None,
     ) -> Calibrated:
         """What `parameters` does not give comes from `parent`."""
         given = as_figures({} if parameters is None else parameters)
-        check_names(structure, given)
+        stand_ins = as_figures(search_from or {})
+        check_names(structure, given | stand_ins)
         anchor = None
         if parent is not None:
             if structure is parent.structure:
@@ -47,10 +55,12 @@ class Calibrated:
                     return parent
                 anchor = parent.anchor or parent
             given = {**parent.gains, **parent.figures, **given}
+            stand_ins = {n: f for n, f in parent.stand_ins.items() if n in structure.parameters}
         figures = complete(structure, given)
         gains = {name: figure for name, figure in given.items() if ".gain." in name}
         original = figures if parent is None else parent.original
-        return cls(structure, figures, Values(structure, figures), gains, original, anchor)
+        values = Values(structure, figures)
+        return cls(structure, figures, values, gains, original, anchor, stand_ins)
 
     @cached_property
     def parameters(self) -> dict[str, float]:
@@ -58,9 +68,13 @@ class Calibrated:
 
     @cached_property
     def growth_path(self) -> GrowthPath:
-        anchor = self.anchor
+        anchor, original = self.anchor, self.original
+        if anchor is None and self.stand_ins:
+            anchor = Calibrated.of(self.structure, {**self.figures, **self.stand_ins})
+            if all(original.get(name, figure) == figure for name, figure in self.figures.items()):
+                original = anchor.figures
         related = None if anchor is None else lambda: anchor.growth_path
-        return find_growth_path(self.structure, self.values, (self.original, self.figures), related)
+        return find_growth_path(self.structure, self.values, (original, self.figures), related)
 
     def parameter_table(self) -> pd.DataFrame:
         figures, constants = dict(self.figures), self.structure.constants

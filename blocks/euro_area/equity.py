@@ -17,6 +17,7 @@ class Equity(LongRunRates, Block):
     equity_price = Variable("Value of equity", unit=NOMINAL, annual="mean")
     dividends, consumption_deflator, cost_of_equity = Input(), Input(), Input()
     short_rate, equity_spread, term_premium, app_wedge = Input(), Input(), Input(), Input()
+    sovereign_premium = Input(default=0)
     long_weight = Input("lending_rates.equity_weight")
 
     payout = Parameter("All dividends over those that households receive", bounds=(0, None))
@@ -25,7 +26,9 @@ class Equity(LongRunRates, Block):
     def equations(self) -> Equations:
         paid = self.payout * self.dividends * self.consumption_deflator
         if self.forward_looking:
-            premium = self.long_weight * (self.term_premium + self.app_wedge)
+            premium = self.long_weight * (
+                self.term_premium + self.sovereign_premium + self.app_wedge
+            )
             required = self.short_rate + self.equity_spread + premium
             yield self.equity_price == (paid + next_quarter(self.equity_price)) / gross(required)
         else:

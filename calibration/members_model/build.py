@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -38,7 +37,9 @@ from calibration.members_model.parameters import check_accounts, own_parameters
 Members = FilePath | Iterable[FilePath]
 
 _MOST_REGIONS = 20
-_STAND_IN = ParameterValue(1, "assumed", "identical members")
+# What identical members buy from each other, over GDP.
+_OPENNESS = 0.15
+_USUAL = {"sovereign_spread.mean": 0, "revenue.other_share": 0.05, "wealth.financial_ratio": 100}
 _COEFFICIENTS = Path(__file__).with_name("coefficients.toml")
 _SHARED = (
     library.LongRun,
@@ -89,7 +90,8 @@ def _built(
     common = {**default_parameters(), **read_parameters(_COEFFICIENTS)}
     blocks = [kind() for kind in (*_SHARED, AreaGrowthPath, area(tuple(regions)))]
     blocks += [in_area(kind()) for kind in _IN_BOTH]
-    alike, own_values = _values_of(blocks, common), {}
+    parameters = _values_of(blocks, common)
+    alike: dict[str, float] = {}
     for member, figures in regions.items():
         others = [name for name in regions if name != member]
         kinds = [kind for kind in BLOCKS if kind not in _NOT_IN_MEMBERS]
@@ -98,24 +100,25 @@ def _built(
         own = in_member(member, (kind() for kind in kinds))
         blocks += own
         values = own_parameters(figures)
-        alike |= _values_of(own, values | common | _alike(others))
-        own_values |= _values_of(own, values) | {f"{AREA}.{member}_size": figures[SIZE]}
-        alike[f"{AREA}.{member}_size"] = _STAND_IN
-    # The search for the growth path starts from that of identical members, which always exists.
+        parameters |= _values_of(own, common | values) | {f"{AREA}.{member}_size": figures[SIZE]}
+        alike |= {f"{member}_{name}": _stand_in(name, common) for name in values}
+        alike |= {f"{member}_partners.imports_from_{j}": _OPENNESS / len(others) for j in others}
+        alike[f"{AREA}.{member}_size"] = 1
     return Model(
         blocks,
-        alike,
+        parameters,
         name=_title(list(regions)),
         settings=_SETTINGS,
         expectations=expectations,
         headline=_headline(list(regions)),
-    ).with_parameters(own_values)
+        # A cold search can miss a path that exists; that of identical members it finds.
+        search_from=alike,
+    )
 
 
-def _alike(others: list[str]) -> dict[str, ParameterValue]:
-    trade = {f"partners.imports_from_{j}": 0.15 / len(others) for j in others}
-    values = trade | {"sovereign_spread.mean": 0, "revenue.other_share": 0.05}
-    return {name: replace(_STAND_IN, value=value) for name, value in values.items()}
+def _stand_in(name: str, common: Figures) -> float:
+    """The single economy's value; for a share that only members have, a usual one."""
+    return common[name].value if name in common else _USUAL.get(name, _OPENNESS)
 
 
 def _values_of(blocks: Iterable[Block], values: Figures) -> dict[str, ParameterValue]:

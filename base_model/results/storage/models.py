@@ -36,6 +36,7 @@ def model_data(specification: Specification) -> Data:
         "scales": dict(specification.scales),
         "parameters": {name: astuple(figure) for name, figure in calibrated.figures.items()},
         "original": {n: astuple(calibrated.original[n]) for n in changed_parameters(specification)},
+        "search_from": {name: figure.value for name, figure in calibrated.stand_ins.items()},
         "blocks": [block_data(block, structure) for block in structure.blocks],
     }
 
@@ -47,7 +48,7 @@ def specification_from(data: Data, table: bytes | None) -> Specification:
         for key in ("parameters", "original")
     )
     # The search for a growth path may start from that of the original values.
-    first = Calibrated.of(structure, figures | original)
+    first = Calibrated.of(structure, figures | original, search_from=data.get("search_from"))
     given = None
     if table is not None:
         frame, start = read_table(table), data["table"]["start"]

@@ -172,6 +172,19 @@ def test_members_share_the_curve_and_a_spread_does_not_lift_the_euro():
     assert found["exchange_rate"].iloc[:8].min() > -0.01
 
 
+def test_a_spread_reaches_equity_in_every_setting():
+    for setting in ("var", "full"):
+        spread = shocks.sovereign_spread(quarters=8, member="it")
+        found = euro_area_members("it", setting).simulate(spread, 4).deviations
+        assert found["it_equity_price"].iloc[0] < -2
+
+
+def test_a_share_with_no_growth_path_is_named():
+    model = euro_area_members("de").with_parameters({"de_growth_path.consumption_share": 0.95})
+    with pytest.raises(BaseModelError, match=r"de_exports would .* in de_growth_path.consumption"):
+        model.baseline(1)
+
+
 def test_a_steep_spread_is_not_passed_off_as_stable():
     model = euro_area_members("it", "full")
     assert model.with_parameters({"it_sovereign_spread.debt_slope": 0.03}).roots().is_stable
@@ -190,6 +203,7 @@ def test_a_plain_name_stands_for_every_member():
         "area_bonds",
         "others_prices",
     ]
+    assert model.with_expectations(wages="mce").setting == "var+wages=mce"
     plain = Switch("wages", "adaptive") + SetParameter("prices.slope", 0.2) + Hold("house_price")
     assert len(model.specification.spelt_out(plain)) == 6
     with pytest.raises(BaseModelError, match="Unknown parameter"):
