@@ -13,12 +13,14 @@ from base_model.assembly.structure import Structure
 from base_model.solver import verdicts
 from base_model.solver.recurrence import Recurrence, without_specks
 from base_model.solver.roots import (
+    INFINITE_ROOT,
     LARGEST_STABLE_ROOT,
     DependentEquationsError,
     NoManifoldError,
     Roots,
     core_only,
     inverse,
+    quick_manifold,
     stable_manifold,
 )
 from base_model.solver.timing import Holds, Timing
@@ -56,8 +58,14 @@ class FirstOrder:
 
         self.manifold: Floats = np.zeros((timing.future_size, timing.state_size))
         self._roots, self._has_all_roots = Roots((), ()), False
+        quick = None
         if timing.future_size and largest_root is not None:
-            self._find_manifold(structure, jacobian, holds, largest_root)
+            quick = quick_manifold(jacobian, timing)
+            if quick is None:
+                self._find_manifold(structure, jacobian, holds, largest_root)
+            else:
+                self.manifold = quick
+        self._is_known_stable = quick is not None
 
         on_leads = jacobian[:, timing.future]
         reduced = jacobian[:, : timing.future.start].copy()
@@ -83,6 +91,9 @@ class FirstOrder:
         lead_of_impulse = self._of_impulse(read)
         self.news = lead_of_impulse @ on_shock
         self.foresight = lead_of_impulse @ self.on_news + read[:, timing.future]
+        if quick is not None:
+            moduli = np.sort(1 / np.abs(linalg.eigvals(self.foresight)).clip(1e-100))
+            self._roots = Roots((), tuple(moduli[moduli < INFINITE_ROOT].tolist()))
         self._responses: dict[tuple[bytes, bytes], Floats] = {}
 
     def _find_manifold(
@@ -126,6 +137,8 @@ class FirstOrder:
     @cached_property
     def explosion(self) -> tuple[float, list[int]] | None:
         """The largest root and the variables behind it, if anything explodes."""
+        if self._is_known_stable:
+            return None
         if not self._has_all_roots:
             # A high power bounds the roots cheaply.
             with np.errstate(all="ignore"):
@@ -233,24 +246,32 @@ class Paths:
     """Runs a first-order solution over many quarters, in one floating-point precision."""
 
     def __init__(self, solution: FirstOrder, precision: type[np.floating]) -> None:
-        def stored(matrix: Floats) -> Floats:
-            return np.ascontiguousarray(without_specks(matrix.T.astype(precision)))
-
         self._precision, self._solution = precision, solution
+        self._news = self._stored(solution.news)
+        self._backward = Recurrence(self._stored(solution.foresight).T)
+
+    def _stored(self, matrix: Floats) -> Floats:
+        return np.ascontiguousarray(without_specks(matrix.astype(self._precision)).T)
+
+    @cached_property
+    def _forward(self) -> tuple[Recurrence, Floats, Floats, Floats, Integers]:
+        solution = self._solution
         # The recurrence itself gives every variable that has a lag, so those come first.
         unlagged = np.setdiff1d(np.arange(len(solution.held)), solution.lagged)
         variables = np.concatenate([solution.lagged, unlagged])
-        self._order = np.argsort(variables)
-        self._on_shock = stored(solution.on_shock[variables])
-        self._on_news = stored(solution.on_news[variables])
-        self._on_state, self._news = stored(solution.on_state[unlagged]), stored(solution.news)
-        self._forward = Recurrence(stored(solution.transition).T)
-        self._backward = Recurrence(stored(solution.foresight).T)
+        parts = (
+            solution.on_shock[variables],
+            solution.on_news[variables],
+            solution.on_state[unlagged],
+        )
+        on_shock, on_news, on_state = map(self._stored, parts)
+        recurrence = Recurrence(self._stored(solution.transition).T)
+        return recurrence, on_shock, on_news, on_state, np.argsort(variables)
 
     @cached_property
     def on_every_state(self) -> Floats:
         """Times this, rows of states give their quarters' values."""
-        return without_specks(self._solution.on_state.T.astype(self._precision))
+        return self._stored(self._solution.on_state)
 
     def solve(
         self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
@@ -261,19 +282,26 @@ class Paths:
         """
         solution, forcing = self._solution, forcing.astype(self._precision, copy=False)
         *several, count, _ = forcing.shape
-        impulses = _product(forcing, self._on_shock)
+        recurrence, on_shock, on_news, on_state, order = self._forward
+        impulses = _product(forcing, on_shock)
         if solution.timing.leads:
-            impulses += _product(self.anticipate(forcing, later)[..., 1:, :], self._on_news)
+            impulses += _product(self.anticipate(forcing, later)[..., 1:, :], on_news)
         if count > 1 or state is not None:
             states = np.zeros((*several, count + 1, solution.timing.state_size), self._precision)
             if state is not None:
                 states[..., 0, :] = state
             lagged = solution.latest
             states[..., 1:, lagged] = impulses[..., lagged]
-            self._forward.accumulate(states)
+            recurrence.accumulate(states)
             impulses[..., lagged] = states[..., 1:, lagged]
-            impulses[..., lagged.stop :] += _product(states[..., :-1, :], self._on_state)
-        return impulses.take(self._order, axis=-1, mode="clip")
+            impulses[..., lagged.stop :] += _product(states[..., :-1, :], on_state)
+        return impulses.take(order, axis=-1, mode="clip")
+
+    def solve_early(self, forcing: Floats, later: Floats | None, count: int) -> Floats:
+        """u in the first `count` quarters only."""
+        if self._solution.timing.leads and count < len(forcing):
+            later = self.anticipate(forcing[count:].astype(self._precision), later)[0]
+        return self.solve(forcing[:count], None, later)
 
     def anticipate(self, forcing: Floats, later: Floats | None) -> Floats:
         """k in each quarter and the one after."""

@@ -42,6 +42,4 @@ class Recurrence:
 
 def without_specks(matrix: Floats) -> Floats:
     """Zero what is far below rounding: products of such entries are subnormal, and very slow."""
-    return np.where(np.abs(matrix) < np.finfo(matrix.dtype).eps ** 2, 0, matrix).astype(
-        matrix.dtype
-    )
+    return matrix * (np.abs(matrix) >= np.finfo(matrix.dtype).eps ** 2)

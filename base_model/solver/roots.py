@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Floats
+from base_model.solver.doubling import CENTRE, doubled_manifold
 from base_model.solver.timing import Timing
 
 # Roots are chosen by count, not by modulus: unit roots and very slow cycles just outside the
@@ -19,11 +21,12 @@ LARGEST_STABLE_ROOT = 1.003
 LARGEST_DOUBTFUL_ROOT = 1.05
 SMALLEST_UNSTABLE_ROOT = 1 + 1e-6
 # Repeated infinite roots come back from rounding as merely large ones.
-_INFINITE_ROOT = 1e3
+INFINITE_ROOT = 1e3
 _WORST_CONDITION = 1e12
 # Any number that is not a root will do; these are far from the usual ones.
 _SHIFTS = (-0.9871, -1.0419, 0.9137)
 _LARGEST_ENTRY = 1e9
+_LARGE_STATE = 700
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ class DependentEquationsError(Exception):
 
 def stable_manifold(jacobian: Floats, timing: Timing, largest: float) -> tuple[Floats, Roots]:
     """K such that, free of shocks, a quarter's leads are K times the next quarter's state."""
-    shift, matrix = _shifted_inverse(jacobian, timing)
+    shift, matrix = _shifted_inverse(jacobian, timing, _SHIFTS)
     form, _, real, imaginary, vectors, _, _ = linalg.lapack.dgees(
         lambda *_: None, matrix, lwork=64 * len(matrix), overwrite_a=True
     )
@@ -75,7 +78,7 @@ def stable_manifold(jacobian: Floats, timing: Timing, largest: float) -> tuple[F
     values = shift + 1 / np.where(np.abs(inverses) > 1e-100, inverses, 1e-100)
     order = np.argsort(np.abs(values))
     moduli = np.abs(values)[order].tolist()
-    roots = Roots(tuple(moduli[:count]), tuple(m for m in moduli[count:] if m < _INFINITE_ROOT))
+    roots = Roots(tuple(moduli[:count]), tuple(m for m in moduli[count:] if m < INFINITE_ROOT))
     if roots.smallest_unstable <= SMALLEST_UNSTABLE_ROOT:
         raise NoManifoldError(True, _misplaced(shift, vectors @ form @ vectors.T, count, None))
     inseparable = roots.smallest_unstable - roots.largest_stable < 1e-9
@@ -93,6 +96,18 @@ def stable_manifold(jacobian: Floats, timing: Timing, largest: float) -> tuple[F
         # An explosive backward root is matched in number by a stable forward one.
         raise NoManifoldError(False, values[order[count]])
     return -np.linalg.solve(on_leads.T, on_state.T), roots
+
+
+def quick_manifold(jacobian: Floats, timing: Timing) -> Floats | None:
+    """The same K without the roots, if the model is large and nothing in it explodes."""
+    if timing.state_size < _LARGE_STATE:
+        return None
+    try:
+        _, matrix = _shifted_inverse(jacobian, timing, [1 / CENTRE])
+    except DependentEquationsError:
+        return None
+    with np.errstate(all="ignore"):
+        return doubled_manifold(matrix, timing.state_size)
 
 
 def _misplaced(shift: float, matrix: Floats, states: int, least: float | None) -> complex:
@@ -141,7 +156,9 @@ def inverse(matrix: Floats) -> Floats | None:
     return linalg.lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0]
 
 
-def _shifted_inverse(jacobian: Floats, timing: Timing) -> tuple[float, Floats]:
+def _shifted_inverse(
+    jacobian: Floats, timing: Timing, shifts: Sequence[float]
+) -> tuple[float, Floats]:
     """A matrix whose eigenvalues are 1 / (root - shift), over z = (state, last quarter's leads).
 
     With tomorrow z[+1] = today z, it is (today - shift tomorrow)^-1 tomorrow. Its Schur form costs
@@ -163,7 +180,7 @@ def _shifted_inverse(jacobian: Floats, timing: Timing) -> tuple[float, Floats]:
     tomorrow = np.zeros((timing.width, timing.width), order="F")
     tomorrow[rows[is_tomorrow], columns_of_y[is_tomorrow]] = entries[is_tomorrow]
     tomorrow = tomorrow[:, in_z]
-    for shift in _SHIFTS:
+    for shift in shifts:
         shifted = -entries * np.where(is_tomorrow, shift, 1)
         pencil = sparse.csc_array((shifted, (rows, columns_of_y)), shape=(timing.width,) * 2)
         try:

@@ -64,11 +64,10 @@ class SwappedRows:
         # In single precision, misses near the tolerance would have subnormal products.
         scale = max(forcing.max(), -forcing.min()) or 1.0
         forcing, later = forcing / scale, None if later is None else later / scale
-        path = paths.solve(forcing, None, later)
         if is_swapped:
-            forcing[self._cells] += self._remedy @ (forcing[self._cells] - self._observe(path))
-            path = paths.solve(forcing, None, later)
-        return np.multiply(path, scale, dtype=float)
+            early = paths.solve_early(forcing, later, self.reach)
+            forcing[self._cells] += self._remedy @ (forcing[self._cells] - self._observe(early))
+        return np.multiply(paths.solve(forcing, None, later), scale, dtype=float)
 
     def _observe(self, path: Floats) -> Floats:
         """What the rows that were swapped in make of a path."""
