@@ -11,7 +11,7 @@ import pandas as pd
 
 from base_model import Impose, Model, Scenario
 from calibration import euro_area, with_blocks
-from scenarios import shocks
+from scenarios.library import shocks
 from scenarios.papers.replications.findings import Check, Replication
 
 _QUARTERS = 20
