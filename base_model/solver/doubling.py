@@ -11,7 +11,7 @@ from base_model.arrays import Floats
 from base_model.solver.recurrence import without_specks
 
 # Mapping roots by (z - c) / (1 - c z) keeps the unit circle, and widens the gaps around one.
-CENTRE = 0.8871
+CENTRE = 0.7371
 _MOST_STEPS = 12
 _NEGLIGIBLE, _SINGLE_PRECISION = 1e-14, 1e-6
 _POWER_STEPS = 24

@@ -26,7 +26,7 @@ _WORST_CONDITION = 1e12
 # Any number that is not a root will do; these are far from the usual ones.
 _SHIFTS = (-0.9871, -1.0419, 0.9137)
 _LARGEST_ENTRY = 1e9
-_LARGE_STATE = 700
+_LARGE_STATE = 900
 
 
 @dataclass(frozen=True)
