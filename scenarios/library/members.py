@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec
 
 import pandas as pd
@@ -61,6 +62,16 @@ def listed(member: Member) -> list[str]:
             f"member is {member!r:.60}.", hint=f'Write "de", ["de", "fr"] or "{ALL}".'
         )
     return [] if member is None else list(dict.fromkeys(map(str, names)))
+
+
+def forecast_members(members: Sequence[str], member: str | None) -> str | list[str]:
+    """The members as `load_forecast` takes them: first the one whose forecast it is."""
+    if member is None:
+        return ALL if members[0] == ALL else list(members)
+    own = [name for name in members if Path(name).stem.lower() == member]
+    if not own and ALL not in members:
+        raise ScenarioError(f"The forecast is that of {member}, which members does not list.")
+    return list(dict.fromkeys([*(own or [member]), *members]))
 
 
 def with_prefix(item: Item, prefix: str) -> Item:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 
 import calibration
@@ -10,6 +11,7 @@ from base_model.results.annual import by_year, tidy
 from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note, show_responses
 from scenarios.library.comparisons import compare
+from scenarios.library.members import basis, forecast_members
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,7 +35,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     model = shared.chosen_model(options, options.expectations[0] if options.expectations else None)
     if options.forecast:
-        model = calibration.load_forecast(options.forecast).model(model)
+        shocked = next((name for name in options.member or () if name != "all"), None)
+        members = options.members or options.member
+        whose = members and forecast_members(members, shocked)
+        model = calibration.load_forecast(options.forecast, member=whose).model(model)
     comparison = compare(
         model,
         shared.chosen_scenario(options, model),
@@ -54,6 +59,11 @@ def _show_years(comparison: Comparison, title: str, options: Namespace) -> None:
     table = comparison.annual(options.variables)
     if options.plot:
         comparison.plot(title=title, file=options.plot, show="growth")
-    emit(f"{title}\n\n{formatted(by_year(table))}", tidy(table), options.csv)
+    caveat = textwrap.fill(basis(next(iter(comparison.values())).model), 100)
+    emit(
+        "\n\n".join(filter(None, [title, formatted(by_year(table)), caveat])),
+        tidy(table),
+        options.csv,
+    )
     if options.plot:
         note(f"Wrote {options.plot}")

@@ -11,7 +11,7 @@ from base_model import Model
 from base_model.errors import ScenarioError
 from base_model.files import as_path, is_folder
 from base_model.series import read_series
-from calibration.euro_area_model.copies import ALL
+from scenarios.library.members import forecast_members
 from scenarios.library.studies.setup import Names, Setup
 
 _FRBUS_FILES = ("model.xml", "longbase.txt")
@@ -104,10 +104,4 @@ def _for_member(study: Setup, options: dict[str, Any]) -> dict[str, Any]:
         if "member" in options and isinstance(study.model, str):
             raise ScenarioError("A member's forecast needs members.", hint='Add members = "de".')
         return options
-    member = options.get("member")
-    if member is None:
-        return options | {"member": list(study.members) if study.members[0] != ALL else ALL}
-    listed = [name for name in study.members if Path(name).stem.lower() == member]
-    if not listed and ALL not in study.members:
-        raise ScenarioError(f"The forecast is that of {member}, which members does not list.")
-    return options | {"member": list(dict.fromkeys([*(listed or [member]), *study.members]))}
+    return options | {"member": forecast_members(study.members, options.get("member"))}
