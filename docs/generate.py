@@ -11,8 +11,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from base_model import Model
-from calibration import euro_area
-from scenarios import compare, shocks
+from calibration import euro_area, euro_area_members
+from scenarios import compare, shocks, spillovers
 
 DOCS = Path(__file__).parent
 INTRODUCTION = """\
@@ -85,6 +85,10 @@ def main() -> None:
     shown = ["gdp", "consumption", "permanent_labour", "inflation", "long_rate", "exchange_rate"]
     compare(model, shock, expectations=model.settings).plot(
         shown, title="A 100bp rise in the policy rate", file=DOCS / "images/expectations.png"
+    )
+    spillovers(euro_area_members("all")).plot(
+        title="Public investment of 1% of GDP for two years: GDP in percent",
+        file=DOCS / "images/spillovers.png",
     )
 
 
