@@ -23,7 +23,8 @@ if __name__ == "__main__":
 from benchmarks.peers import processes, report  # noqa: E402
 from benchmarks.peers.report import OURS, TOOLS, Timing, note  # noqa: E402
 
-RACES = ("var", "full")
+RACES = ("var", "full", "frbus_var", "frbus_full")
+_SHARED = Path(os.environ.get("BASE_MODEL_SHARED", FOLDER.parents[1] / "shared"))
 
 
 def discover() -> list[str]:
@@ -66,7 +67,12 @@ def _measure(name: str, options: argparse.Namespace) -> Iterator[Timing]:
         from benchmarks.peers.race import race
         from benchmarks.peers.task import Task
 
-        yield from race(Task(name), options.tools, options.modelflow, options.rounds)
+        model, _, setting = name.rpartition("_")
+        if model and not Path(options.frbus, "model.xml").is_file():
+            note(f"Skipping {name}: give --frbus the folder of model.xml and LONGBASE.TXT.")
+            return
+        task = Task(setting, frbus=str(Path(options.frbus).resolve()) if model else "")
+        yield from race(task, options.tools, options.modelflow, options.rounds)
     elif OURS in options.tools:
         note(f"{name}: {OURS}")
         done = processes.run(sys.executable, __file__, "--worker", name)
@@ -85,6 +91,12 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         default=os.environ.get("BASE_MODEL_MODELFLOW"),
         metavar="FOLDER",
         help="a virtual environment with modelflowib (default: $BASE_MODEL_MODELFLOW)",
+    )
+    add(
+        "--frbus",
+        default=_SHARED / "data" / "frbus",
+        metavar="FOLDER",
+        help="holds FRB/US's model.xml and LONGBASE.TXT (default: ../shared/data/frbus)",
     )
     add("--rounds", type=int, default=5, metavar="N", help="with the peers; the median counts (5)")
     add("--worker", help=argparse.SUPPRESS)

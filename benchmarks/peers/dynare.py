@@ -20,6 +20,8 @@ _BYTECODE = {"model": "no_static, block, bytecode, mfs=2", "tolf": 1e-10}
 FASTEST: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("var_first", "var_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
     **dict.fromkeys(("full_first", "full_repeat"), _BYTECODE | {"stack_solve_algo": 5}),
+    **dict.fromkeys(("frbus_var_first", "frbus_var_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
+    **dict.fromkeys(("frbus_full_first", "frbus_full_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
 }
 FOLDER = Path(os.environ.get("BASE_MODEL_DYNARE", "/usr/lib/dynare/matlab"))
 

@@ -29,6 +29,7 @@ FASTEST: dict[str, dict[str, Any]] = {
     },
     "full_repeat": {"solver": "newtonstack", "newton_absconv": 1e-6, **_NUMBA},
 }
+FASTEST |= {f"frbus_{case}": settings for case, settings in FASTEST.items()}
 
 
 def interpreter(environment: str | None) -> Path | None:
@@ -62,22 +63,39 @@ def formulas(export: ModFile) -> list[str]:
     lines = []
     for statement in export.equations.statements:
         own = nodes.variable(statement.entry.name)
-        head, *others = statement.left.args if statement.left.op == "add" else [statement.left]
-        right = nodes.subtract(statement.right, nodes.add(*others))
-        if head == nodes.logarithm(own):
+        right = _solved_for(own, statement.left, statement.right)
+        sides = (export.names.formula(folded(side, export.parameters)) for side in (own, right))
+        lines.append("FRML <> {} = {} $".format(*sides).replace("^", "**").upper())
+    return lines
+
+
+def _solved_for(own: Node, left: Node, right: Node) -> Node:
+    """Undoes, from the outside in, what the left side does to its variable."""
+    if left.op == right.op == "div" and left.args[1] == right.args[1]:
+        left, right = left.args[0], right.args[0]
+    while left != own:
+        holding = [part for part in left.args if own in nodes.walk(part)]
+        if len(holding) != 1:
+            raise processes.BenchmarkError(f"Cannot solve the equation of {own.name} for it.")
+        others = [part for part in left.args if part is not holding[0]]
+        if left.op == "add":
+            right = nodes.add(
+                *(part.args[0] if part.op == "neg" else nodes.negate(part) for part in others),
+                right,
+            )
+        elif left.op == "log":
             # exp(log(a) + e) would waste a logarithm.
             terms = right.args if right.op == "add" else [right]
             factors = [term.args[0] for term in terms[:1] if term.op == "log"]
             rest = nodes.add(*terms[len(factors) :])
             right = nodes.ONE if rest == nodes.ZERO else Node("exp", (rest,))
             right = nodes.multiply(factors[0], right) if factors else right
-        elif head.op == "log" and head.args[0].op == "div" and head.args[0].args[0] == own:
-            right = nodes.multiply(head.args[0].args[1], Node("exp", (right,)))
-        elif head != own:
+        elif left.op == "div" and left.args[0] is holding[0]:
+            right = nodes.multiply(others[0], right)
+        else:
             raise processes.BenchmarkError(f"Cannot solve the equation of {own.name} for it.")
-        sides = (export.names.formula(folded(side, export.parameters)) for side in (own, right))
-        lines.append("FRML <> {} = {} $".format(*sides).replace("^", "**").upper())
-    return lines
+        left = holding[0]
+    return right
 
 
 def columns(export: ModFile) -> list[str]:

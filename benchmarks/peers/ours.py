@@ -11,29 +11,29 @@ import numpy as np
 
 from base_model import __version__
 from benchmarks.peers import processes
-from benchmarks.peers.task import SIZES, Run, Task, shock
-from calibration import euro_area
+from benchmarks.peers.task import SIZES, Run, Task
 
 
 def solve(task: Task, folder: Path) -> Run:
     file = folder / "answers.npz"
-    done = processes.run(sys.executable, "-m", __name__, task.setting, str(task.quarters), file)
+    arguments = task.setting, str(task.quarters), task.frbus, file
+    done = processes.run(sys.executable, "-m", __name__, *arguments)
     with np.load(file) as answers:
         return Run(
             answers["seconds"].tolist(), list(answers["levels"]), done.megabytes, __version__
         )
 
 
-def _work(setting: str, quarters: int, file: str) -> None:
-    seconds, levels = [], []
+def _work(task: Task, file: str) -> None:
+    seconds, levels, data = [], [], task.data()
     started = time.perf_counter()
-    model = euro_area(setting)
+    model = task.build(data)
     for size in SIZES:
-        levels.append(model.simulate(shock(size), quarters, horizon=quarters).levels)
+        levels.append(task.solve(model, size).levels)
         seconds.append(time.perf_counter() - started)
         started = time.perf_counter()
     np.savez(file, seconds=seconds, levels=levels)
 
 
 if __name__ == "__main__":
-    _work(sys.argv[1], int(sys.argv[2]), sys.argv[3])
+    _work(Task(sys.argv[1], int(sys.argv[2]), sys.argv[3]), sys.argv[4])

@@ -38,7 +38,7 @@ def _round(
     # Settings that pay off only on repeats, such as compiling, get a run of their own.
     runs: dict[str, tuple[Run, float]] = {}
     for kind in ("first", "repeat"):
-        case = f"{task.setting}_{kind}"
+        case = f"{task.name}_{kind}"
         settings = fastest.get(case, {})
         if repr(settings) not in runs:
             runs[repr(settings)] = _checked(tool, task, solver, settings)
@@ -66,12 +66,12 @@ def _checked(tool: str, task: Task, solver: Solver, settings: dict[str, Any]) ->
     tolerances = {key: value for key, value in settings.items() if key in _TOLERANCES}
     for factor in (1, 10, 100) if tolerances else (1,):
         tightened = settings | {key: value / factor for key, value in tolerances.items()}
-        note(f"{task.setting}: {tool} {tightened or ''}")
+        note(f"{task.name}: {tool} {tightened or ''}")
         with tempfile.TemporaryDirectory() as folder:
             run = solver(task, Path(folder), tightened)
         if (gap := task.largest_gap(run)) <= AGREEMENT:
             return run, gap
     raise BenchmarkError(
-        f"Under {task.setting}, {tool} is {gap:.1e} from base-model's answer, "
+        f"Under {task.name}, {tool} is {gap:.1e} from base-model's answer, "
         f"and {AGREEMENT:g} is allowed."
     )

@@ -13,7 +13,7 @@ from benchmarks import run
 from benchmarks.peers import dynare, modelflow, ours, processes, report
 from benchmarks.peers.race import race
 from benchmarks.peers.report import Timing
-from benchmarks.peers.task import SIZES, Run, Task, shock
+from benchmarks.peers.task import SIZES, Run, Task
 from tests.shared_files import posix_only, require
 
 
@@ -24,7 +24,7 @@ def task():
 
 @pytest.fixture(scope="module")
 def right(task):
-    results = [task.model.simulate(shock(size), 8, horizon=8) for size in SIZES]
+    results = [task.solve(task.model, size) for size in SIZES]
     return Run([9.0, 1.0, 2.0, 6.0], [result.levels.to_numpy() for result in results], 1.0, "")
 
 
