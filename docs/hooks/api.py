@@ -1,0 +1,104 @@
+"""Writes the pages of the API reference from what the public modules export."""
+
+from __future__ import annotations
+
+import importlib
+import inspect
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+# A name that several modules export is shown under the first.
+MODULES = """
+calibration base_model scenarios scenarios.shocks base_model.units base_model.errors
+base_model.series base_model.recipes base_model.export base_model.estimation base_model.linear
+base_model.bayes calibration.forecast calibration.history calibration.sources calibration.estimates
+calibration.safe_assets_model calibration.small_open_economy_model scenarios.applications
+""".split()  # noqa: SIM905
+
+
+class Page(NamedTuple):
+    title: str
+    opening: str
+    sources: str
+
+
+# A name goes on the page that lists the longest prefix of the module in which it is defined.
+PAGES = {
+    "api-models.md": Page(
+        "Models",
+        "These calls make a model, change it and write it out.",
+        "calibration base_model.model base_model.assembly base_model.export",
+    ),
+    "api-scenarios.md": Page(
+        "Scenarios and experiments",
+        "These calls state a question, and run it in several ways.",
+        "scenarios base_model.planning base_model.policy base_model.stochastic",
+    ),
+    "api-results.md": Page(
+        "Results and reports",
+        "The library returns these objects. Apart from a `Study`, you do not make them yourself.",
+        "base_model base_model.stochastic.fan scenarios.library.studies",
+    ),
+    "api-blocks.md": Page(
+        "The block language",
+        "These are the words in which [a block is written](writing-blocks.md).",
+        "base_model.language base_model.units",
+    ),
+    "api-data.md": Page(
+        "Data and baselines",
+        "These calls read statistics and forecasts, and turn them into baselines.",
+        "base_model.series base_model.recipes calibration.forecast calibration.history "
+        "calibration.sources",
+    ),
+    "api-estimation.md": Page(
+        "Estimation and linear analysis",
+        "These calls estimate a model, or work with its first-order solution.",
+        "base_model.estimation base_model.linear base_model.bayes calibration.estimates "
+        "calibration.safe_assets_model.data calibration.safe_assets_model.estimation "
+        "calibration.small_open_economy_model.data calibration.small_open_economy_model.estimation",
+    ),
+    "api-errors.md": Page(
+        "Errors",
+        "[Errors and limits](errors-and-limits.md) says what to do about each of these.",
+        "base_model.errors",
+    ),
+}
+
+
+def public_names() -> dict[str, object]:
+    """Each exported class and function, by the dotted name under which users import it."""
+    found: dict[object, str] = {}
+    for module in map(importlib.import_module, MODULES):
+        for name in module.__all__:
+            value = getattr(module, name)
+            if inspect.isfunction(value) or inspect.isclass(value):
+                found.setdefault(value, f"{module.__name__}.{name}")
+    return {name: value for value, name in found.items()}
+
+
+def page_of(value: object) -> str:
+    _, file = max(
+        (len(source), file)
+        for file, page in PAGES.items()
+        for source in page.sources.split()
+        if f"{value.__module__}.".startswith(f"{source}.")
+    )
+    return file
+
+
+def markdown(file: str) -> Iterator[str]:
+    yield f"# {PAGES[file].title}\n\n{PAGES[file].opening}\n"
+    for name, value in public_names().items():
+        if page_of(value) == file:
+            source = f"{value.__module__}.{value.__qualname__}"
+            yield f"::: {source}\n    options:\n      heading: {name}"
+            yield f"      toc_label: {name.partition('.')[2]}\n"
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    for file in PAGES:
+        files.append(File.generated(config, file, content="\n".join(markdown(file))))
+    return files

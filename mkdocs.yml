@@ -1,0 +1,110 @@
+# The manual as a site: `mkdocs build --strict` writes it to site/. It is read with no network.
+site_name: base-model
+site_description: An unofficial, open implementation of ECB-BASE and ECB-(RE)BASE
+copyright: Unofficial. The European Central Bank has neither made nor endorsed this software.
+use_directory_urls: false
+exclude_docs: |
+  *.py
+  __pycache__/
+
+nav:
+  - Learning:
+      - Overview: index.md
+      - tutorial.md
+  - Jobs:
+      - costing.md
+      - causes.md
+      - members.md
+      - writing-blocks.md
+      - fiscal-policy.md
+      - policy.md
+      - stochastic.md
+      - explaining.md
+      - saved-runs.md
+      - history.md
+      - estimation.md
+      - export.md
+  - Explanation:
+      - expectations.md
+      - validation.md
+      - applications.md
+      - dsge-models.md
+      - performance.md
+      - architecture.md
+  - Reference:
+      - scenarios.md
+      - scenario-files.md
+      - commands.md
+      - annual.md
+      - forecasts.md
+      - model.md
+      - Data:
+          - series-files.md
+          - fetching-data.md
+          - recipes.md
+      - first-order.md
+      - bayesian-estimation.md
+      - errors-and-limits.md
+      - Python API:
+          - api-models.md
+          - api-scenarios.md
+          - api-results.md
+          - api-blocks.md
+          - api-data.md
+          - api-estimation.md
+          - api-errors.md
+
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false
+  icon:
+    logo: material/chart-line
+  palette:
+    primary: custom
+  features:
+    - content.code.copy
+    - navigation.footer
+    - navigation.tabs
+    - search.highlight
+    - toc.follow
+
+extra:
+  generator: false
+  polyfills: [assets/iframe-worker.js]
+extra_css: [assets/manual.css]
+
+hooks:
+  - docs/hooks/api.py
+  - docs/hooks/mathml.py
+  - docs/hooks/repository.py
+
+plugins:
+  - search:
+      separator: '[\s\-_.,:=/()\[\]"`]+'
+  - offline
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_section_style: list
+            filters: ["!^_"]
+            inherited_members: true
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_root_heading: true
+            show_source: false
+
+markdown_extensions:
+  - tables
+  - toc:
+      permalink: true
+      toc_depth: 3
+  - pymdownx.highlight
+  - pymdownx.superfences
