@@ -9,6 +9,7 @@ import pandas as pd
 
 from base_model.errors import FileError
 from base_model.files import FilePath, as_path, is_file
+from base_model.jobs.notices import announce, withheld
 from base_model.recipes.methods import StepError, aggregate
 from base_model.series import read_series
 
@@ -26,7 +27,10 @@ def quarterly(
     path = as_path(folder) / file
     if not is_file(path):
         raise FileError(f"There is no file {path}.", hint=_HINT)
-    table, chosen = read_series(path), {}
+    with withheld() as cautions:
+        table, chosen = read_series(path), {}
+    # Publishers mix frequencies in one file. Each series is aggregated and checked on its own here.
+    announce(caution for caution in cautions if "frequency=" not in caution)
     for column in columns:
         names = [column] if column in table else [name for name in table if column in name]
         if len(names) != 1 or not isinstance(table.index, pd.PeriodIndex):
