@@ -22,6 +22,7 @@ _RULES = {
 _SHARES = {"household_levy": "debt_closure.levy_share"} | {
     name: f"{rule}.debt_rule_share" for name, rule in _RULES.items()
 }
+PAYERS = tuple(_SHARES)
 
 
 def debt_rule(instrument: Shares | None = None, speed: float | None = None) -> dict[str, float]:

@@ -289,7 +289,7 @@ def members(variables: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-_BY_NAME: dict[str, Callable[..., Scenario]] = {
+BY_NAME: dict[str, Callable[..., Scenario]] = {
     shock.__name__: shock
     for shock in (
         policy_rate,
@@ -338,9 +338,9 @@ def _instead(name: str, usual: Size, real: Amounts) -> Size:
 
 
 def _function(name: str) -> Callable[..., Scenario]:
-    if not isinstance(name, str) or name not in _BY_NAME:
-        raise unknown_name("shock", name, _BY_NAME)
-    return _BY_NAME[name]
+    if not isinstance(name, str) or name not in BY_NAME:
+        raise unknown_name("shock", name, BY_NAME)
+    return BY_NAME[name]
 
 
 def _rate_shock(variable: str, basis_points: Size, label: str, shape: Shape) -> Scenario:

@@ -1,0 +1,139 @@
+"""Runs the page's scenario as `base-model run` would, and keeps what the next run can use."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import tomli_w
+
+from base_model import Model
+from base_model.errors import BaseModelWarning, FileError
+from base_model.jobs.notices import announce, merged, withheld
+from scenarios.explorer.files import Document, GivenFiles
+from scenarios.library.studies import schema
+from scenarios.library.studies.baselines import Baseline
+from scenarios.library.studies.report import Report
+from scenarios.library.studies.running import Prepared, prepare, run_study
+from scenarios.library.studies.setup import Setup
+from scenarios.library.studies.study import Study
+
+SCENARIO_FILE = "scenario.toml"
+# What a study asks of its models. Any other field counts as a change of the models themselves.
+_QUESTION = {"scenario", "title", "description", "quarters", "variables", "annual", "horizon"}
+_QUESTION |= {"terminal", "separately", "decompose", "background", "attribute", "optimal_policy"}
+_QUESTION |= {"explain", "share_remainder"}
+_NOT_THE_BASELINE = _QUESTION | {
+    "calibration",
+    "blocks",
+    "expectations",
+    "modalities",
+    "parameters",
+}
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Run:
+    report: Report[Study]
+    cautions: list[str]
+
+
+class Bench:
+    """For one thread at a time."""
+
+    def __init__(self, files: GivenFiles) -> None:
+        self._files = files
+        self._baselines = _Recent[Baseline](4)
+        self._models = _Recent[Prepared](8)
+        self._runs = _Recent[Report[Study]](4)
+
+    def study(self, document: Document) -> tuple[Study, list[int]]:
+        """The document, saved and loaded as any scenario file; and when its files changed."""
+        located, changes = self._files.located(document)
+        file = self._files.folder / SCENARIO_FILE
+        file.write_bytes(scenario_text(located).encode(errors="replace"))
+        return Study.load(file), changes
+
+    def run(self, document: Document) -> Run:
+        with _collected() as cautions:
+            study, changes = self.study(document)
+            report = self._runs.get(
+                repr(self._files.located(document)),
+                lambda: run_study(study, lambda setup: self._prepared(setup, changes)),
+            )
+        return Run(report, merged(cautions))
+
+    def model(self, document: Document) -> Model:
+        """The model that the document names, with the calibration's own parameter values."""
+        left_out = (*schema.ITEM_TABLES, "parameters", "debt_rule", "optimal_policy", "fix")
+        with _collected():
+            study, changes = self.study({k: v for k, v in document.items() if k not in left_out})
+            models, _ = self._prepared(replace(study, parameters={}), changes)
+            setting = next(iter(study.expectations), None)
+            return next(iter(models.values())).with_expectations(setting, **study.modalities)
+
+    def _prepared(self, study: Setup, changes: list[int]) -> Prepared:
+        def key(ignored: set[str]) -> str:
+            return repr((changes, {k: v for k, v in vars(study).items() if k not in ignored}))
+
+        def baseline() -> Baseline:
+            return self._baselines.get(key(_NOT_THE_BASELINE), lambda: Baseline(study))
+
+        return self._models.get(key(_QUESTION), lambda: prepare(study, baseline()))
+
+
+def scenario_text(document: Document) -> str:
+    """The document as a scenario file, with each item under a heading of its own."""
+    items = {kind: document[kind] for kind in schema.ITEM_TABLES if _are_tables(document.get(kind))}
+    try:
+        head = tomli_w.dumps({key: value for key, value in document.items() if key not in items})
+        tables = [
+            f"[[{kind}]]\n" + "".join(f"{_entry(*pair)}\n" for pair in table.items())
+            for kind, listed in items.items()
+            for table in listed
+        ]
+    except (TypeError, RecursionError) as error:
+        raise FileError(f"The scenario cannot be written as a file: {error}.") from error
+    return "\n".join([head, *tables])
+
+
+def _are_tables(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(entry, dict) for entry in value)
+
+
+def _entry(key: str, value: Any) -> str:
+    """`key = value`, where a table stays on its line."""
+    if not isinstance(value, dict):
+        return tomli_w.dumps({key: value}).rstrip("\n")
+    name = tomli_w.dumps({key: 0}).removesuffix("0\n")
+    return name + "{ " + ", ".join(_entry(*pair) for pair in value.items()) + " }"
+
+
+class _Recent(Generic[T]):
+    """The values last asked for. Each repeats the cautions that came with making it."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._kept = most, dict[Hashable, tuple[T, list[str]]]()
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            with _collected() as cautions:
+                self._kept[key] = make(), cautions
+        value, cautions = self._kept[key] = self._kept.pop(key)
+        if len(self._kept) > self._most:
+            del self._kept[next(iter(self._kept))]
+        announce(cautions)
+        return value
+
+
+@contextmanager
+def _collected() -> Iterator[list[str]]:
+    with withheld() as cautions, warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always", BaseModelWarning)
+        yield cautions
+    cautions += [str(w.message) for w in raised if issubclass(w.category, BaseModelWarning)]

@@ -1,0 +1,99 @@
+"""What the page offers, read from the library's own tables and from the model."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from typing import Any
+
+from base_model import Model
+from base_model.errors import ScenarioError
+from base_model.language.block import MODALITIES
+from base_model.specification.description import summary
+from calibration.euro_area_model.variants import ALTERNATIVE_BLOCKS, CALIBRATIONS
+from calibration.members_model.figures import TITLES
+from scenarios.explorer.words import in_words, variable_words
+from scenarios.library import shocks
+from scenarios.library.debt_rules import PAYERS
+from scenarios.library.instruments import INSTRUMENT_NAMES, INSTRUMENTS
+from scenarios.library.measures import FINANCING
+from scenarios.library.studies import schema
+
+_SPENDING, _TAXES, _OTHERS = "Public spending", "Tax cuts", "Monetary policy and other shocks"
+_FISCAL = {
+    _SPENDING: "More spending, at this cost before the economy reacts. Negative is a cut.",
+    _TAXES: "A tax cut, at this cost before the economy reacts. Negative is a tax rise.",
+}
+
+
+def library_choices() -> dict[str, Any]:
+    """Those that hold for any model of the euro area."""
+    others = [name for name in shocks.BY_NAME if name not in INSTRUMENT_NAMES]
+    return {
+        "measures": [_measure(name) for name in (*INSTRUMENTS, *others)],
+        "groups": [_SPENDING, _TAXES, _OTHERS],
+        "aliases": {alias: name for name, one in INSTRUMENTS.items() for alias in one.aliases},
+        "payers": list(INSTRUMENTS),
+        "financing": FINANCING,
+        "debt_payers": list(PAYERS),
+        "calibrations": list(CALIBRATIONS),
+        "alternatives": list(ALTERNATIVE_BLOCKS),
+        "members": {name: title[0].upper() + title[1:] for name, title in TITLES.items()},
+        "modalities": MODALITIES,
+        "items": list(schema.ITEM_TABLES),
+    }
+
+
+def model_choices(model: Model) -> dict[str, Any]:
+    """Its settings, the blocks that form expectations, its parameters and its variables."""
+    table = model.parameter_table()
+    return {
+        "name": model.name,
+        "settings": model.settings,
+        "setting": model.setting.partition("+")[0],
+        "blocks": [
+            {"name": name, "modality": modality, "about": summary(model.blocks[name])}
+            for name, modality in model.modalities.items()
+        ],
+        "parameters": table.loc[list(model.parameters)].to_dict("index"),
+        "variables": {n: about for n, about in variable_words(model).items() if "." not in n},
+    }
+
+
+def _measure(name: str) -> dict[str, Any]:
+    function, size = shocks.BY_NAME[name], shocks.size_name(name)
+    default = inspect.signature(function).parameters[size].default
+    item = next(iter(shocks.named(name)))
+    if name in INSTRUMENTS:
+        group = _SPENDING if INSTRUMENTS[name].sign > 0 else _TAXES
+        about = _FISCAL[group]
+    else:
+        group, first = _OTHERS, (function.__doc__ or "").partition("\n")[0]
+        about = re.sub("`(.*?)`", r"\1", first)
+    return {
+        "name": name,
+        "title": in_words(name),
+        "group": group,
+        "about": about,
+        "sizes": list(filter(None, (size, shocks.real_size_name(name)))),
+        "size": default,
+        "lasts": _lasts(item.settings()),
+        "fiscal": name in INSTRUMENTS,
+        "national": _is_national(name),
+    }
+
+
+def _is_national(name: str) -> bool:
+    try:
+        shocks.named(name, member=next(iter(TITLES)))
+    except ScenarioError:
+        return False
+    return True
+
+
+def _lasts(settings: dict[str, Any]) -> str:
+    if settings.get("permanent"):
+        return "for good"
+    size = settings.get("size")
+    quarters = settings.get("quarters") or (len(size) if isinstance(size, tuple) else 1)
+    return f"{quarters} quarter{'s' * (quarters > 1)}" + ", then fades" * ("decay" in settings)
