@@ -35,6 +35,7 @@ from base_model.language.expressions import (
 )
 from base_model.language.pac import Pac
 from base_model.language.prefixes import prefixed
+from base_model.language.wording import Wording
 from base_model.model import Model
 from base_model.planning.items import Hold, Impose, Initial, Scenario, SetParameter, Shock, Switch
 from base_model.policy.loss import Loss
@@ -81,6 +82,7 @@ __all__ = [
     "Shock",
     "Switch",
     "Variable",
+    "Wording",
     "__version__",
     "amend",
     "diff",

@@ -194,7 +194,7 @@ class Model:
         return describe(self._specification, name)
 
     def select(self, variables: Names = None) -> list[str]:
-        """Variables by their own names, aliases resolved; by default the headline ones."""
+        """Variables by their own names, from aliases or everyday ones; by default the headline."""
         return self._specification.select(variables)
 
     @property

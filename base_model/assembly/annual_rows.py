@@ -13,6 +13,7 @@ from base_model.language import nodes
 from base_model.language.annual import AnnualRow, Scale
 from base_model.language.expressions import Expression, as_node
 from base_model.language.nodes import Node
+from base_model.language.wording import plain_word
 from base_model.units import AMOUNT, NOMINAL, REAL
 
 _FLOWS = (REAL, NOMINAL, AMOUNT)
@@ -104,6 +105,8 @@ class RowCatalogue:
                 if f"_{last}" == LEVEL:
                     plain = self._plain(structure.entry(stem).name)
                     return replace(plain, name=name, unit="baseline = 100", indexed=True)
+            if plain_word(name) in structure.everyday:
+                return self.row(structure.find(name, labelled=True))
         raise unknown_name("annual row", name, [*self.declared, *structure.positions])
 
     def growth(self, variable: str) -> Row:

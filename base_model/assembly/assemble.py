@@ -21,6 +21,7 @@ from base_model.language.declarations import Declaration, Exogenous, Input, Para
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation, Expression, as_node
 from base_model.language.nodes import Node
+from base_model.language.wording import PLAIN_WORDING
 
 T = TypeVar("T")
 
@@ -265,6 +266,7 @@ def _entry(block: Block, name: str, variable: Variable, relation: Relation) -> E
         longest_hold=limit(variable.longest_hold),
         exogenous=isinstance(variable, Exogenous),
         optional=variable.optional,
+        wording=variable.wording or PLAIN_WORDING,
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from base_model.language.expressions import Equation
 from base_model.language.nodes import ONE, Node
+from base_model.language.wording import PLAIN_WORDING, Wording
 from base_model.units import Unit
 
 
@@ -49,6 +50,7 @@ class Entry:
     exogenous: bool = False
     auxiliary: bool = False
     optional: bool = False
+    wording: Wording = PLAIN_WORDING
 
     @property
     def block(self) -> str:

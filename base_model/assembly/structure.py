@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,10 +12,11 @@ from base_model.arrays import Flags, Floats
 from base_model.assembly.entries import Entry, Relation
 from base_model.assembly.var import VarExpectation, VarRow
 from base_model.assembly.wiring import Wiring
-from base_model.errors import unknown_name
+from base_model.errors import UnknownNameError, unknown_name
 from base_model.language.block import Block
 from base_model.language.declarations import Constant, Parameter
 from base_model.language.nodes import Node, walk
+from base_model.language.wording import plain_word
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +99,43 @@ class Structure:
             name: i for i, entry in enumerate(self.entries) for name in (entry.name, *entry.aliases)
         }
 
+    @cached_property
+    def everyday(self) -> dict[str, tuple[str, bool]]:
+        """Each everyday name's variable, and whether it stands for that with the sign reversed."""
+        prefixes = {block.name: block.scope.prefix for block in self.blocks}
+        return {
+            prefixes.get(entry.block, "") + plain_word(word): (entry.name, is_opposite)
+            for entry in reversed(self.entries)
+            for is_opposite, words in (
+                (False, entry.wording.names),
+                (True, entry.wording.opposites),
+            )
+            for word in words
+        }
+
     def position(self, name: str) -> int:
         if not isinstance(name, str) or name not in self.positions:
-            raise unknown_name("variable", name, self.positions)
+            raise self.unknown("variable", name, self.positions)
         return self.positions[name]
 
     def entry(self, name: str) -> Entry:
         return self.entries[self.position(name)]
+
+    def find(self, name: str, *, labelled: bool = False) -> str:
+        """The variable that a name, an alias or an everyday name stands for.
+
+        Its opposite finds it only for a `labelled` answer, lest figures be read with a wrong sign.
+        """
+        if isinstance(name, str) and name not in self.positions:
+            meant, is_opposite = self.everyday.get(plain_word(name), (name, False))
+            name = meant if labelled or not is_opposite else name
+        return self.entry(name).name
+
+    def unknown(self, kind: str, name: object, known: Iterable[str]) -> UnknownNameError:
+        """The error for a name that is not `known`, which says so if it is an everyday one."""
+        error = unknown_name(kind, name, known)
+        if isinstance(name, str) and (found := self.everyday.get(plain_word(name))):
+            meant, is_opposite = found
+            error.hint = f"Did you mean {meant!r} ({self.entry(meant).description})?"
+            error.hint += " It has the opposite sign." * is_opposite
+        return error

@@ -40,11 +40,15 @@ def weight_name(block: str, modality: str) -> str:
 
 @dataclass(frozen=True)
 class Scope:
-    """The prefix that a group of blocks puts before its own variables and blocks."""
+    """The prefix that a group of blocks puts before its own variables and blocks.
+
+    `place` is the group's name in titles.
+    """
 
     prefix: str = ""
     variables: frozenset[str] = frozenset()
     blocks: frozenset[str] = frozenset()
+    place: str = ""
 
     def name(self, name: str) -> str:
         """A variable, or a "block.parameter", as the group knows it."""

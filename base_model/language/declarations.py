@@ -11,6 +11,7 @@ from base_model.errors import DefinitionError
 from base_model.language import nodes
 from base_model.language.annual import check_aggregation
 from base_model.language.expressions import Expression
+from base_model.language.wording import Wording
 from base_model.units import PLAIN, Unit
 
 Limit = float | None
@@ -99,6 +100,8 @@ class Variable(Declaration):
 
     `annual` says whether a year is the "sum", "mean" or "end" of its quarters. By default it is the
     sum for the units REAL, NOMINAL and AMOUNT, and otherwise the mean; a stock needs "end".
+
+    `wording` gives it a title and everyday names, where the description and name do not serve.
     """
 
     description: str
@@ -110,6 +113,7 @@ class Variable(Declaration):
     longest_hold: Parameter | None = None
     optional: bool = False
     annual: str | None = None
+    wording: Wording | None = None
 
     def __post_init__(self) -> None:
         _check_bounds(self.description, self.bounds)
@@ -118,6 +122,11 @@ class Variable(Declaration):
             raise DefinitionError(
                 f"{self.description}: {self.unit!r} is not a unit.",
                 hint="Take one from base_model.units, such as PERCENT or REAL.",
+            )
+        if not isinstance(self.wording, Wording | None):
+            raise DefinitionError(
+                f"{self.description}: {self.wording!r} is not a wording.",
+                hint='Write wording=Wording("A title").',
             )
         if self.unit.kind == "level" and self.guess is not None and self.guess <= 0:
             raise DefinitionError(f"{self.description}: a level must start from a positive value.")
@@ -145,9 +154,16 @@ class Exogenous(Variable):
         value: float | None = None,
         optional: bool = False,
         annual: str | None = None,
+        wording: Wording | None = None,
     ) -> None:
         super().__init__(
-            description, unit=unit, aliases=aliases, guess=value, optional=optional, annual=annual
+            description,
+            unit=unit,
+            aliases=aliases,
+            guess=value,
+            optional=optional,
+            annual=annual,
+            wording=wording,
         )
 
 

@@ -10,11 +10,12 @@ from base_model.language.block import Block, Scope
 from base_model.language.declarations import Variable
 
 
-def prefixed(prefix: str, blocks: Iterable[Block]) -> list[Block]:
+def prefixed(prefix: str, blocks: Iterable[Block], *, place: str = "") -> list[Block]:
     """The blocks again, with "prefix_" before their names, variables and parameters.
 
     They read each other under the new names, and everything else under its own. Their core VAR
     rows make a VAR of their own. In a model, they join any other blocks with that prefix.
+    `place` names them in titles, as "Germany" does; by default the prefix does.
     """
     blocks = list(blocks)
     if not (isinstance(prefix, str) and prefix.isidentifier()):
@@ -22,7 +23,7 @@ def prefixed(prefix: str, blocks: Iterable[Block]) -> list[Block]:
     for block in blocks:
         if not isinstance(block, Block) or block.scope.prefix:
             raise DefinitionError(f"{block!r} is not a block without a prefix.")
-    scope = _scope(f"{prefix}_", blocks)
+    scope = _scope(f"{prefix}_", blocks, str(place))
     copies = [copy.copy(block) for block in blocks]
     for block in copies:
         block.name, block.scope = scope.prefix + block.name, scope
@@ -44,7 +45,7 @@ def rejoined(blocks: Iterable[Block], present: Iterable[Block] = ()) -> tuple[Bl
     return tuple(blocks)
 
 
-def _scope(prefix: str, blocks: list[Block]) -> Scope:
+def _scope(prefix: str, blocks: list[Block], place: str = "") -> Scope:
     variables = {
         name
         for block in blocks
@@ -55,4 +56,5 @@ def _scope(prefix: str, blocks: list[Block]) -> Scope:
     for block in blocks:
         variables |= block.scope.variables
         names |= block.scope.blocks
-    return Scope(prefix, frozenset(variables), frozenset(names))
+        place = place or block.scope.place
+    return Scope(prefix, frozenset(variables), frozenset(names), place)

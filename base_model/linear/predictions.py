@@ -57,8 +57,6 @@ def draw_paths(
 class Prediction(Paths):
     """Random paths of the future, as deviations from the baseline."""
 
-    _UNIT = "deviation"
-
     def __init__(
         self,
         specification: Specification,

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Real
 
 import numpy as np
 
-from base_model.arrays import Floats
+from base_model.arrays import Flags, Floats
 from base_model.checks import check_quarters
 from base_model.errors import ConvergenceError, ScenarioError, SolveError
 from base_model.jobs.notices import announce
@@ -32,6 +32,7 @@ _MOST_SEARCHES = 3
 _MOST_HALVINGS = 12
 _TOLERANCE = 1e-9
 _LIMIT_TOLERANCE = 1e-7
+_AT_BOUND = 1e-6
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,21 @@ class OptimalPolicy:
                 "The optimal residuals admit more than one path.",
                 hint="Put weight on changes in the instruments.",
             )
+        result = _with_bounds_marked(result, search.at_bounds(solution))
         doubts = [f"Over the loss's quarters: {d.text}" for d in largest_doubts(solution.doubts)]
         if doubts and not result.warnings:
             result.warnings = tuple(doubts)
             announce(doubts, stacklevel=2)
         return result
+
+
+def _with_bounds_marked(result: Result[Model], at_bounds: Flags) -> Result[Model]:
+    """The optimal residuals only just reach a bound, so the solver does not see it bind."""
+    binding = result.outcome.binding.copy()
+    count = min(len(binding), len(at_bounds))
+    binding[:count, : at_bounds.shape[1]] |= at_bounds[:count]
+    outcome = replace(result.outcome, binding=binding)
+    return Result(result.model, result.scenario, outcome, result.warnings)
 
 
 class _Search:
@@ -132,6 +143,15 @@ class _Search:
             if solution.problem.last == last:
                 break
         return residuals, solution
+
+    def at_bounds(self, solution: Solution) -> Flags:
+        """By quarter of the policy and variable, whether the path lies on one of its bounds."""
+        quarters, path = self._policy.quarters, solution.point.path
+        found = np.zeros((quarters, self.span.values.shape[1]), dtype=bool)
+        shocks = solution.problem.plan.shocks[:quarters]
+        for variable, _, limit in self._system.window(1, quarters).limits(shocks):
+            found[:, variable] |= np.abs(path[:quarters, variable] - limit) < _AT_BOUND
+        return found
 
     def _question(self, added: Scenario) -> Question:
         events = [event for item in added for event in resolve(item, self._system, 1)]

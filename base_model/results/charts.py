@@ -4,29 +4,40 @@ from __future__ import annotations
 
 import io
 import math
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from base_model.assembly.vocabulary import capitalised, spaced, unit_in_words
 from base_model.errors import FileError, ScenarioError
 from base_model.files import FilePath, write_file
+from base_model.results import legends
+from base_model.results.notebook import draw_once
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# One of matplotlib's axes, or as many as there are panels.
+GivenAxes: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | None"
+Spell = tuple[float, float]
+
 # Okabe and Ito's palette, which stays distinct with colour-blind sight; dashes help in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8B000")
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 1.5)))
+INK, QUIET, _PAST, _AT_BOUND = "#1F2933", "#5F6B76", "#F1F3F5", "#FBEFD5"
 MOST_PANELS = 64
 BASELINE = "baseline"
-_BASELINE_STYLE = {"color": "#333333", "linestyle": "-", "linewidth": 1.1, "zorder": 3}
+_BASELINE_STYLE = {"color": INK, "linestyle": "-", "linewidth": 1.1, "zorder": 3}
+_LETTERS_PER_INCH = 11.5
 _OFF_SCREEN = ContextVar("off_screen", default=False)
 
 
@@ -35,29 +46,62 @@ class Panel:
     """One chart of a grid: labelled series over quarters.
 
     A panel of levels has no line at zero, and is shaded up to quarter 1, which is at `start`.
+    `bounds` gives, by their wording and then by case, the spells in which bounds bind.
     """
 
     title: str
     unit: str
     series: Mapping[str, pd.Series]
     start: float | None = None
+    bounds: Mapping[str, Mapping[str, Sequence[Spell]]] = field(default_factory=dict)
 
 
-def line_chart(panels: Sequence[Panel], *, title: str = "", file: FilePath | None = None) -> Figure:
-    figure, axes = grid(panels, on_screen=file is None)
+def line_chart(
+    panels: Sequence[Panel], *, title: str = "", file: FilePath | None = None, ax: GivenAxes = None
+) -> Figure:
+    figure, axes = grid(panels, on_screen=file is None, ax=ax)
+    return finish(figure, draw_lines(panels, axes), title, file, None if ax is None else axes)
+
+
+def draw_lines(panels: Sequence[Panel], axes: Sequence[Axes]) -> dict[str, Any]:
+    """Returns the legend's entries."""
     is_levels = any(panel.start is not None for panel in panels)
-    cases = [label for label in _labels(panels) if not (is_levels and label == BASELINE)]
+    labels = dict.fromkeys(label for panel in panels for label in panel.series)
+    cases = [label for label in labels if not (is_levels and label == BASELINE)]
     styles = {BASELINE: _BASELINE_STYLE} if is_levels else {}
-    styles |= dict(zip(cases, _styles(), strict=False))
+    styles |= dict(zip(cases, line_styles(len(cases)), strict=True))
+    lines, shades = {}, {}
     for panel, axis in zip(panels, axes, strict=True):
         for label, series in panel.series.items():
             marker = "o" if len(series) == 1 else None
-            axis.plot(positions(series.index), series, marker=marker, **styles[label])
-        first = min(positions(series.index)[0] for series in panel.series.values())
-        if panel.start is not None and first < panel.start:
-            axis.axvspan(first, panel.start, color="#F2F2F2", linewidth=0, zorder=0)
-    handles = {label: axes[0].plot([], [], **style)[0] for label, style in styles.items()}
-    return finish(figure, handles if len(handles) > 1 else {}, title, file)
+            at = positions(series.index)
+            (lines[label],) = axis.plot(at, series, marker=marker, **styles[label])
+        shades |= shade(panel, axis, {label: style["color"] for label, style in styles.items()})
+    return (legends.thinned(lines) if len(lines) > 1 else {}) | shades
+
+
+def shade(panel: Panel, axis: Axes, colours: Mapping[str, Any]) -> dict[str, Any]:
+    """The past, and the spells at a bound. Where cases differ in those, each gets a strip."""
+    limits, shades = axis.get_xlim(), {}
+    first = min(positions(series.index)[0] for series in panel.series.values())
+    if panel.start is not None and first < panel.start:
+        axis.axvspan(first, panel.start, color=_PAST, linewidth=0, zorder=0)
+    for wording, cases in panel.bounds.items():
+        differ = len({tuple(spells) for spells in cases.values()}) > 1
+        has_strips = differ and len(cases) <= len(COLOURS)
+        label = (
+            wording
+            + " (strips: in which case)" * has_strips
+            + " in some cases" * (differ and not has_strips)
+        )
+        for spell in {spell for spells in cases.values() for spell in spells}:
+            shades[label] = axis.axvspan(*spell, color=_AT_BOUND, linewidth=0, zorder=0)
+        for row, (case, spells) in enumerate(cases.items() if has_strips else ()):
+            for spell in spells:
+                heights = 0.022 * row, 0.022 * row + 0.015
+                axis.axvspan(*spell, *heights, color=colours.get(case, QUIET), linewidth=0)
+    axis.set_xlim(limits)
+    return shades
 
 
 @contextmanager
@@ -81,56 +125,123 @@ def new_figure(size: tuple[float, float], on_screen: bool) -> Figure:
     return Figure(figsize=size, layout="constrained")
 
 
-def grid(
-    panels: Sequence[Panel], on_screen: bool, zero_line: bool = True
-) -> tuple[Figure, list[Axes]]:
-    """Styled, empty axes."""
-    from matplotlib.ticker import MaxNLocator
+def given_axes(ax: GivenAxes, count: int) -> tuple[Figure, list[Axes]]:
+    from matplotlib.axes import Axes
 
-    if not 1 <= len(panels) <= MOST_PANELS:
-        raise ScenarioError(f"A chart has 1 to {MOST_PANELS} panels, not {len(panels)}.")
-    columns = {4: 2, 5: 3, 6: 3, 9: 3}.get(len(panels), min(4, len(panels)))
-    rows = math.ceil(len(panels) / columns)
-    size = (max(9.0 if columns > 1 else 6.0, 3.0 * columns), max(3.4, 2.3 * rows + 0.7))
-    figure = new_figure(size, on_screen)
-    axes = [figure.add_subplot(rows, columns, i + 1) for i in range(len(panels))]
-    for i, (panel, axis) in enumerate(zip(panels, axes, strict=True)):
-        axis.set_title(_heading(panel.title), fontsize=10, loc="left", parse_math=False)
-        axis.set_ylabel(panel.unit, fontsize=8, color="#555555", parse_math=False)
-        axis.spines[["top", "right"]].set_visible(False)
-        axis.grid(axis="y", color="#E8E8E8", linewidth=0.7)
-        axis.set_axisbelow(True)
-        axis.tick_params(labelsize=8)
-        axis.margins(x=0.01)
-        axis.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 4, 5, 10]))
-        if zero_line and panel.start is None:
-            axis.axhline(0, color="#999999", linewidth=0.7, zorder=1)
-        if all(series.abs().max() < 1e-8 for series in panel.series.values()):
-            axis.set_ylim(-1, 1)  # rounding noise is not a response
-        is_dated = any(isinstance(s.index, pd.PeriodIndex) for s in panel.series.values())
-        if i >= len(panels) - columns and not is_dated:
-            axis.set_xlabel("quarter", fontsize=8, color="#555555")
+    axes = list(np.ravel(np.asarray(ax, dtype=object)))
+    if not all(isinstance(axis, Axes) for axis in axes):
+        raise ScenarioError(
+            f"ax must be matplotlib axes, not {ax!r:.60}.", hint="Take them from pyplot.subplots."
+        )
+    if len(axes) != count:
+        raise ScenarioError(
+            f"The chart has {count} panels, but ax holds {len(axes)}.",
+            hint="Give one of matplotlib's axes for each variable, or name fewer variables.",
+        )
+    figure = axes[0].figure
+    while figure is not figure.figure:  # a subfigure
+        figure = figure.figure
     return figure, axes
 
 
-def finish(figure: Figure, handles: Mapping[str, Any], title: str, file: FilePath | None) -> Figure:
-    """Add the title and one legend, and save the chart if asked."""
-    if title:
-        figure.suptitle(title, x=0.01, ha="left", fontsize=12, parse_math=False, wrap=True)
-    if handles:
-        width = max(len(label) for label in handles) + 8
-        legend = figure.legend(
-            list(handles.values()),
-            [f" {label}" for label in handles],  # a leading underscore would hide an entry
-            loc="outside lower center",
-            ncols=max(1, min(len(handles), int(figure.get_figwidth() * 13 / width))),
-            frameon=False,
-            fontsize=9,
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+def grid(
+    panels: Sequence[Panel], on_screen: bool, zero_line: bool = True, ax: GivenAxes = None
+) -> tuple[Figure, list[Axes]]:
+    """Styled, empty axes, headed by their titles and units."""
+    if not 1 <= len(panels) <= MOST_PANELS:
+        raise ScenarioError(f"A chart has 1 to {MOST_PANELS} panels, not {len(panels)}.")
+    columns = {4: 2, 5: 3, 6: 3, 9: 3}.get(len(panels), min(4, len(panels)))
+    if ax is None:
+        rows = math.ceil(len(panels) / columns)
+        size = (max(9.0 if columns > 1 else 6.4, 3.2 * columns), max(3.6, 2.5 * rows + 0.3))
+        figure = new_figure(size, on_screen)
+        figure.get_layout_engine().set(w_pad=0.1, h_pad=0.08)  # type: ignore[union-attr, call-arg]
+        axes = [figure.add_subplot(rows, columns, i + 1) for i in range(len(panels))]
+    else:
+        figure, axes = given_axes(ax, len(panels))
+    for i, (panel, axis) in enumerate(zip(panels, axes, strict=True)):
+        style_axis(panel, axis, zero_line)
+        inches = axis.get_position().width * figure.get_figwidth()
+        _head(panel, axis, figure.get_figwidth() / columns - 0.6 if ax is None else inches)
+        if ax is None and i < len(panels) - columns:
+            axis.set_xlabel("")
+    return figure, axes
+
+
+def style_axis(panel: Panel, axis: Axes, zero_line: bool = True) -> None:
+    from matplotlib.ticker import MaxNLocator, MultipleLocator
+
+    axis.spines[["top", "right", "left"]].set_visible(False)
+    axis.spines["bottom"].set_color("#9AA5AF")
+    axis.grid(axis="y", color="#E3E7EA", linewidth=0.7)
+    axis.set_axisbelow(True)
+    axis.tick_params(labelsize=8.5, labelcolor=QUIET, color="#9AA5AF", left=False)
+    axis.margins(x=0.01, y=0.07)
+    axis.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    # An offset or a power of ten would sit where the unit does, and be easy to miss.
+    axis.ticklabel_format(useOffset=False, style="plain")
+    if zero_line and panel.start is None:
+        axis.axhline(0, color="#7B8794", linewidth=0.8, zorder=1)
+    if all(series.abs().max() < 1e-8 for series in panel.series.values()):
+        axis.set_ylim(-1, 1)  # rounding noise is not a response
+    index = max((series.index for series in panel.series.values()), key=len, default=pd.Index([]))
+    if not isinstance(index, pd.PeriodIndex):
+        steps = [1, 2, 4, 8, 10]
+        axis.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=steps, min_n_ticks=1))
+        axis.set_xlabel("quarter", fontsize=8.5, color=QUIET)
+    elif len(index) > 8:
+        axis.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    else:
+        axis.xaxis.set_major_locator(MultipleLocator(0.25 if len(index) <= 4 else 0.5))
+        axis.xaxis.set_major_formatter(_quarter_at)
+
+
+def _quarter_at(position: float, _: object) -> str:
+    year, quarter = divmod(round(4 * position), 4)
+    return f"{year}Q{quarter + 1}"
+
+
+def _head(panel: Panel, axis: Axes, inches: float) -> None:
+    """The unit is the label of the vertical axis, set level beneath the title."""
+    letters = max(16, int(_LETTERS_PER_INCH * inches))
+    unit = textwrap.fill(unit_in_words(panel.unit), int(1.38 * letters))
+    axis.set_ylabel(unit, fontsize=8.5, color=QUIET, parse_math=False)
+    axis.yaxis.label.set(rotation=0, ha="left", va="bottom")
+    axis.yaxis.set_label_coords(0, 1.02)
+    title = textwrap.fill(heading(panel.title), int(1.05 * letters))
+    _set_title(axis, title)
+
+
+def _set_title(axis: Axes, title: str) -> None:
+    pad = 8 + 10.5 * len(axis.get_ylabel().splitlines())
+    style = {"fontsize": 10, "fontweight": "bold", "color": INK}
+    axis.set_title(title, style, loc="left", pad=pad, y=1, parse_math=False)
+
+
+def heading(title: str) -> str:
+    return capitalised(spaced(title))
+
+
+def finish(
+    figure: Figure,
+    handles: Mapping[str, Any],
+    title: str,
+    file: FilePath | None,
+    given: Sequence[Axes] | None = None,
+) -> Figure:
+    """Add the title and one legend, and save the chart if asked. `given` axes are the user's."""
+    if title and given is not None and len(given) == 1:
+        _set_title(given[0], title)
+    elif title:
+        style: dict[str, Any] = {"fontsize": 12.5, "fontweight": "bold", "color": INK}
+        figure.suptitle(title, x=0.01, ha="left", parse_math=False, wrap=True, **style)
+    if handles and given is None:
+        legends.beneath(figure, handles)
+    elif handles and given:
+        legends.on_axis(given[0], handles)
     if file is not None:
         write_file(file, render(figure, Path(file).suffix.lstrip(".").lower() or "png"))
+    draw_once(figure)
     return figure
 
 
@@ -147,14 +258,12 @@ def positions(index: pd.Index) -> pd.Index:
     return index.year + (index.quarter - 1) / 4 if isinstance(index, pd.PeriodIndex) else index
 
 
-def _heading(name: str) -> str:
-    return name.replace("_", " ")
+def line_styles(count: int) -> list[dict[str, Any]]:
+    """More lines than there are colours run from dark to light, in the order of their cases."""
+    if count > len(COLOURS):
+        from matplotlib import colormaps
 
-
-def _labels(panels: Sequence[Panel]) -> list[str]:
-    return list(dict.fromkeys(label for panel in panels for label in panel.series))
-
-
-def _styles() -> Iterator[dict[str, Any]]:
-    for colour, dashes in zip(cycle(COLOURS), cycle(_DASHES)):
-        yield {"color": colour, "linestyle": dashes, "linewidth": 1.7}
+        ramp = colormaps["viridis"](np.linspace(0, 0.9, count))
+        return [{"color": tuple(colour), "linestyle": "-", "linewidth": 1.2} for colour in ramp]
+    pairs = zip(COLOURS[:count], cycle(_DASHES))
+    return [{"color": colour, "linestyle": dashes, "linewidth": 1.9} for colour, dashes in pairs]

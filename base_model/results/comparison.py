@@ -10,13 +10,19 @@ import pandas as pd
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.jobs.notices import announced_once
-from base_model.results.charts import Panel, line_chart
-from base_model.results.level_charts import level_panels, shows_levels
+from base_model.results.charts import GivenAxes, line_chart
+from base_model.results.legends import rounded
+from base_model.results.panels import result_panels
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def without_noise(label: str) -> str:
+    """The label of a sweep, without what floating-point arithmetic adds to its values."""
+    return rounded(label, 12)
 
 
 class Comparison(Mapping[str, Result]):
@@ -31,6 +37,8 @@ class Comparison(Mapping[str, Result]):
         self._cases = [dict(case) for case in cases or ({"case": label} for label in results)]
 
     def __getitem__(self, label: str) -> Result:
+        if isinstance(label, str) and label not in self._results:
+            label = without_noise(label)
         if label not in self._results:
             raise unknown_name("case", label, self._results)
         return self._results[label]
@@ -76,18 +84,12 @@ class Comparison(Mapping[str, Result]):
         file: FilePath | None = None,
         show: str = "deviations",
         history: int | None = None,
+        ax: GivenAxes = None,
     ) -> Figure:
         """One panel per variable and one line per case; the options are those of a result's."""
-        if shows_levels(show, history):
-            outcomes = {label: result.outcome for label, result in self.items()}
-            panels = level_panels(outcomes, self._select(variables), show, history)
-            return line_chart(panels, title=title, file=file)
-        units = self._first.units
-        panels = [
-            Panel(name, units[name], dict(self.deviations(name).items()))
-            for name in self._select(variables)
-        ]
-        return line_chart(panels, title=title, file=file)
+        outcomes = {label: result.outcome for label, result in self.items()}
+        panels = result_panels(outcomes, self._select(variables), show, history)
+        return line_chart(panels, title=title, file=file, ax=ax)
 
     @property
     def _first(self) -> Result:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from base_model.assembly.structure import Structure
 from base_model.files import FilePath
 from base_model.results import charts, tables
 from base_model.results.bars import stacked_bars
+from base_model.results.panels import deviation_panel
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
@@ -36,6 +38,7 @@ class Decomposition:
             self._remainder += " (nonlinear)"
         self._parts[self._remainder] = self._total - sum(self._parts.values())
         self._select, self._units = like.model.select, like.units
+        self._structure = like.model.specification.structure
 
     @property
     def total(self) -> pd.DataFrame:
@@ -43,7 +46,7 @@ class Decomposition:
 
     def contributions(self, variable: str) -> pd.DataFrame:
         """Quarters by part, the remainder last. Each row sums to the total."""
-        (name,) = self._select(variable)
+        name = self._structure.find(variable)
         columns = {label: part[name] for label, part in self._parts.items()}
         return pd.DataFrame(columns).rename_axis(columns="part")
 
@@ -59,17 +62,22 @@ class Decomposition:
         tidy = pd.concat(frames, ignore_index=True)[["part", "variable", "quarter", "value"]]
         return tidy.assign(unit=tidy["variable"].map(self._units))
 
+    @property
+    def remainder(self) -> str:
+        """The label of the last part."""
+        return self._remainder
+
     def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        ax: charts.GivenAxes = None,
     ) -> Figure:
-        """Stacked bars, with the total as a line."""
-        names = self._select(variables)
-        panels = [
-            charts.Panel(name, self._units[name], dict(self.contributions(name).items()))
-            for name in names
-        ]
-        totals = [self._total[name] for name in names]
-        return stacked_bars(panels, totals, grey=self._remainder, title=title, file=file)
+        """Stacked bars, with the total as a line. Of many parts, the small ones are gathered."""
+        panels, totals = contribution_panels(self, self._structure, self._select(variables))
+        return stacked_bars(panels, totals, grey=self._remainder, title=title, file=file, ax=ax)
 
     def _summary(self) -> pd.DataFrame:
         parts = {
@@ -82,3 +90,12 @@ class Decomposition:
 
     def _repr_html_(self) -> str:
         return self._summary().to_html(float_format="{:z.2f}".format)
+
+
+def contribution_panels(
+    split: Decomposition, structure: Structure, variables: Sequence[str]
+) -> tuple[list[charts.Panel], list[pd.Series]]:
+    """A panel of parts for each variable, and its total."""
+    parts = {name: dict(split.contributions(name).items()) for name in variables}
+    panels = [deviation_panel(structure, name, series) for name, series in parts.items()]
+    return panels, [split.total[name] for name in variables]

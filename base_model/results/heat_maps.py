@@ -11,7 +11,7 @@ import pandas as pd
 
 from base_model.arrays import Flags
 from base_model.files import FilePath
-from base_model.results.charts import COLOURS, finish, new_figure
+from base_model.results.charts import COLOURS, GivenAxes, finish, given_axes, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,18 +29,24 @@ def heat_maps(
     title: str = "",
     note: str = "",
     file: FilePath | None = None,
+    ax: GivenAxes = None,
 ) -> Figure:
     """The tables have one shape. Cells that are `plain` are grey, and do not set the scale."""
     from matplotlib.colors import LinearSegmentedColormap
 
     rows, columns = plain.shape
     width = max(9.0, len(tables) * (0.62 * columns + 0.6))
-    figure = new_figure((width, 0.42 * rows + 2.1), on_screen=file is None)
+    if ax is None:
+        figure = new_figure((width, 0.42 * rows + 2.1), on_screen=file is None)
+        drawn_on = [figure.add_subplot(1, len(tables), i + 1) for i in range(len(tables))]
+    else:
+        figure, drawn_on = given_axes(ax, len(tables))
     shades = LinearSegmentedColormap.from_list("gains", [COLOURS[1], "white", COLOURS[0]])
     shaded = [np.ma.masked_invalid(table.mask(plain).to_numpy()) for table in tables.values()]
     limit = max(_SMALLEST_RANGE, *(np.abs(cells).filled(0).max() for cells in shaded))
     for number, ((heading, table), cells) in enumerate(zip(tables.items(), shaded, strict=True)):
-        axis = figure.add_subplot(1, len(tables), number + 1, facecolor="#EEEEEE")
+        axis = drawn_on[number]
+        axis.set_facecolor("#EEEEEE")
         axis.imshow(cells, cmap=shades, vmin=-limit, vmax=limit, aspect="auto")
         for (row, column), value in np.ndenumerate(table.to_numpy()):
             is_dark = not plain[row, column] and abs(value) > 0.65 * limit
@@ -51,7 +57,7 @@ def heat_maps(
         axis.set_yticks(range(rows), table.index, parse_math=False)
         axis.tick_params(length=0, labelsize=9)
         axis.spines[:].set_visible(False)
-        axis.set_title(heading, fontsize=10, loc="left", parse_math=False)
+        axis.set_title(heading, fontsize=10, fontweight="bold", loc="left", parse_math=False)
         axis.set_xlabel(axes[1], fontsize=8, color="#555555")
         axis.set_ylabel("" if number else axes[0], fontsize=8, color="#555555")
     if note:

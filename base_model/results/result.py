@@ -17,10 +17,10 @@ from base_model.files import FilePath
 from base_model.jobs.notices import announce
 from base_model.planning.items import Scenario
 from base_model.results.annual import annual_table
-from base_model.results.charts import Panel, line_chart
+from base_model.results.charts import GivenAxes, line_chart
 from base_model.results.explanation import Explainer, Explanation, readings_again
-from base_model.results.level_charts import level_panels, shows_levels
 from base_model.results.outcome import Convergence, Outcome
+from base_model.results.panels import result_panels
 from base_model.results.storage.runs import Run, load_run, save_run
 from base_model.results.tables import yearly_means
 from base_model.specification.specification import Names, Specification
@@ -191,22 +191,17 @@ class Result(Generic[M]):
         file: FilePath | None = None,
         show: str = "deviations",
         history: int | None = None,
+        ax: GivenAxes = None,
     ) -> Figure:
-        """One panel per variable, saved to `file` if given.
+        """One panel per variable, on matplotlib's axes `ax` and saved to `file` if given.
 
         `show` may be "levels", or "growth" over a year earlier. The baseline is then drawn too,
         from `history` quarters (8) before the start.
         """
-        if shows_levels(show, history):
-            names = self.model.select(variables)
-            panels = level_panels({"scenario": self._outcome}, names, show, history)
-            return line_chart(panels, title=title, file=file)
-        deviations, units = self.deviations, self.units
-        panels = [
-            Panel(name, units[name], {self.model.setting: deviations[name]})
-            for name in self.model.select(variables)
-        ]
-        return line_chart(panels, title=title, file=file)
+        panels = result_panels(
+            {"scenario": self._outcome}, self.model.select(variables), show, history
+        )
+        return line_chart(panels, title=title, file=file, ax=ax)
 
     def _summary(self) -> tuple[list[str], pd.DataFrame]:
         lines = [f"Result under {self.model.setting} expectations: {self.scenario!r}"]

@@ -37,10 +37,18 @@ class VariableTable(pd.DataFrame):
             return super().__getitem__([self._column(name) for name in key])
         return super().__getitem__(self._column(key))
 
+    def __dir__(self) -> list[str]:
+        """For completion with Tab: pandas offers only the first hundred columns."""
+        names = (name for name in self.columns if isinstance(name, str) and name.isidentifier())
+        return sorted({*super().__dir__(), *names})
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self.columns)
+
     def _column(self, key: Any) -> Any:
         if not isinstance(key, str) or key in self.columns or self._structure is None:
             return key
-        name = self._structure.entry(key).name
+        name = self._structure.find(key)
         if name not in self.columns:
             raise unknown_name("column", key, self.columns)
         return name

@@ -11,6 +11,7 @@ from base_model.errors import unknown_name
 from base_model.language import nodes
 from base_model.language.block import Block
 from base_model.language.printing import algebra
+from base_model.language.wording import plain_word
 from base_model.specification.specification import Specification
 
 
@@ -27,6 +28,8 @@ def describe(model: Specification, name: str | None) -> Description:
     if name is None:
         return Description("\n".join(_overview(model, structure)))
     blocks = {block.name: block for block in structure.blocks}
+    if isinstance(name, str) and not any(name in known for known in (blocks, structure.positions)):
+        name, _ = structure.everyday.get(plain_word(name), (name, False))
     parts = []
     if name in blocks:
         parts.append(_block(model, structure, blocks[name]))

@@ -69,7 +69,7 @@ class Specification:
         structure = self.structure
         if variables is not None:
             names = [variables] if isinstance(variables, str) else variables
-            return list(dict.fromkeys(structure.entry(name).name for name in names))
+            return list(dict.fromkeys(structure.find(name, labelled=True) for name in names))
         headline = [name for name in self.headline if name in structure.positions]
         return headline or [e.name for e in structure.entries if not e.auxiliary][:_MOST_HEADLINES]
 

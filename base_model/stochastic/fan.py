@@ -3,29 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats, Integers
+from base_model.assembly.vocabulary import vocabulary
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
-from base_model.results import charts
+from base_model.results import charts, panels
+from base_model.results.fans import CENTRAL, HISTORY, MEDIAN, QUANTILES, fan_chart
 from base_model.results.result import Result
 from base_model.specification.specification import Names, Specification
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
+_VIEWS = ("levels", "growth")
 
 
 class Paths:
     """Random paths of `variables`, given by (draw, quarter, variable)."""
-
-    # The field of a variable's unit that says what the values are in.
-    _UNIT = "label"
 
     def __init__(
         self, specification: Specification, variables: list[str], index: pd.Index, values: Floats
@@ -36,7 +35,7 @@ class Paths:
 
     def paths(self, variable: str) -> pd.DataFrame:
         """Quarters by draw."""
-        (name,) = self._select(variable)
+        (name,) = self._select(self._specification.structure.find(variable))
         values = self._values[self._solved, :, self.variables.index(name)]
         return pd.DataFrame(values.T, self._index, pd.Index(self._solved, name="draw"))
 
@@ -75,35 +74,18 @@ class Paths:
         return pd.concat(parts, names=["variable"]).rename("value").reset_index()
 
     def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        ax: charts.GivenAxes = None,
     ) -> Figure:
         """The median, with the central 50, 70 and 90% of the draws."""
-        entry = self._specification.structure.entry
-        panels = [
-            charts.Panel(
-                name, getattr(entry(name).unit, self._UNIT), dict(self.quantiles(name).items())
-            )
-            for name in self._select(variables)
-        ]
-        figure, axes = charts.grid(
-            panels, on_screen=file is None, zero_line=self._UNIT == "deviation"
-        )
-        at, colour = charts.positions(self._index), charts.COLOURS[0]
-        handles: dict[str, Any] = {}
-        for panel, axis in zip(panels, axes, strict=True):
-            bands = list(panel.series.values())
-            for rank, shade in enumerate(("#D6E8F3", "#ADD2E6", "#80B8D8")):
-                band = axis.fill_between(
-                    at, bands[rank], bands[-1 - rank], color=shade, linewidth=0
-                )
-                handles[f"{1 - 2 * QUANTILES[rank]:.0%}"] = band
-            handles["median"] = axis.plot(at, bands[len(bands) // 2], color=colour)[0]
-            for label, line in self._lines(panel.title).items():
-                handles[label] = axis.plot(at, line, "--", color="black", linewidth=1)[0]
-        return charts.finish(figure, handles, title, file)
-
-    def _lines(self, variable: str) -> dict[str, pd.Series]:
-        return {}
+        structure = self._specification.structure
+        bands = {name: self.quantiles(name) for name in self._select(variables)}
+        drawn = [panels.deviation_panel(structure, n, {MEDIAN: b[0.5]}) for n, b in bands.items()]
+        return fan_chart(drawn, list(bands.values()), title, file, ax)
 
     def _select(self, variables: Names) -> list[str]:
         names = self.variables if variables is None else self._specification.select(variables)
@@ -129,8 +111,44 @@ class Fan(Paths):
         self.central, self.failures = central, dict(failures)
         self._solved = np.setdiff1d(self._solved, list(failures))
 
-    def _lines(self, variable: str) -> dict[str, pd.Series]:
-        return {"no residuals": self.central.levels[variable]}
+    def plot(
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        ax: charts.GivenAxes = None,
+        show: str = "levels",
+        history: int | None = None,
+    ) -> Figure:
+        """The median, with the central 50, 70 and 90% of the draws, after `history` quarters (8).
+
+        With `show="growth"`, a level is in percent over a year earlier, draw by draw.
+        """
+        if show not in _VIEWS:
+            raise unknown_name("kind of fan chart", show, _VIEWS)
+        count = panels.past_quarters(history)
+        pairs = [self._panel(name, show, count) for name in self._select(variables)]
+        return fan_chart([p for p, _ in pairs], [bands for _, bands in pairs], title, file, ax)
+
+    def _panel(self, name: str, show: str, history: int) -> tuple[charts.Panel, pd.DataFrame]:
+        outcome, structure = self.central.outcome, self._specification.structure
+        span, levels, paths = outcome.span, outcome.levels(), self.paths(name).to_numpy()
+        if grows := panels.is_growth(structure, name, show):
+            year = levels[len(span.past) - 4 : len(span.past), structure.position(name)]
+            earlier = np.vstack([np.tile(year[:, None], paths.shape[1]), paths])[: len(paths)]
+            paths = 100 * (paths / earlier - 1)
+        bands = pd.DataFrame(np.quantile(paths, QUANTILES, axis=1).T, self._index, QUANTILES)
+        central = panels.level_series(span, levels, name, grows, history)
+        past = central[central.index < self._index[0]]
+        series = {MEDIAN: bands[0.5], CENTRAL: central.drop(past.index)}
+        if len(past):
+            series[HISTORY] = past
+        words, unit = vocabulary(structure), panels.level_unit(structure, name, show)
+        start = float(charts.positions(past.index[-1:] if len(past) else self._index)[0])
+        bounds = panels.bound_spells({CENTRAL: outcome})
+        bounds = {f"{wording}, with no shocks drawn": spells for wording, spells in bounds.items()}
+        return charts.Panel(words.title(name), unit, series, start, bounds), bands
 
     def __repr__(self) -> str:
         last = {name: self.quantiles(name).iloc[-1] for name in self.variables}

@@ -6,6 +6,7 @@ from base_model import (
     Equations,
     Input,
     Variable,
+    Wording,
     diff,
     identity,
 )
@@ -17,8 +18,14 @@ from blocks.euro_area.conventions import year_on_year
 class Accounts(Block):
     """The national accounts: GDP by expenditure and by income."""
 
-    gdp = Variable("Real GDP", unit=REAL)
-    gdp_growth_yoy = Variable("Real GDP growth, year on year", unit=PERCENT)
+    gdp = Variable(
+        "Real GDP", unit=REAL, wording=Wording(phrase="real GDP", names=("real GDP", "output"))
+    )
+    gdp_growth_yoy = Variable(
+        "Real GDP growth, year on year",
+        unit=PERCENT,
+        wording=Wording("Real GDP growth", note="year on year", names=("growth", "GDP growth")),
+    )
     nominal_gdp = Variable("Nominal GDP", unit=NOMINAL)
     nominal_potential = Variable("Potential output at current prices", unit=NOMINAL)
     investment = Variable("Total fixed investment", unit=REAL)

@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Exogenous, Parameter, Variable
+from base_model import Block, Equations, Exogenous, Parameter, Variable, Wording
 from base_model.units import PERCENT, PERCENT_A_YEAR
 
 
@@ -9,7 +9,10 @@ class AssetPurchases(Block):
     """
 
     asset_holdings = Exogenous(
-        "Central bank bond holdings, percent of annual GDP", unit=PERCENT, annual="end"
+        "Central bank bond holdings, percent of annual GDP",
+        unit=PERCENT,
+        annual="end",
+        wording=Wording("Central bank bond holdings", share_of="GDP", names=("qe",)),
     )
     app_wedge = Variable("Effect of holdings on one-quarter bond returns", unit=PERCENT_A_YEAR)
     compression = Parameter("Fall in the wedge per percent of GDP held")

@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from base_model import Block, Constant, Equations, Input, Parameter, Variable
+from base_model import Block, Constant, Equations, Input, Parameter, Variable, Wording
 from base_model.units import INDEX, PERCENT_A_YEAR
 from blocks.euro_area.conventions import gross
 from blocks.operators import Expression, mean_ahead, next_quarter
@@ -48,7 +48,13 @@ class Bonds(Block):
 
     expected_short_rate = Variable("Ten-year yield without premia", unit=PERCENT_A_YEAR)
     safe_yield = Variable("The same, with the effect of asset purchases", unit=PERCENT_A_YEAR)
-    long_rate = Variable("Ten-year government bond yield", unit=PERCENT_A_YEAR)
+    long_rate = Variable(
+        "Ten-year government bond yield",
+        unit=PERCENT_A_YEAR,
+        wording=Wording(
+            "Ten-year bond yield", phrase="the ten-year bond yield", names=("bond yield", "yield")
+        ),
+    )
     corporate_base_rate = Variable("Corporate bond yield without premia", unit=PERCENT_A_YEAR)
     corporate_bond_rate = Variable("Corporate bond yield", unit=PERCENT_A_YEAR)
     long_bond_return = Variable("Return on government bonds, relative to normal", unit=INDEX)

@@ -6,6 +6,7 @@ from base_model import (
     Input,
     Parameter,
     Variable,
+    Wording,
     identity,
     own_move,
 )
@@ -35,9 +36,37 @@ class Budget(Block):
     government_spending = Variable("Total spending", unit=NOMINAL, aliases=("GO_TOE",))
     budget_balance = Variable("Budget balance", unit=AMOUNT, aliases=("GO_B9N",))
     debt = Variable("Public debt", unit=NOMINAL, aliases=("GO_MAL",), annual="end")
-    balance_ratio = Variable("Budget balance, percent of GDP", unit=PERCENT)
-    primary_balance_ratio = Variable("Balance before interest, percent of GDP", unit=PERCENT)
-    debt_ratio = Variable("Public debt, percent of annual GDP", unit=PERCENT, annual="end")
+    balance_ratio = Variable(
+        "Budget balance, percent of GDP",
+        unit=PERCENT,
+        wording=Wording(
+            "Budget balance",
+            phrase="the budget balance",
+            share_of="GDP",
+            note="down is a larger deficit",
+            names=("balance", "fiscal balance", "surplus"),
+            opposites=("deficit", "budget deficit", "deficit ratio"),
+        ),
+    )
+    primary_balance_ratio = Variable(
+        "Balance before interest, percent of GDP",
+        unit=PERCENT,
+        wording=Wording(
+            "Primary balance",
+            phrase="the primary balance",
+            share_of="GDP",
+            names=("primary balance",),
+            opposites=("primary deficit",),
+        ),
+    )
+    debt_ratio = Variable(
+        "Public debt, percent of annual GDP",
+        unit=PERCENT,
+        annual="end",
+        wording=Wording(
+            "Public debt", share_of="GDP", names=("public debt", "government debt", "debt to GDP")
+        ),
+    )
     government_revenue, social_benefits, subsidies = Input(), Input(), Input()
     government_purchases, government_investment, other_spending = Input(), Input(), Input()
     government_compensation, real_government_compensation = Input(), Input()

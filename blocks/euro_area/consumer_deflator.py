@@ -1,4 +1,13 @@
-from base_model import Block, Equations, Expression, Input, Variable, growth, in_base_quarter
+from base_model import (
+    Block,
+    Equations,
+    Expression,
+    Input,
+    Variable,
+    Wording,
+    growth,
+    in_base_quarter,
+)
 from base_model.units import INDEX, PERCENT
 from blocks.euro_area.conventions import year_on_year
 
@@ -7,7 +16,11 @@ class ConsumerDeflator(Block):
     """The consumption deflator moves with the HICP (WP 2965, appendix C)."""
 
     consumption_deflator = Variable("Deflator of private consumption", unit=INDEX)
-    consumption_inflation_yoy = Variable("Consumer inflation, year on year", unit=PERCENT)
+    consumption_inflation_yoy = Variable(
+        "Consumer inflation, year on year",
+        unit=PERCENT,
+        wording=Wording("Consumer inflation", note="year on year"),
+    )
     hicp = Input()
 
     def equations(self) -> Equations:

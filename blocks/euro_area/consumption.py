@@ -1,4 +1,4 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable
+from base_model import Block, Constant, Equations, Input, Parameter, Variable, Wording
 from base_model.units import REAL
 from blocks.euro_area.long_run import LongRunRates
 from blocks.operators import Forecast, Forecasts, Pac, diff, growth
@@ -9,7 +9,11 @@ class Consumption(LongRunRates, Block):
 
     expectations = "var"
 
-    consumption = Variable("Private consumption", unit=REAL)
+    consumption = Variable(
+        "Private consumption",
+        unit=REAL,
+        wording=Wording(names=("household spending", "consumer spending")),
+    )
     consumption_target = Variable("Desired consumption", unit=REAL)
     permanent_labour, permanent_transfer, permanent_property = Input(), Input(), Input()
     labour_income, transfer_income, consumption_deflator = Input(), Input(), Input()

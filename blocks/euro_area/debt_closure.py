@@ -1,4 +1,13 @@
-from base_model import Block, Constant, Exogenous, Input, Parameter, ParameterGroup, Variable
+from base_model import (
+    Block,
+    Constant,
+    Exogenous,
+    Input,
+    Parameter,
+    ParameterGroup,
+    Variable,
+    Wording,
+)
 from base_model.units import NOMINAL, PERCENT
 from blocks.euro_area.spending import ERROR_CORRECTION, return_to_trend
 from blocks.operators import Equations, Expression, growth
@@ -14,10 +23,16 @@ class DebtClosure(Block):
     other_revenue = Variable("Other revenue", unit=NOMINAL, aliases=("GO_RRN",))
     other_revenue_trend = Variable("Trend of other revenue", unit=NOMINAL)
     debt_rule_yield = Variable(
-        "What the debt rule asks for, percent of potential GDP", unit=PERCENT, optional=True
+        "What the debt rule asks for, percent of potential GDP",
+        unit=PERCENT,
+        optional=True,
+        wording=Wording("Debt rule", phrase="the debt rule", share_of="GDP"),
     )
     debt_target_shift = Exogenous(
-        "Change in the debt target, percent of annual GDP", unit=PERCENT, optional=True
+        "Change in the debt target, percent of annual GDP",
+        unit=PERCENT,
+        optional=True,
+        wording=Wording("Debt target", phrase="the debt target", share_of="GDP"),
     )
     debt, nominal_potential = Input(), Input()
 

@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, Variable
+from base_model import Block, Equations, Input, Parameter, Variable, Wording
 from base_model.units import PERSONS
 from blocks.euro_area.conventions import gap
 from blocks.euro_area.long_run import LongRunRates
@@ -10,7 +10,9 @@ class Employment(LongRunRates, Block):
 
     expectations = "var"
 
-    employment = Variable("Total employment", unit=PERSONS)
+    employment = Variable(
+        "Total employment", unit=PERSONS, wording=Wording("Employment", names=("jobs",))
+    )
     employment_target = Variable("Labour demand", unit=PERSONS)
     self_employed = Variable("The self-employed", unit=PERSONS)
     employees = Variable("Employees", unit=PERSONS)

@@ -1,4 +1,4 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable
+from base_model import Block, Constant, Equations, Input, Parameter, Variable, Wording
 from base_model.units import NOMINAL
 from blocks.euro_area.conventions import gross
 from blocks.euro_area.long_run import LongRunRates
@@ -14,7 +14,12 @@ class Equity(LongRunRates, Block):
 
     expectations = "var"
 
-    equity_price = Variable("Value of equity", unit=NOMINAL, annual="mean")
+    equity_price = Variable(
+        "Value of equity",
+        unit=NOMINAL,
+        annual="mean",
+        wording=Wording("Share prices", names=("share prices", "stock market")),
+    )
     dividends, consumption_deflator, cost_of_equity = Input(), Input(), Input()
     short_rate, equity_spread, term_premium, app_wedge = Input(), Input(), Input(), Input()
     sovereign_premium = Input(default=0)

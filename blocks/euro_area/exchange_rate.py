@@ -1,4 +1,14 @@
-from base_model import Block, Equations, Expression, Input, Parameter, Variable, log, next_quarter
+from base_model import (
+    Block,
+    Equations,
+    Expression,
+    Input,
+    Parameter,
+    Variable,
+    Wording,
+    log,
+    next_quarter,
+)
 from base_model.units import FRACTION, INDEX
 
 
@@ -7,7 +17,17 @@ class ExchangeRate(Block):
 
     expectations = "var"
 
-    exchange_rate = Variable("Euro per unit of foreign currency: up is weaker", unit=INDEX)
+    exchange_rate = Variable(
+        "Euro per unit of foreign currency: up is weaker",
+        unit=INDEX,
+        wording=Wording(
+            "Euro exchange rate",
+            phrase="the euro",
+            note="up is a weaker euro",
+            moves=("weaker", "stronger"),
+            names=("euro", "fx"),
+        ),
+    )
     exchange_rate_shock = Variable("Persistent shift in the exchange rate", unit=FRACTION)
     gdp_deflator, short_rate, long_rate = Input(), Input(), Input()
     inflation_anchor, app_wedge = Input(), Input()

@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, Variable, diff, growth, identity
+from base_model import Block, Equations, Input, Parameter, Variable, Wording, diff, growth, identity
 from base_model.units import PERCENT
 from blocks.euro_area.long_run import LongRunRates
 
@@ -6,9 +6,22 @@ from blocks.euro_area.long_run import LongRunRates
 class ForeignAssets(LongRunRates, Block):
     """Net foreign assets cumulate trade and revaluations, and feed nothing (WP 2802 files)."""
 
-    trade_balance_ratio = Variable("Trade balance, percent of GDP", unit=PERCENT)
+    trade_balance_ratio = Variable(
+        "Trade balance, percent of GDP",
+        unit=PERCENT,
+        wording=Wording(
+            "Trade balance",
+            phrase="the trade balance",
+            share_of="GDP",
+            names=("trade balance", "net exports"),
+            opposites=("trade deficit",),
+        ),
+    )
     net_foreign_assets = Variable(
-        "Net foreign assets, percent of annual GDP", unit=PERCENT, annual="end"
+        "Net foreign assets, percent of annual GDP",
+        unit=PERCENT,
+        annual="end",
+        wording=Wording("Net foreign assets", share_of="GDP"),
     )
     exports, imports, export_deflator, import_deflator = Input(), Input(), Input(), Input()
     nominal_gdp, gdp_deflator, foreign_price, exchange_rate = Input(), Input(), Input(), Input()

@@ -1,4 +1,4 @@
-from base_model import AnnualRows, Block, Constant, Equations, Input, Parameter, Variable
+from base_model import AnnualRows, Block, Constant, Equations, Input, Parameter, Variable, Wording
 from base_model.units import INDEX, PERCENT
 from blocks.euro_area.annual import growth_row
 from blocks.euro_area.conventions import gap, mix, quarterly, without, year_on_year
@@ -12,10 +12,28 @@ class Hicp(Block):
     The equations explain the price before that change.
     """
 
-    hicp = Variable("Harmonised index of consumer prices", unit=INDEX)
-    hicp_inflation_yoy = Variable("HICP inflation, year on year", unit=PERCENT)
+    hicp = Variable(
+        "Harmonised index of consumer prices",
+        unit=INDEX,
+        wording=Wording(
+            "Consumer prices (HICP)",
+            phrase="consumer prices",
+            names=("cpi", "consumer prices", "price level"),
+        ),
+    )
+    hicp_inflation_yoy = Variable(
+        "HICP inflation, year on year",
+        unit=PERCENT,
+        wording=Wording(
+            "HICP inflation", note="year on year", names=("cpi inflation", "headline inflation")
+        ),
+    )
     hicp_energy = Variable("HICP energy", unit=INDEX)
-    hicp_core = Variable("HICP without energy and food", unit=INDEX)
+    hicp_core = Variable(
+        "HICP without energy and food",
+        unit=INDEX,
+        wording=Wording("Core consumer prices", names=("core cpi", "core prices")),
+    )
     hicp_food = Variable("HICP food", unit=INDEX)
     hicp_excluding_energy = Variable("HICP without energy", unit=INDEX)
     pretax_deflator = Variable("GDP deflator net of changes in indirect taxes", unit=INDEX)

@@ -1,4 +1,4 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable
+from base_model import Block, Constant, Equations, Input, Parameter, Variable, Wording
 from base_model.units import FRACTION, INDEX
 from blocks.euro_area.conventions import follows
 from blocks.operators import Forecast, Forecasts, Pac, growth
@@ -9,7 +9,9 @@ class HousePrices(Block):
 
     expectations = "var"
 
-    house_price = Variable("House price", unit=INDEX)
+    house_price = Variable(
+        "House price", unit=INDEX, wording=Wording("House prices", names=("house prices",))
+    )
     real_house_price = Variable("House price over the consumption deflator", unit=INDEX)
     real_house_price_target = Variable("Equilibrium real house price", unit=INDEX)
     expected_house_gain = Variable("Expected growth of real house prices", unit=FRACTION)

@@ -1,4 +1,4 @@
-from base_model import Block, Constant, Equations, Input, Parameter, Variable, identity
+from base_model import Block, Constant, Equations, Input, Parameter, Variable, Wording, identity
 from base_model.units import NOMINAL, REAL
 
 
@@ -10,7 +10,11 @@ class HouseholdIncome(Block):
     property_income = Variable("Property income after taxes", unit=NOMINAL)
     mixed_income = Variable("Income of the self-employed", unit=NOMINAL)
     disposable_income = Variable("Disposable income", unit=NOMINAL)
-    real_disposable_income = Variable("Real disposable income", unit=REAL)
+    real_disposable_income = Variable(
+        "Real disposable income",
+        unit=REAL,
+        wording=Wording(names=("real income", "purchasing power")),
+    )
     compensation, gross_property_income, consumption_deflator = Input(), Input(), Input()
     social_benefits, contributions, household_direct_tax = Input(), Input(), Input()
     debt_rule_yield, nominal_potential = Input(default=0), Input()

@@ -6,6 +6,7 @@ from base_model import (
     Input,
     Parameter,
     Variable,
+    Wording,
     diff,
     log,
 )
@@ -18,7 +19,11 @@ class LabourSupply(Block):
 
     trend_employment = Variable("Employment at the natural rate", unit=PERSONS)
     participation = Variable("Labour force over population", unit=PERCENT, guess=50)
-    unemployment_rate = Variable("Unemployment rate", unit=PERCENT)
+    unemployment_rate = Variable(
+        "Unemployment rate",
+        unit=PERCENT,
+        wording=Wording(phrase="the unemployment rate", names=("unemployment", "jobless rate")),
+    )
     unemployment_gap = Variable("Unemployment above its natural rate", unit=PERCENT)
     hours_gap = Variable("Hours per head against their trend, in logs", unit=FRACTION)
     population = Exogenous("Population", unit=PERSONS)

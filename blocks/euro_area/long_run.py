@@ -1,4 +1,4 @@
-from base_model import Block, Exogenous, Expression, Input, Parameter
+from base_model import Block, Exogenous, Expression, Input, Parameter, Wording
 from base_model.units import PERCENT_A_YEAR
 from blocks.euro_area.conventions import quarterly
 
@@ -10,10 +10,16 @@ class LongRun(Block):
     """
 
     inflation_target_shift = Exogenous(
-        "Change in the inflation target", unit=PERCENT_A_YEAR, optional=True
+        "Change in the inflation target",
+        unit=PERCENT_A_YEAR,
+        optional=True,
+        wording=Wording("Inflation target", phrase="the inflation target"),
     )
     neutral_rate_shift = Exogenous(
-        "Change in the neutral real rate that policy assumes", unit=PERCENT_A_YEAR, optional=True
+        "Change in the neutral real rate that policy assumes",
+        unit=PERCENT_A_YEAR,
+        optional=True,
+        wording=Wording("Neutral rate", phrase="the neutral real rate"),
     )
 
     gdp_growth = Parameter("Real GDP growth, percent a year")

@@ -1,4 +1,4 @@
-from base_model import AnnualRows, Block, Equations, Expression, Input, Parameter, Variable
+from base_model import AnnualRows, Block, Equations, Expression, Input, Parameter, Variable, Wording
 from base_model.units import PERCENT_A_YEAR
 from blocks.euro_area.annual import rate_row
 from blocks.euro_area.conventions import follows
@@ -18,6 +18,10 @@ class PolicyRule(LongRunRates, Block):
         aliases=("policy_rate",),
         bounds=(lower_bound, None),
         longest_hold=longest_peg,
+        wording=Wording(
+            phrase="the short-term interest rate",
+            names=("interest rate", "interest rates", "euribor"),
+        ),
     )
     inflation_target_shift, neutral_rate_shift = Input(default=0), Input(default=0)
     normal_target = Input("long_run.inflation_target")

@@ -1,4 +1,14 @@
-from base_model import Block, Equations, Input, Parameter, Variable, diff, growth, next_quarter
+from base_model import (
+    Block,
+    Equations,
+    Input,
+    Parameter,
+    Variable,
+    Wording,
+    diff,
+    growth,
+    next_quarter,
+)
 from base_model.units import INDEX, PERCENT_A_YEAR
 from blocks.euro_area.conventions import quarterly
 from blocks.euro_area.long_run import LongRunRates
@@ -10,7 +20,11 @@ class Prices(LongRunRates, Block):
     expectations = "var"
 
     gdp_deflator = Variable("GDP deflator", unit=INDEX)
-    inflation = Variable("Inflation of the GDP deflator", unit=PERCENT_A_YEAR)
+    inflation = Variable(
+        "Inflation of the GDP deflator",
+        unit=PERCENT_A_YEAR,
+        wording=Wording("GDP deflator inflation", note="annualised"),
+    )
     expected_inflation = Variable("Inflation expected next quarter", unit=PERCENT_A_YEAR)
     energy_inflation = Variable("Four-quarter mean of energy inflation", unit=PERCENT_A_YEAR)
     inflation_anchor, wage_gap, output_gap = Input(), Input(), Input()

@@ -1,4 +1,4 @@
-from base_model import Block, Constant, Equations, Exogenous, Input, Parameter, Variable
+from base_model import Block, Constant, Equations, Exogenous, Input, Parameter, Variable, Wording
 from base_model.units import FRACTION, INDEX, PERCENT, REAL
 from blocks.euro_area.conventions import follows
 from blocks.operators import growth, log
@@ -8,13 +8,17 @@ class Production(Block):
     """Potential output from capital and trend employment, Cobb-Douglas (WP 2802 files)."""
 
     potential_output = Variable("Potential output", unit=REAL)
-    output_gap = Variable("Output gap", unit=PERCENT)
+    output_gap = Variable("Output gap", unit=PERCENT, wording=Wording(phrase="the output gap"))
     capital = Variable("Capital stock, this quarter's investment included", unit=REAL, annual="end")
     productivity = Variable("Labour-augmenting productivity", unit=INDEX)
     trend_growth = Variable("Perceived trend growth per quarter", unit=FRACTION)
     trend_productivity = Exogenous("Trend of productivity", unit=INDEX)
     productivity_shift = Exogenous(
-        "Shift in productivity, measured by its direct effect on potential output", unit=INDEX
+        "Shift in productivity, measured by its direct effect on potential output",
+        unit=INDEX,
+        wording=Wording(
+            "Productivity shift", phrase="productivity", note="as its effect on potential output"
+        ),
     )
     gdp, investment, trend_employment = Input(), Input(), Input()
 

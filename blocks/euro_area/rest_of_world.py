@@ -7,6 +7,7 @@ from base_model import (
     Input,
     Parameter,
     Variable,
+    Wording,
 )
 from base_model.units import INDEX, PERCENT_A_YEAR
 from blocks.euro_area.annual import OIL_USD, USD_PER_EUR
@@ -16,12 +17,28 @@ from blocks.euro_area.conventions import mix
 class RestOfWorld(Block):
     """Foreign demand, prices and interest rates, which the euro area does not move."""
 
-    world_demand = Exogenous("Demand for euro area exports", unit=INDEX)
+    world_demand = Exogenous(
+        "Demand for euro area exports", unit=INDEX, wording=Wording("World demand")
+    )
     foreign_price = Exogenous("Competitors' prices in foreign currency", unit=INDEX)
-    oil_price = Exogenous("Oil price in foreign currency", unit=INDEX)
+    oil_price = Exogenous(
+        "Oil price in foreign currency",
+        unit=INDEX,
+        wording=Wording(
+            "Oil price", phrase="the oil price", note="in foreign currency", names=("oil",)
+        ),
+    )
     other_commodity_price = Exogenous("Other commodity prices in foreign currency", unit=INDEX)
     gas_price_shift = Exogenous(
-        "Gas price, against the level that usually goes with oil", unit=INDEX, optional=True
+        "Gas price, against the level that usually goes with oil",
+        unit=INDEX,
+        optional=True,
+        wording=Wording(
+            "Gas price",
+            phrase="the gas price",
+            note="at a given oil price",
+            names=("gas", "gas price"),
+        ),
     )
     foreign_short_rate = Exogenous("Foreign short rate", unit=PERCENT_A_YEAR)
     foreign_long_rate = Exogenous("Foreign long rate", unit=PERCENT_A_YEAR)

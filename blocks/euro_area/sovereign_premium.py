@@ -1,4 +1,4 @@
-from base_model import Block, Exogenous
+from base_model import Block, Exogenous, Wording
 from base_model.units import PERCENT_A_YEAR
 
 
@@ -9,5 +9,8 @@ class SovereignPremium(Block):
     """
 
     sovereign_premium = Exogenous(
-        "Sovereign spread in the long rate", unit=PERCENT_A_YEAR, optional=True
+        "Sovereign spread in the long rate",
+        unit=PERCENT_A_YEAR,
+        optional=True,
+        wording=Wording("Sovereign spread", phrase="the sovereign spread"),
     )

@@ -1,6 +1,6 @@
 from typing import Any
 
-from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable
+from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable, Wording
 from base_model.units import PERCENT, PERCENT_A_YEAR
 from blocks.euro_area.bonds import TEN_YEARS
 from blocks.operators import Expression, mean_ahead
@@ -18,7 +18,9 @@ class Spreads(Block):
     expectations = "var"
 
     expected_gap = Variable("Output gap expected over ten years", unit=PERCENT)
-    term_premium = Variable("Ten-year term premium", unit=PERCENT_A_YEAR)
+    term_premium = Variable(
+        "Ten-year term premium", unit=PERCENT_A_YEAR, wording=Wording(phrase="the term premium")
+    )
     consumer_credit_spread = Variable("Spread on consumer credit", unit=PERCENT_A_YEAR)
     mortgage_spread = Variable("Spread on mortgages", unit=PERCENT_A_YEAR)
     deposit_spread = Variable("Spread on deposits", unit=PERCENT_A_YEAR)

@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Exogenous, Input, Variable, identity
+from base_model import Block, Equations, Exogenous, Input, Variable, Wording, identity
 from base_model.units import FRACTION, PERCENT
 
 
@@ -9,8 +9,15 @@ class Tariffs(Block):
     are indirect taxes, as in the national accounts, and reach prices as those do.
     """
 
-    export_tariff_rate = Exogenous("Rise in foreign tariffs", unit=FRACTION, optional=True)
-    import_tariff_rate = Exogenous("Rise in own tariffs", unit=FRACTION, optional=True)
+    export_tariff_rate = Exogenous(
+        "Rise in foreign tariffs",
+        unit=FRACTION,
+        optional=True,
+        wording=Wording("Foreign tariffs on exports"),
+    )
+    import_tariff_rate = Exogenous(
+        "Rise in own tariffs", unit=FRACTION, optional=True, wording=Wording("Tariffs on imports")
+    )
     tariff_revenue_ratio = Variable(
         "Revenue from that rise, percent of GDP", unit=PERCENT, optional=True
     )

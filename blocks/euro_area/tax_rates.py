@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable
+from base_model import Block, Equations, Input, Parameter, ParameterGroup, Variable, Wording
 from base_model.units import FRACTION
 from blocks.euro_area.conventions import follows
 
@@ -17,7 +17,11 @@ class TaxRates(Block):
 
     household_direct_tax_rate = Variable("Direct tax rate on wages", unit=FRACTION)
     firm_direct_tax_rate = Variable("Direct tax rate on the operating surplus", unit=FRACTION)
-    indirect_tax_rate = Variable("Indirect tax rate on consumption and purchases", unit=FRACTION)
+    indirect_tax_rate = Variable(
+        "Indirect tax rate on consumption and purchases",
+        unit=FRACTION,
+        wording=Wording("Indirect tax rate", phrase="the indirect tax rate", names=("vat rate",)),
+    )
     household_contribution_rate = Variable("Employees' contribution rate", unit=FRACTION)
     firm_contribution_rate = Variable("Employers' contribution rate", unit=FRACTION)
     imputed_contribution_rate = Variable("Imputed contribution rate", unit=FRACTION)

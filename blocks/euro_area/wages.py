@@ -1,4 +1,4 @@
-from base_model import Block, Equations, Input, Parameter, Variable
+from base_model import Block, Equations, Input, Parameter, Variable, Wording
 from base_model.units import NOMINAL, PERCENT, PERCENT_A_YEAR
 from blocks.euro_area.conventions import annualised_growth, quarterly
 from blocks.euro_area.long_run import LongRunRates
@@ -10,7 +10,11 @@ class Wages(LongRunRates, Block):
 
     expectations = "var"
 
-    wage = Variable("Wage per head, before employer contributions", unit=NOMINAL)
+    wage = Variable(
+        "Wage per head, before employer contributions",
+        unit=NOMINAL,
+        wording=Wording("Wage per head", phrase="wages", names=("wages", "pay")),
+    )
     wage_inflation = Variable("Growth of the wage", unit=PERCENT_A_YEAR)
     compensation_per_head = Variable("Compensation per head", unit=NOMINAL)
     compensation_growth = Variable("Growth of compensation per head", unit=PERCENT_A_YEAR)

@@ -10,6 +10,7 @@ from base_model import (
     Input,
     Parameter,
     Variable,
+    Wording,
     identity,
     prefixed,
 )
@@ -107,6 +108,13 @@ def _budget_rows(member: str) -> AnnualRows:
     yield from next(block for block in blocks if isinstance(block, Budget)).annual_rows()
 
 
+def _of_area(variable: Variable) -> Wording:
+    own = variable.wording or Wording()
+    title = own.title or variable.description
+    phrase = own.phrase or (title[0].lower() + title[1:] if title[1].islower() else title)
+    return replace(own, title=f"Euro area: {title}", phrase=f"{phrase} in the euro area")
+
+
 @block_factory
 def area(members: tuple[str, ...]) -> type[Block]:
     """The block for these members, whose declarations depend on who they are."""
@@ -119,7 +127,10 @@ def area(members: tuple[str, ...]) -> type[Block]:
     declarations = {
         **{
             name: Variable(
-                known[name].description, unit=known[name].unit, annual=known[name].annual
+                known[name].description,
+                unit=known[name].unit,
+                annual=known[name].annual,
+                wording=_of_area(known[name]),
             )
             for name in (*_SUMS, *_MEANS, "gdp_deflator", *_RATIOS, *_GROWTH_RATES)
         },

@@ -14,6 +14,7 @@ from base_model.files import FilePath
 from base_model.jobs.notices import announce, by_case, withheld
 from base_model.model import check_model
 from base_model.planning.items import Item, Move
+from base_model.results.comparison import without_noise
 from calibration import with_calibration
 
 Modalities = Mapping[str, str | Mapping[str, float]]
@@ -144,4 +145,4 @@ def _listed(values: Any) -> list[Any]:
 
 
 def _label(dimension: str, value: object) -> str:
-    return f"{dimension}={value}" if "." in dimension else str(value)
+    return without_noise(f"{dimension}={value}") if "." in dimension else str(value)

@@ -12,11 +12,13 @@ import numpy as np
 import pandas as pd
 
 from base_model import Hold, Model, Result, Scenario
+from base_model.assembly.vocabulary import capitalised, spaced, vocabulary
 from base_model.checks import check_quarters
 from base_model.errors import ScenarioError
 from base_model.files import FilePath
 from base_model.jobs.notices import announced_once
 from base_model.model import check_model
+from base_model.results.charts import GivenAxes
 from base_model.results.heat_maps import heat_maps
 from calibration.euro_area_model.copies import ALL, chosen_members, members_of
 from scenarios.library import shocks
@@ -47,7 +49,9 @@ class Spillovers:
         tidy = self.table.unstack().dropna().rename("value").reset_index()
         return tidy[["monetary", "spender", "region", "value"]]
 
-    def plot(self, *, title: str = "", file: FilePath | None = None) -> Figure:
+    def plot(
+        self, *, title: str = "", file: FilePath | None = None, ax: GivenAxes = None
+    ) -> Figure:
         """The two tables side by side, shaded by the size of the spillover."""
         tables = {heading: self.table[policy] for policy, heading in _POLICIES.items()}
         first = self.table["rule"]
@@ -59,6 +63,7 @@ class Spillovers:
             title=title or self.description,
             note=self.basis,
             file=file,
+            ax=ax,
         )
 
     def __repr__(self) -> str:
@@ -119,11 +124,13 @@ def spillovers(
             )
             gains = _gains(model.simulate(measure + hold, quarters), variable, spender)
             rows[spender] |= {(policy, region): gain for region, gain in gains.items()}
-    unit = variables.at[f"{regions[0]}_{variable}", "deviation"]
+    words, own = vocabulary(model.specification.structure), f"{regions[0]}_{variable}"
+    subject = words.wording(own).title or variables.at[own, "description"]
     description = (
-        f"{instrument} worth {percent_of_gdp:g}% of the spender's GDP for {duration} quarters"
+        f"{capitalised(spaced(instrument))} worth {percent_of_gdp:g}% of the spender's GDP for {duration} quarters"
         + f", financed by {financed_by}" * (financed_by is not None)
-        + f": {variable} ({unit}), mean of {quarters} quarters; {model.setting} expectations"
+        + f". {subject}, {words.deviation_unit(own)}, mean of {quarters} quarters; "
+        + f"{model.setting} expectations"
     )
     table = pd.DataFrame(rows).T.rename_axis(index="spender", columns=["monetary", "region"])
     return Spillovers(table, description, basis(model))

@@ -11,11 +11,12 @@ import pandas as pd
 
 from base_model import Model, Result
 from base_model.arrays import Floats
+from base_model.assembly.vocabulary import unit_in_words, vocabulary
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results.annual import part_year
 from base_model.results.bars import stacked_bars
-from base_model.results.charts import Panel
+from base_model.results.charts import GivenAxes, Panel
 from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ class Causes:
 
     def contributions(self, variable: str) -> pd.DataFrame:
         """Quarters by part. Each row sums to the total."""
-        (name,) = self._model.select(variable)
+        name = self._model.specification.structure.find(variable)
         parts = {label: self._figures.by_quarter(v)[name] for label, v in self._parts.items()}
         return pd.DataFrame(parts).rename_axis(columns="part")
 
@@ -98,13 +99,28 @@ class Causes:
         return tidy[["part", "variable", "quarter", "value", "unit"]]
 
     def plot(
-        self, variables: Names = None, *, title: str = "", file: FilePath | None = None
+        self,
+        variables: Names = None,
+        *,
+        title: str = "",
+        file: FilePath | None = None,
+        ax: GivenAxes = None,
     ) -> Figure:
         """Stacked bars by quarter, with the total as a line."""
         names = self._chosen(variables)
-        panels = [Panel(n, self._units[n], dict(self.contributions(n).items())) for n in names]
+        words = vocabulary(self._model.specification.structure)
+        panels = [
+            Panel(
+                words.title(n),
+                words.noted(n, unit_in_words(self._units[n])),
+                dict(self.contributions(n).items()),
+            )
+            for n in names
+        ]
         totals = [self.total[name] for name in names]
-        return stacked_bars(panels, totals, title=title or self.title, file=file)
+        return stacked_bars(
+            panels, totals, title=title or (self.title if ax is None else ""), file=file, ax=ax
+        )
 
     def _chosen(self, variables: Names) -> list[str]:
         usual = [name for name in _SHOWN if name in self._figures.levels]
