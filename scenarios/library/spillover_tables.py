@@ -127,7 +127,8 @@ def spillovers(
     words, own = vocabulary(model.specification.structure), f"{regions[0]}_{variable}"
     subject = words.wording(own).title or variables.at[own, "description"]
     description = (
-        f"{capitalised(spaced(instrument))} worth {percent_of_gdp:g}% of the spender's GDP for {duration} quarters"
+        f"{capitalised(spaced(instrument))} worth {percent_of_gdp:g}% of the spender's GDP"
+        + f" for {duration} quarters"
         + f", financed by {financed_by}" * (financed_by is not None)
         + f". {subject}, {words.deviation_unit(own)}, mean of {quarters} quarters; "
         + f"{model.setting} expectations"

@@ -18,6 +18,7 @@ from base_model.language.block import MODALITIES, Block, Scope
 from base_model.language.declarations import Constant, Exogenous, Parameter, Variable
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation
+from base_model.language.wording import Wording
 from base_model.results.storage.formulas import (
     equation_data,
     equation_from,
@@ -50,6 +51,7 @@ def block_data(block: Block, structure: Structure) -> Data:
         "expectations": block.expectations,
         "own_expectations": type(block).expectations,
         "scope": [scope.prefix, sorted(scope.variables), sorted(scope.blocks)],
+        "place": scope.place,
         "variables": {
             name: _variable_data(variable, structure, scope.name(name))
             for name, variable in declared.items()
@@ -87,6 +89,7 @@ def _variable_data(variable: Variable, structure: Structure, name: str) -> Data:
         "optional": variable.optional,
         "exogenous": entry.exogenous,
         "unit": asdict(variable.unit),
+        "wording": variable.wording and asdict(variable.wording),
         "limits": [node and node_data(node) for node in (*entry.bounds, entry.longest_hold)],
     }
 
@@ -136,13 +139,15 @@ def block_from(data: Data) -> Block:
     block: Block = type(data["class"], (_Stored,), members)()
     prefix, variables, blocks = data["scope"]
     block.name, block.expectations = data["name"], data["expectations"]
-    block.scope = Scope(prefix, frozenset(variables), frozenset(blocks))
+    block.scope = Scope(prefix, frozenset(variables), frozenset(blocks), data.get("place", ""))
     return block
 
 
 def _variable_from(data: Data) -> Variable:
     common = {key: data[key] for key in ("description", "optional", "annual")}
     common |= {"unit": Unit(**data["unit"]), "aliases": tuple(data["aliases"])}
+    if data.get("wording"):
+        common["wording"] = Wording(**data["wording"])
     if data["exogenous"]:
         return Exogenous(**common, value=data["guess"])
     limits: list[Any] = [limit and term_from(limit) for limit in data["limits"]]
