@@ -43,13 +43,24 @@ if TYPE_CHECKING:
 
 
 class Model:
-    """Blocks assembled and checked. Compiling and the growth path wait until they are needed.
+    """Blocks with their parameters and a baseline, assembled and checked.
 
-    `parameters` maps "block.parameter" to a number or a `ParameterValue`. `settings` names the
-    expectation settings, each mapping block names ("*" for the rest) to modalities; by default
-    they are "var" and "full", and `expectations` picks one.
-    `headline` lists the variables that tables and charts show first. The search for the growth
-    path starts from the one that the parameter values in `search_from` give.
+    A model never changes: each `with_...` method returns a new one. Compiling and the search for
+    the growth path wait until they are needed. `calibration.euro_area` gives a ready model.
+
+    Args:
+        blocks: Instances of `Block`, in any order.
+        parameters: Maps "block.parameter" to a number or a `ParameterValue`.
+        name: What reports and `describe` call the model.
+        settings: The named expectation settings. Each maps block names, or "*" for the rest, to
+            modalities. By default they are "var" and "full".
+        expectations: The setting to start in.
+        headline: The variables that tables and charts show when none are named.
+        search_from: Easier parameter values, from whose growth path the search starts.
+
+    Raises:
+        DefinitionError: An input has no owner, or a variable has no equation or two.
+        ParameterError: A parameter has no value, or one outside its bounds.
     """
 
     def __init__(
@@ -75,14 +86,35 @@ class Model:
     def with_expectations(
         self, setting: str | None = None, /, **modalities: str | Mapping[str, float]
     ) -> Model:
-        """Switch to a named setting, then switch single blocks: `consumption="mce"`.
+        """The same model with other expectations.
 
-        A modality is "var", "mce" or "adaptive", or a mix: `wages={"mce": 0.7, "adaptive": 0.3}`.
+        Args:
+            setting: A named setting, such as "hybrid". By default the current one stays.
+            **modalities: Blocks to switch on top of it, each to "var", "mce" or "adaptive", or to a
+                mix such as `{"mce": 0.7, "adaptive": 0.3}`.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> euro_area().with_expectations("hybrid", consumption="mce").setting
+            'hybrid+consumption=mce'
         """
         return self._with(self._specification.with_expectations(setting, modalities))
 
     def with_parameters(self, parameters: GivenValues) -> Model:
-        """Change values by "block.parameter". The growth path and VAR weights follow."""
+        """The same model with other parameter values. The growth path and VAR weights follow.
+
+        To change a value at a date, on an unchanged baseline, use `SetParameter` in a scenario.
+
+        Args:
+            parameters: Maps "block.parameter" to a number or a `ParameterValue`. `parameter_table`
+                lists the names.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> inertial = euro_area().with_parameters({"monetary_policy.smoothing": 0.9})
+            >>> inertial.parameters["monetary_policy.smoothing"]
+            0.9
+        """
         return self._with(self._specification.with_parameters(parameters))
 
     def replace(self, *blocks: Block, parameters: GivenValues | None = None) -> Model:
@@ -105,13 +137,24 @@ class Model:
         fill: Sequence[str] = (),
         scales: Mapping[str, float] | None = None,
     ) -> Model:
-        """Simulate around a table of levels by quarter, or around the growth path if None.
+        """The same model around a table of levels, or around the growth path.
 
-        Each equation keeps the residuals with which it reproduces the table. Rows before `start`
-        are history; on the growth path, `start` gives quarter 1 a date.
-        The model's own equations supply the variables in `fill`. `scales` says, by name, what one
-        of the model's units is in the world's, such as billions of a currency. A column
-        "x.forward" takes the place of x under the settings in which anybody looks ahead.
+        Each equation keeps the residuals with which it reproduces the table.
+
+        Args:
+            table: Levels, with a row per quarter and a column per variable; or None for the growth
+                path. A column "x.forward" takes the place of x under the settings in which anybody
+                looks ahead.
+            start: The date of quarter 1, such as "2026Q1". Earlier rows are history.
+            fill: Variables that the model's own equations supply.
+            scales: What one of the model's units is in the world's, by name: billions of a
+                currency, say.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> dated = euro_area().with_baseline(None, start="2026Q1")
+            >>> str(dated.baseline(4).index[-1])
+            '2026Q4'
         """
         if table is not None and not isinstance(table, pd.DataFrame):
             raise BaselineError(f"A baseline is a DataFrame, not {type(table).__name__}.")
@@ -132,10 +175,29 @@ class Model:
         horizon: int | None = None,
         terminal: str = "manifold",
     ) -> Result[Model]:
-        """Solve the nonlinear model and report `quarters` quarters.
+        """Solve the nonlinear model for a scenario.
 
-        The solver picks a horizon that the answer does not depend on, unless one is given. After
-        it, agents expect the stable path; or with `terminal="baseline"`, the baseline itself.
+        Args:
+            scenario: An item, such as a `Shock`, or a sum of items. None gives the baseline.
+            quarters: How many quarters to report.
+            horizon: How many quarters to solve. By default the solver picks a horizon that the
+                answer does not depend on.
+            terminal: What agents expect after the horizon: the stable path ("manifold"), or the
+                baseline itself ("baseline").
+
+        Returns:
+            Levels and deviations by quarter, with any warnings.
+
+        Raises:
+            ScenarioError: The scenario is malformed or contradicts itself.
+            SolveError: No path was found, or it is not unique.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> from scenarios import shocks
+            >>> result = euro_area("hybrid").simulate(shocks.policy_rate(100), quarters=12)
+            >>> print(result.deviations.loc[1, "short_rate"].round(2), result.units["short_rate"])
+            1.0 pp
         """
         scenario = self._specification.spelt_out(scenario)
         quarters = check_quarters("quarters", quarters)
@@ -152,7 +214,7 @@ class Model:
         return result
 
     def baseline(self, quarters: int = 40) -> pd.DataFrame:
-        """The baseline's levels."""
+        """The baseline's levels for `quarters` quarters, with a column per variable."""
         span = self._span(quarters)
         return span.table(span.levels())
 
@@ -179,6 +241,12 @@ class Model:
 
         Each residual is announced in quarter 1. The responses are derivatives on the baseline,
         or on the path of `scenario`.
+
+        Args:
+            instruments: The variables whose equations take the residuals.
+            variables: The variables that respond; by default the headline ones.
+            scenario: The path along which the derivatives are taken.
+            quarters: How many quarters of residuals, and of responses.
         """
         quarters = check_quarters("quarters", quarters)
         names = self.select(instruments), self.select(variables)
@@ -190,7 +258,14 @@ class Model:
         return table
 
     def describe(self, name: str | None = None) -> Description:
-        """The model, or one block or variable: algebra, parameters with sources, and wiring."""
+        """The model, or one block or variable: algebra, parameters with sources, and wiring.
+
+        Args:
+            name: A block, a variable or a parameter. By default the blocks are listed.
+
+        Returns:
+            Text to print.
+        """
         return describe(self._specification, name)
 
     def select(self, variables: Names = None) -> list[str]:
@@ -204,10 +279,12 @@ class Model:
 
     @property
     def name(self) -> str:
+        """What reports call the model."""
         return self._specification.name
 
     @property
     def blocks(self) -> Mapping[str, Block]:
+        """The blocks, by name."""
         return MappingProxyType(self._specification.structure.blocks_by_name)
 
     @property
@@ -238,6 +315,7 @@ class Model:
 
     @property
     def parameters(self) -> Mapping[str, float]:
+        """The value of each parameter, by "block.parameter"."""
         return MappingProxyType(self._specification.calibrated.parameters)
 
     def parameter_table(self) -> pd.DataFrame:

@@ -19,7 +19,13 @@ PARAMETER_FORMAT = 1
 
 @dataclass(frozen=True)
 class ParameterValue:
-    """A parameter's value and where it comes from."""
+    """A parameter's value and where it comes from.
+
+    Args:
+        value: The number.
+        status: "published", "backed out", "fitted" or "assumed".
+        source: Where a reader can find it, or how it was made.
+    """
 
     value: float
     status: str

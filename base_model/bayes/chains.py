@@ -34,6 +34,7 @@ class Chains:
 
     @property
     def draws(self) -> pd.DataFrame:
+        """The parameters' values, with a row for each (chain, draw)."""
         counts = [range(1, count + 1) for count in self._values.shape[:2]]
         index = pd.MultiIndex.from_product(counts, names=["chain", "draw"])
         return pd.DataFrame(self._values.reshape(len(index), -1), index, self._names, copy=True)

@@ -39,11 +39,13 @@ class Mode:
 
     @property
     def parameters(self) -> dict[str, float]:
+        """The estimated parameters at the peak."""
         prior = self._summit.density.prior
         return dict(zip(prior.names, prior.bounded(self._summit.peak).tolist(), strict=True))
 
     @property
     def model(self) -> Estimable:
+        """The model with those parameters."""
         return self._summit.density.model_at(self._summit.density.prior.bounded(self._summit.peak))
 
     def filter(self) -> FilterResult:
@@ -52,10 +54,12 @@ class Mode:
 
     @property
     def log_likelihood(self) -> float:
+        """The log likelihood of the data at the peak."""
         return self.filter().log_likelihood
 
     @property
     def log_posterior(self) -> float:
+        """The log likelihood plus the log prior at the peak."""
         return self._summit.density(self._summit.peak, transformed=False)
 
     @property

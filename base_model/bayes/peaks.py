@@ -39,10 +39,12 @@ class Peaks:
 
     @property
     def modes(self) -> list[Mode]:
+        """The distinct peaks, best first."""
         return list(self._modes)
 
     @property
     def best(self) -> Mode:
+        """The peak with the highest marginal density."""
         return self._modes[0]
 
     @property

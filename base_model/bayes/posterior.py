@@ -100,6 +100,7 @@ class Posterior:
 
     @property
     def priors(self) -> dict[str, Prior]:
+        """The prior of each estimated parameter."""
         return dict(self._density.prior.priors)
 
     @property
@@ -108,6 +109,7 @@ class Posterior:
         return dict(zip(self._density.prior.names, self._vector(None).tolist(), strict=True))
 
     def filter(self, parameters: GivenValues | None = None) -> FilterResult:
+        """The data, filtered with these parameter values."""
         return self._density.filter(self._vector(parameters))
 
     def log_likelihood(self, parameters: GivenValues | None = None) -> float:
@@ -115,6 +117,7 @@ class Posterior:
         return self.filter(parameters).log_likelihood
 
     def log_prior(self, parameters: GivenValues | None = None) -> float:
+        """The log density of the priors at these parameter values."""
         return self._density.prior.log_density(self._vector(parameters))
 
     def mode(

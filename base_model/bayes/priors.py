@@ -57,6 +57,8 @@ class Prior:
 
 @dataclass(frozen=True)
 class Normal(Prior):
+    """A normal prior with this mean and standard deviation."""
+
     mean: float
     sd: float
     family = "norm"
@@ -71,7 +73,7 @@ class Normal(Prior):
 
 @dataclass(frozen=True)
 class Beta(Prior):
-    """Between 0 and 1."""
+    """A beta prior between 0 and 1, with this mean and standard deviation."""
 
     mean: float
     sd: float
@@ -98,7 +100,7 @@ class _Positive(Prior):
 
 @dataclass(frozen=True)
 class Gamma(_Positive):
-    """Above 0."""
+    """A gamma prior above 0, with this mean and standard deviation."""
 
     family = "gamma"
 
@@ -135,6 +137,8 @@ class InverseGamma(_Positive):
 
 @dataclass(frozen=True)
 class Uniform(Prior):
+    """A prior that is flat between `low` and `high`."""
+
     low: float
     high: float
     family = "uniform"

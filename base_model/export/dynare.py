@@ -43,6 +43,8 @@ def to_dynare(
     """The text of a `.mod` file that solves what `model.simulate` does, saved to `file` if given.
 
     Dynare starts from the baseline. Only the values after the horizon come from our solution.
+
+    The other arguments are those of `Model.simulate`.
     """
     if file is not None:
         _check_file_name(Path(file))

@@ -62,6 +62,17 @@ class Block:
     `name` defaults to the class name in snake case. A subclass keeps its parent's name, and so
     takes over its place and parameter values. `expectations` is the default modality: "var",
     "mce", "adaptive", a mix such as "mce+adaptive", or None for a block that forms none.
+
+    Examples:
+        >>> from base_model import Block, Model, Parameter, Shock, Variable
+        >>> class Demand(Block):
+        ...     gap = Variable("Output gap")
+        ...     persistence = Parameter("Persistence of the gap", default=0.5)
+        ...
+        ...     def equations(self):
+        ...         yield self.gap == self.persistence * self.gap[-1]
+        >>> Model([Demand()]).simulate(Shock("gap", 1), 3).deviations["gap"].round(6).tolist()
+        [1.0, 0.5, 0.25]
     """
 
     name: str = ""

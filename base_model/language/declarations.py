@@ -40,7 +40,13 @@ class Declaration:
 
 @dataclass(eq=False)
 class Parameter(Declaration):
-    """A number of the block, named `block.attribute`. `bounds` are inclusive."""
+    """A number of the block, named `block.attribute`. `bounds` are inclusive.
+
+    Args:
+        description: What `describe` and the parameter table say of it.
+        bounds: Its lowest and highest value; None sets no limit.
+        default: Its value in a model that is given none.
+    """
 
     description: str
     _: KW_ONLY

@@ -199,12 +199,12 @@ def _apply(op: str, *terms: Term) -> Expression:
 
 
 def log(x: Term) -> Expression:
-    """Natural logarithm."""
+    """The natural logarithm of a formula. Use it in equations in place of `math.log`."""
     return _apply("log", x)
 
 
 def exp(x: Term) -> Expression:
-    """Exponential."""
+    """The exponential of a formula. Use it in equations in place of `math.exp`."""
     return _apply("exp", x)
 
 
@@ -219,7 +219,11 @@ def minimum(a: Term, b: Term) -> Expression:
 
 
 def where(condition: Condition, a: Term, b: Term) -> Expression:
-    """`a` in the quarters in which a condition such as `x < 0` holds, and `b` in the others."""
+    """`a` in the quarters in which a condition such as `x < 0` holds, and `b` in the others.
+
+    Conditions are joined with `&` and `|`, and negated with `~`. Two sides that are within 1e-9 of
+    each other count as equal.
+    """
     if not isinstance(condition, Condition):
         raise DefinitionError(
             f"where() needs a condition first, not {condition!r}.",
@@ -241,7 +245,14 @@ def diff(x: Term) -> Expression:
 def amend(
     equations: Iterable[Equation], variable: Expression, *, plus: Term = 0.0, times: Term = 1.0
 ) -> list[Equation]:
-    """The equations, with the right side of the one for `variable` times and plus these terms."""
+    """The equations, with the right side of the one for `variable` times and plus these terms.
+
+    Args:
+        equations: A block's equations, usually `super().equations()`.
+        variable: The variable whose equation changes.
+        plus: A term to add to its right side.
+        times: A factor by which its right side is first multiplied.
+    """
     node, amended = as_node(variable), list(equations)
     for position, equation in enumerate(amended):
         on_left = node in nodes.walk(nodes.simplify_timing(equation.left))

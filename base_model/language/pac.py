@@ -16,6 +16,13 @@ class Pac(ParameterGroup):
     """A PAC decision rule, with parameters `a0` ... `a{order-1}` and `discount`.
 
     It works in logs for a variable whose unit is a level, and in differences otherwise.
+
+    In an equation, call it as `self.adjustment(x, target, trend=0, share=1)`. That gives the growth
+    of `x` which the rule asks for, times the `share` of agents who follow it, and is neutral to the
+    quarterly growth `trend`.
+
+    Args:
+        order: The order of the adjustment costs. The rule has `order - 1` lags of own growth.
     """
 
     def __init__(self, order: int) -> None:

@@ -31,6 +31,7 @@ class FilterResult:
 
     @property
     def log_likelihood(self) -> float:
+        """The log likelihood of the data after the presample."""
         return float(self._terms.sum())
 
     @property

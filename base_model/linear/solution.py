@@ -56,6 +56,7 @@ class Solution:
 
     @property
     def regimes(self) -> list[str]:
+        """The names of the regimes."""
         return list(self._dynamics.regimes)
 
     @property
@@ -65,6 +66,7 @@ class Solution:
 
     @property
     def ergodic_probabilities(self) -> pd.Series:
+        """The share of quarters spent in each regime in the long run."""
         return self._by_regime(self._dynamics.space.ergodic, "probability")
 
     @property
@@ -142,11 +144,13 @@ class Solution:
         return _by_quarter(path[:, 0], names)
 
     def covariances(self, variables: Names = None) -> pd.DataFrame:
+        """The unconditional covariances of the variables' deviations."""
         names, space = self._dynamics.stationary_part(variables)
         values = covariances.variable_covariances(space, self._dynamics.state_moments)[0]
         return pd.DataFrame((values + values.T) / 2, names, names)
 
     def correlations(self, variables: Names = None) -> pd.DataFrame:
+        """The unconditional correlations of the variables' deviations."""
         table = self.covariances(variables)
         sizes = np.sqrt(_moving(table.to_numpy().diagonal(), table.index))
         return table / np.outer(sizes, sizes)

@@ -57,12 +57,14 @@ class SwitchingModel:
         self._update({f"transition.{a}.{b}": p for (a, b), p in transitions.items()})
 
     def with_parameters(self, parameters: GivenValues) -> SwitchingModel:
+        """A copy with other values: shared ones, those of one regime, or transitions."""
         changed = copy.copy(self)
         SwitchingModel._update(changed, parameters)
         return changed
 
     @property
     def name(self) -> str:
+        """The name of the model that switches."""
         return self._model.name
 
     @property
@@ -78,6 +80,7 @@ class SwitchingModel:
 
     @property
     def parameters(self) -> Mapping[str, float]:
+        """Every value by name: shared ones, those of one regime, and transitions."""
         own = {
             f"regime.{regime}.{name}": self._regimes[regime].parameters[name]
             for regime, names in self._own.items()

@@ -204,12 +204,37 @@ class Move(Item):
 
 @dataclass(frozen=True, repr=False)
 class Shock(Move):
-    """A residual added to the equation that owns `variable`.
+    """A residual added to the equation that owns `variable`, which goes on working.
 
-    `size` is in that equation's units: 0.01 is 1% in logs, and a point of a fraction. With `unit`
-    "percent" or "points", or with `percent_of`, it is the variable's move before anything else
-    reacts. With `on_impact`, the residual is scaled so that, as a surprise in its first quarter and
-    on its own, it would move the variable by the first size after everything reacts.
+    Args:
+        variable: The variable whose equation is shocked.
+        size: One number, a list by quarter, or a series or mapping by quarter or year. With no unit
+            it is in the equation's own: 0.01 is 1% in logs, and a point of a fraction.
+        quarters: For how many quarters one number is repeated; by default one.
+        decay: The factor by which the last size then fades each quarter.
+        permanent: Whether the last size stays for good.
+        unit: "percent" or "points": the size is then the variable's move before anything else
+            reacts.
+        percent_of: The same, in percent of this variable's baseline.
+        per: The base of a tax rate, by whose baseline the move is divided. With `scale`, it may
+            also be what a volume costs at current prices.
+        scale: A real unit such as "eur_bn". A size is then a quarter's amount of money, or a year's
+            if it is given by year.
+        on_impact: Scale the residual so that, as a surprise in its first quarter and on its own, it
+            would move the variable by the first size after everything reacts.
+        start: The first quarter in which it acts: a number from 1, "2026Q1" or a year.
+        announced: The quarter from which all of it is known. By default that is `start`, which
+            makes it a surprise.
+        cancelled: The quarter in which what remains is called off without warning.
+        surprises: Whether each quarter of it is a surprise.
+        label: Its group in decompositions and reports.
+
+    Examples:
+        >>> from base_model import Shock
+        >>> from calibration import euro_area
+        >>> slump = Shock("consumption", -2, unit="percent", quarters=4)
+        >>> print(euro_area().simulate(slump, 8).deviations["gdp"].max() < 0)
+        True
     """
 
     _UNITS = ("percent", "points")
@@ -240,6 +265,15 @@ class Impose(Move):
 
     With `on_top`, the equation is not switched off: it goes on for the variable net of the move.
     The variable then still answers other shocks, and the move leaves no inertia behind.
+
+    Its size, shape and timing take the arguments of `Shock`.
+
+    Examples:
+        >>> from base_model import Impose
+        >>> from calibration import euro_area
+        >>> target = Impose("gdp", 1, quarters=4, by="government_investment")
+        >>> euro_area().simulate(target, 4).deviations["gdp"].round(6).tolist()
+        [1.0, 1.0, 1.0, 1.0]
     """
 
     _UNITS = ("percent", "points", "level", *ANNUAL_UNITS)
@@ -275,7 +309,20 @@ class PartialPath(Impose):
 
 @dataclass(frozen=True, repr=False)
 class Hold(Item):
-    """Keeps `variable` on its baseline for `quarters` quarters, or for good. `by` is `Impose`'s."""
+    """Keeps a variable on its baseline, whatever else moves.
+
+    Its timing takes the arguments of `Shock`.
+
+    Args:
+        variable: The variable to hold.
+        quarters: For how long; by default for good.
+        by: The variable whose residual does what it takes; by default the held one.
+
+    Examples:
+        >>> from base_model import Hold
+        >>> from scenarios import shocks
+        >>> accommodated = shocks.oil_price(20) + Hold("short_rate", quarters=8)
+    """
 
     variable: str
     _: KW_ONLY
@@ -284,7 +331,13 @@ class Hold(Item):
 
 @dataclass(frozen=True, repr=False)
 class Switch(Item):
-    """Changes a block's modality without warning, for `quarters` quarters or for good."""
+    """Changes a block's modality without warning, for `quarters` quarters or for good.
+
+    Args:
+        block: A block that forms expectations, such as "prices".
+        modality: "var", "mce" or "adaptive".
+        start: The first quarter under that modality.
+    """
 
     _SUBJECT = "block"
 
@@ -304,6 +357,11 @@ class Initial(Move):
     """Where `variable` stands before quarter 1, sized as in `Impose`.
 
     A sequence gives the latest quarters, oldest first. Earlier ones are as far off as its first.
+
+    Examples:
+        >>> from base_model import Initial
+        >>> from calibration import euro_area
+        >>> higher_debt = euro_area().simulate(Initial("debt", 10), quarters=8)
     """
 
     _UNITS = ("percent", "points", "level")
@@ -329,6 +387,10 @@ class SetParameter(Item):
     """Gives "block.parameter" a new `value` from `start`, for `quarters` quarters or for good.
 
     The baseline, and the constants backed out from it, stay those of the old value.
+
+    Examples:
+        >>> from base_model import SetParameter
+        >>> lower_floor = SetParameter("monetary_policy.lower_bound", -1, start=5)
     """
 
     _SUBJECT = "parameter"
@@ -348,7 +410,11 @@ _KINDS = (Shock, Impose, Hold, Switch, Initial, SetParameter)
 
 @dataclass(frozen=True, init=False, eq=False)
 class Scenario:
-    """Shocks, imposed paths and holds. They add up with `+`, in any order."""
+    """Shocks, imposed paths and holds. They add up with `+`, in any order.
+
+    Args:
+        items: An item, or several items and scenarios. With none, nothing happens.
+    """
 
     items: tuple[Item, ...]
 

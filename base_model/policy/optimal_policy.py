@@ -41,6 +41,14 @@ class OptimalPolicy:
 
     Policy commits to them in quarter 1, and returns to its rules afterwards. They respect each
     instrument's own bounds, and `limits`: a lowest and a highest deviation, in its reported unit.
+
+    Examples:
+        >>> from base_model import Loss, OptimalPolicy
+        >>> from calibration import euro_area
+        >>> from scenarios import shocks
+        >>> loss = Loss({"inflation": 1, "output_gap": 1}, {"short_rate": 1}, quarters=12)
+        >>> policy = OptimalPolicy(["short_rate"], loss, quarters=4)
+        >>> best = policy.solve(euro_area(), shocks.oil_price(), quarters=12)
     """
 
     instruments: str | Sequence[str]

@@ -51,6 +51,7 @@ class Comparison(Mapping[str, Result]):
 
     @property
     def cases(self) -> pd.DataFrame:
+        """What was varied, with a row per case and a column per dimension."""
         return pd.DataFrame(self._cases, index=list(self))
 
     def deviations(self, variable: str) -> pd.DataFrame:

@@ -42,6 +42,7 @@ class Decomposition:
 
     @property
     def total(self) -> pd.DataFrame:
+        """The deviations that the parts add up to, by quarter and variable."""
         return self._total.copy()
 
     def contributions(self, variable: str) -> pd.DataFrame:
@@ -51,6 +52,7 @@ class Decomposition:
         return pd.DataFrame(columns).rename_axis(columns="part")
 
     def yearly(self, variable: str) -> pd.DataFrame:
+        """The mean of each part's quarterly contributions in each complete year."""
         return tables.yearly_means(self.contributions(variable))
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:

@@ -63,14 +63,17 @@ class Explanation(pd.DataFrame):
 
     @property
     def variable(self) -> str:
+        """The variable, or the expectation, that is explained."""
         return self._subject.name
 
     @property
     def unit(self) -> str:
+        """The unit of its deviation, and so of every term."""
         return self._subject.unit
 
     @property
     def equation(self) -> str:
+        """Its equation, as text."""
         return self._subject.equation
 
     def explain(self, term: str) -> Explanation:

@@ -55,9 +55,15 @@ M = TypeVar("M", bound=Origin)
 
 
 class Result(Generic[M]):
-    """Tables of quarters by variable. Each is a fresh copy, so editing one changes nothing.
+    """What `Model.simulate` returns: tables with a row per quarter and a column per variable.
 
-    `model` and `scenario` are what gave them.
+    Each table is a fresh copy, so editing one changes nothing. Where a method takes `variables`,
+    that is a name or a list of names, and by default the model's headline variables.
+
+    Attributes:
+        model: The model that was solved.
+        scenario: The scenario that it was solved for.
+        warnings: The text of each warning that the run gave.
     """
 
     def __init__(
@@ -73,10 +79,12 @@ class Result(Generic[M]):
 
     @property
     def levels(self) -> pd.DataFrame:
+        """The scenario's values, in the model's own units."""
         return self._span.table(self._span.levels(self._outcome.path))
 
     @property
     def baseline(self) -> pd.DataFrame:
+        """The baseline's values, in the model's own units."""
         return self._span.table(self._span.levels())
 
     @property
@@ -118,6 +126,7 @@ class Result(Generic[M]):
 
     @property
     def convergence(self) -> Convergence:
+        """The iterations, largest miss, horizon and terminal condition of the solve."""
         return self._outcome.convergence
 
     def yearly(self, variables: Names = None) -> pd.DataFrame:
@@ -133,6 +142,13 @@ class Result(Generic[M]):
         Growth is that of annual sums, and debt is the year's last over its GDP. `variables` are
         rows that blocks declare, variables, or names such as "exports_growth". `quarters` is
         below 4 in a last year that is cut short.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> from scenarios import shocks
+            >>> table = euro_area().simulate(shocks.oil_price(), 8).annual("gdp_growth")
+            >>> table["baseline"].round(2).tolist()
+            [2.0, 2.0]
         """
         span, outcome = self._span, self._outcome
         catalogue = annual_rows(span.structure)
@@ -153,6 +169,12 @@ class Result(Generic[M]):
 
         Each term keeps what the variable's inertia carries forward from it, unless `own_past`
         makes that a term of its own. The table's own `explain` follows a term further.
+
+        Examples:
+            >>> from calibration import euro_area
+            >>> from scenarios import shocks
+            >>> result = euro_area().simulate(shocks.policy_rate(100), 8)
+            >>> by_term = result.explain("gdp").explain("consumption").yearly()
         """
         if (readings := self._outcome.readings) is None:
             readings = readings_again(self.model.specification, self.scenario, self._outcome)

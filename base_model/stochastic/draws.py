@@ -48,12 +48,33 @@ def simulate_draws(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Fan:
-    """Add random residuals to a scenario, `draws` times, keeping the levels of `variables`.
+    """Add random residuals to a scenario many times.
 
-    `residuals` is a table of past ones, by quarter and equation, to draw from in blocks
-    ("bootstrap") or with the same covariance ("normal"); or a standard deviation for each
-    equation. Forward-looking agents plan afresh each quarter and expect no further residuals.
-    The draws depend on `seed` alone, not on the executor.
+    Forward-looking agents plan afresh each quarter and expect no further residuals.
+
+    Args:
+        model: The model, under any setting.
+        residuals: A table of past residuals, by quarter and equation; or a standard deviation for
+            each equation, in the units of a `Shock`.
+        scenario: What the draws are added to; by default the baseline.
+        draws: How many paths to solve.
+        quarters: How long each path is.
+        method: For a table, "bootstrap" draws its rows in blocks, and "normal" draws with the same
+            covariance.
+        block_length: The quarters in a block of the bootstrap.
+        seed: The draws depend on it alone, and not on the executor.
+        variables: The variables whose levels are kept; by default the headline ones.
+        executor: A `concurrent.futures` executor that shares out the draws.
+
+    Returns:
+        The levels in each draw, with their quantiles, probabilities and chart.
+
+    Examples:
+        >>> from base_model import simulate_draws
+        >>> from calibration import euro_area, residual_sizes
+        >>> fan = simulate_draws(euro_area(), residual_sizes(), draws=10, quarters=4)
+        >>> fan.paths("gdp").shape
+        (4, 10)
     """
     names, quarters = model.select(variables), check_quarters("quarters", quarters)
     draws, seed = check_count("draws", draws, 1, MOST_DRAWS), check_seed(seed)

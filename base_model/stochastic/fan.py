@@ -40,6 +40,7 @@ class Paths:
         return pd.DataFrame(values.T, self._index, pd.Index(self._solved, name="draw"))
 
     def quantiles(self, variable: str, quantiles: Sequence[float] = QUANTILES) -> pd.DataFrame:
+        """Quarters by quantile, where each quantile lies between 0 and 1."""
         if not all(0 <= quantile <= 1 for quantile in quantiles):
             raise ScenarioError(f"Quantiles lie between 0 and 1, unlike {list(quantiles)}.")
         found = np.quantile(self.paths(variable), quantiles, axis=1).T

@@ -37,10 +37,20 @@ _HEADLINE = (
 
 
 def euro_area(expectations: str = "var", calibration: FilePath = "default") -> Model:
-    """The euro area model under "var", "financial", "hybrid" or "full" expectations.
+    """The euro area model, on its balanced growth path.
 
-    `calibration` is "default", "policy" (for lasting measures), "wp2802", "wp2965", "joint", or a
-    parameter file to lay over the default.
+    Args:
+        expectations: Who looks ahead. Under "var" nobody does; under "financial", financial
+            markets; under "hybrid", wage and price setters too; and under "full", households and
+            firms as well.
+        calibration: "default", "policy" (for lasting measures), "wp2802", "wp2965", "joint", or a
+            parameter file to lay over the default.
+
+    Examples:
+        >>> from calibration import euro_area
+        >>> model = euro_area("hybrid", calibration="policy")
+        >>> model.modalities["prices"], model.modalities["consumption"]
+        ('mce', 'var')
     """
     model = _default(str(expectations))
     return model if calibration == "default" else with_calibration(model, calibration)

@@ -146,14 +146,28 @@ def load_forecast(
     member: Members | None = None,
     **options: Any,
 ) -> AnnualForecast:
-    """Fit the euro area model to a table by year: a CSV or xlsx file, or a DataFrame.
+    """Fit a smooth quarterly path of the euro area model to a table by year.
 
-    With `history`, the path continues the data; without, it starts from a made-up past. `rows`
-    maps headings to the names of rows, or to "ignore". Years before `since` are left out.
-    `options` are those of `read_series`, such as `sheet`.
+    Args:
+        file: A CSV or xlsx file, or a DataFrame. `base-model forecast --list` names the rows that
+            it may have, with their units.
+        history: The data that the path continues. Without it, the path starts from a made-up past.
+        rows: Maps the table's headings to the names of rows, or to "ignore".
+        since: The first year to use.
+        member: The country whose forecast it is. A list is as `euro_area_members` takes it, and the
+            table is that of the first.
+        **options: Those of `read_series`, such as `sheet`.
 
-    With `member`, the table is a national one. A list is as `euro_area_members` takes it, and the
-    table is that of the first.
+    Returns:
+        The fitted forecast. Its `model` method puts any model on that baseline.
+
+    Examples:
+        >>> import pandas as pd
+        >>> from calibration import euro_area, load_forecast
+        >>> table = pd.DataFrame({"gdp": [1.2, 1.4], "hicp": [2.1, 2.0]}, [2026, 2027])
+        >>> model = load_forecast(table).model(euro_area())
+        >>> model.simulate(None, 8).annual("gdp_growth")["baseline"].round(1).tolist()
+        [1.2, 1.4]
     """
     if history is not None and not isinstance(history, History):
         raise BaselineError(

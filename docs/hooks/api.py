@@ -68,6 +68,16 @@ PAGES = {
 }
 
 
+# These members serve the engine, and the reference leaves them out.
+INTERNAL = {
+    "Explanation": ["of"],
+    "Input": ["node"],
+    "Model": ["specification"],
+    "Result": ["outcome"],
+    "Scale": ["missing"],
+}
+
+
 def public_names() -> dict[str, object]:
     """Each exported class and function, by the dotted name under which users import it."""
     found: dict[object, str] = {}

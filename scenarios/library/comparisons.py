@@ -38,12 +38,29 @@ def compare(
     horizon: int | None = None,
     terminal: str = "manifold",
 ) -> Comparison:
-    """Simulate every combination of what is given.
+    """Simulate every combination of the models, settings, values and scenarios given.
 
-    `model` and `scenario` may each be a mapping of labelled alternatives, and `parameters` maps
-    a parameter to the values to try. `modalities` switches blocks on top of each setting.
-    `calibration` is the euro area's. With `optimal_policy`, each case is also run under it.
-    `horizon` and `terminal` are those of `Model.simulate`.
+    Args:
+        model: A model, or a mapping of labelled alternatives.
+        scenario: A scenario, or a mapping of labelled alternatives.
+        expectations: The settings to try.
+        calibration: The euro area's calibrations to try, as names or parameter files.
+        modalities: Blocks to switch on top of each setting.
+        parameters: Maps a parameter to the values to try.
+        optimal_policy: A policy under which each case is run as well.
+        quarters: How many quarters to report.
+        horizon: As in `Model.simulate`.
+        terminal: As in `Model.simulate`.
+
+    Returns:
+        A mapping from each case's label to its result, with tables and charts of them all.
+
+    Examples:
+        >>> from calibration import euro_area
+        >>> from scenarios import compare, shocks
+        >>> cases = compare(euro_area(), shocks.policy_rate(100), expectations=["var", "hybrid"])
+        >>> list(cases.deviations("gdp"))
+        ['var', 'hybrid']
     """
     dimensions: dict[str, list[Any]] = {}
     if isinstance(model, Mapping):

@@ -48,6 +48,15 @@ def decompose(
 
     With `share_remainder`, all groups grow together from nothing to their full size, and each gets
     what its own growth adds on the way. That leaves no remainder, whatever their order.
+
+    The other arguments are those of `Model.simulate`.
+
+    Examples:
+        >>> from calibration import euro_area
+        >>> from scenarios import decompose, shocks
+        >>> both = shocks.oil_price() + shocks.world_demand()
+        >>> list(decompose(euro_area(), both, quarters=8).contributions("gdp"))
+        ['oil_price', 'world_demand', 'remainder']
     """
     check_model(model)
     whole = model.simulate(scenario, quarters, horizon=horizon, terminal=terminal)

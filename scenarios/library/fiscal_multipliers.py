@@ -51,6 +51,13 @@ def multipliers(
     and whatever is held keeps its path in that scenario. `financed_by` and `financing` are those
     of `shocks.fiscal`; the instruments that pay get no row. In a model of members, the expansion
     and its effects are those of `member`, or of several together; by default of all.
+
+    Examples:
+        >>> from calibration import euro_area
+        >>> from scenarios import multipliers
+        >>> table = multipliers(euro_area(), instruments=["government_purchases"], years=2)
+        >>> list(table["gdp"])
+        [1, 2]
     """
     check_model(model)
     if monetary not in _MONETARY:

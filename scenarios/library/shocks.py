@@ -247,16 +247,27 @@ def fiscal(
 ) -> Scenario:
     """A fiscal expansion (more spending, or a tax cut) of this ex-ante cost, for 200 quarters.
 
-    With `on_top`, the measure is added to what the instrument's rule gives. Otherwise its path
-    replaces the rule while it lasts, and if it is given an end or is cancelled, the instrument
-    returns to its baseline before the rule resumes. A negative size is a consolidation.
+    Args:
+        instrument: One of the 13 instruments, such as "government_investment" or "vat".
+        percent_of_gdp: The cost, in percent of baseline GDP. A negative size is a consolidation.
+        billions: The cost in euro instead, at the baseline's prices: by year or by quarter, or as
+            one figure for each year that the measure lasts.
+        on_top: Whether the measure is added to what the instrument's rule gives, as it is by
+            default when it is financed. Otherwise its path replaces the rule while it lasts, and if
+            it is given an end or is cancelled, the instrument returns to its baseline before the
+            rule resumes.
+        financed_by: The instrument that pays, or a mapping of several to their shares of the cost.
+        financing: "ex_ante" (the default), or "balance" for whatever keeps the budget balance on
+            its baseline.
+        **shape: The shape and timing of a `Shock`, such as `quarters` and `announced`; and in a
+            model of members, `member`.
 
-    `billions` gives the cost in euro instead, at the baseline's prices: by year or by quarter, or
-    as one figure for each year that the measure lasts.
-
-    `financed_by` names the instrument that pays, or maps several to their shares of the cost;
-    the measure is then on top unless told otherwise. `financing` is "ex_ante" (the default), or
-    "balance" for whatever keeps the budget balance on its baseline.
+    Examples:
+        >>> from scenarios import shocks
+        >>> stimulus = shocks.fiscal("government_purchases", 1, quarters=8, on_top=True)
+        >>> plan = shocks.fiscal(
+        ...     "government_investment", billions={2026: 40, 2027: 80}, financed_by={"vat": 0.5}
+        ... )
     """
     name = instrument_name(instrument)
     size = percent_of_gdp if billions is None else _instead(name, percent_of_gdp, billions)
