@@ -92,7 +92,6 @@ plugins:
         python:
           options:
             docstring_section_style: list
-            filters: ["!^_"]
             inherited_members: true
             members_order: source
             merge_init_into_class: true

@@ -105,7 +105,9 @@ def markdown(file: str) -> Iterator[str]:
         if page_of(value) == file:
             source = f"{value.__module__}.{value.__qualname__}"
             yield f"::: {source}\n    options:\n      heading: {name}"
-            yield f"      toc_label: {name.partition('.')[2]}\n"
+            yield f"      toc_label: {name.partition('.')[2]}"
+            hidden = "|".join(["_.*", *INTERNAL.get(value.__name__, ())])
+            yield f'      filters: ["!^({hidden})$"]\n'
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

@@ -22,22 +22,7 @@ _LISTS = ("calibration", "blocks", "expectations", "variables", "annual", "backg
 
 @dataclass(frozen=True)
 class Setup:
-    """A scenario, the models to run it on, and what to report.
-
-    Several `expectations`, `calibration`s or values of a parameter are compared with each other,
-    and so are the scenario's labelled groups if `separately`. `blocks` names alternative blocks.
-    `members` splits the euro area as `euro_area_members` does; `forecast` is then a member's.
-    `data` is a folder of statistics, whose history replaces the growth path as the baseline.
-    `forecast` is an annual forecast to fit, alone or on top of that history: a file, or a mapping
-    of `file` and the other arguments of `load_forecast`.
-    `baseline` is a table of levels that a report folder has kept: see the manual.
-    `start` dates quarter 1, by default the one after the history, or else the forecast's first.
-    For the model "frbus", `data` is the folder of its two files.
-    `model` may be a `Model` of your own; the study then runs, but cannot be saved.
-    `annual` names the rows of the annual table, which leads the report on a dated baseline.
-    `explain` names variables whose responses are split by the terms of their equations.
-    With `optimal_policy`, every case is run under that policy as well.
-    """
+    """The fields of a `Study`, which describes them, and their checks."""
 
     scenario: Scenario | Item
     _: KW_ONLY
