@@ -48,7 +48,9 @@ def to_dynare(
     """
     if file is not None:
         _check_file_name(Path(file))
-    text = ModFile(pose(model, scenario, quarters, horizon, terminal)).text()
+    # Whoever takes the file should hear the warnings that go with its answer.
+    solved = model.simulate(scenario, quarters, horizon=horizon, terminal=terminal)
+    text = ModFile(pose(model.specification, solved.scenario, quarters, horizon, terminal)).text()
     if file is not None:
         write_file(file, text)
     return text
@@ -67,8 +69,8 @@ class ModFile:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment, self.equations = experiment, Equations(experiment)
-        self._model, self._structure = experiment.model, experiment.system.structure
-        self._figures = self._model.parameter_table().to_dict("index")
+        self._model, self._structure = experiment.specification, experiment.system.structure
+        self._figures = self._model.calibrated.parameter_table().to_dict("index")
         self._series = self.equations.exogenous | self.equations.added
         used = {
             name
@@ -220,7 +222,7 @@ class ModFile:
         switches = map(self.names.variable, self.equations.switches)
         yield solver_call(self.experiment, switches, has_conditions=self.equations.has_conditions)
         yield _LEVELS.format(lags=self.experiment.solved.start)
-        for entry in self._model.specification.structure.entries:
+        for entry in self._model.structure.entries:
             name = self.names.variable(entry.name)
             form = "levels.{0} ./ baseline.{0} - 1" if entry.unit.kind == "level" else _DIFFERENCE
             factor = number(entry.unit.factor)

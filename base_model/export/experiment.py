@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +16,7 @@ from base_model.simulation.run import simulate
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.system import System
 from base_model.solver.terminal import STABLE_MANIFOLD
-
-if TYPE_CHECKING:
-    from base_model.model import Model
+from base_model.specification.specification import Specification
 
 # A weighted baseline residual below this is rounding error.
 _ROUNDING = 1e-12
@@ -38,7 +35,7 @@ class Experiment:
     `system` may have more variables than the model, such as a parameter that changes.
     """
 
-    model: Model
+    specification: Specification
     system: System
     scenario: Scenario
     quarters: Integers
@@ -58,24 +55,23 @@ class Experiment:
 
 
 def pose(
-    model: Model,
+    specification: Specification,
     scenario: Scenario | Item | None,
     quarters: int,
     horizon: int | None,
     terminal: str = STABLE_MANIFOLD,
 ) -> Experiment:
-    """The problem that `model.simulate` solves with the same arguments."""
-    scenario = by_quarter(model.specification, Scenario(scenario), quarters, horizon, terminal)
+    """The problem that `Model.simulate` solves with the same arguments."""
+    scenario = by_quarter(specification, Scenario(scenario), quarters, horizon, terminal)
     for item in scenario:
         if not isinstance(item, Shock | Impose | Hold | Initial | SetParameter):
             raise ScenarioError(
                 f"{item!r} changes the equations on the way, which cannot be exported.",
                 hint="Export the model under each modality by itself.",
             )
-    last = model.simulate(
-        scenario, quarters, horizon=horizon, terminal=terminal
-    ).convergence.horizon
-    posed = posing.pose(model.specification, scenario, quarters)
+    posed = posing.pose(specification, scenario, quarters)
+    run = simulate(posed, quarters, horizon, terminal)
+    last = max(record.last for record in run.records)
     system, news, timing = posed.system, posed.news(quarters), posed.system.timing
     # What the solver adds after a table's end reaches Dynare through the terminal values.
     last = min(last, system.baseline.last_quarter or last)
@@ -91,7 +87,6 @@ def pose(
     window = system.window(first, last - first + 1)
     moved = np.zeros_like(window.values)
     moved[: timing.lags] = posed.history
-    run = simulate(posed, quarters, horizon, terminal)
     if timing.leads:
         solution = run.latest
         assert solution is not None
@@ -113,7 +108,7 @@ def pose(
     residuals, in_logs = window.baseline_residuals, system.structure.in_logs
     is_rounding = np.abs(residuals * window.weights).max(axis=0) < _ROUNDING
     return Experiment(
-        model=model,
+        specification=specification,
         system=system,
         scenario=scenario,
         quarters=np.arange(first - timing.lags, last + timing.leads + 1),

@@ -99,7 +99,7 @@ def _solved_for(own: Node, left: Node, right: Node) -> Node:
 
 
 def columns(export: ModFile) -> list[str]:
-    names = (*export.experiment.model.specification.structure.names, *export.equations.added)
+    names = (*export.experiment.specification.structure.names, *export.equations.added)
     return [export.names.variable(name).upper() for name in names]
 
 

@@ -73,7 +73,7 @@ class Task:
     def exports(self) -> list[ModFile]:
         count = self.quarters
         return [
-            ModFile(pose(self.model, self.shock(size), count, count, self.terminal))
+            ModFile(pose(self.model.specification, self.shock(size), count, count, self.terminal))
             for size in SIZES
         ]
 
