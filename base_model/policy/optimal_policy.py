@@ -31,6 +31,8 @@ _MOST_ROUNDS = 40
 _MOST_SEARCHES = 3
 _MOST_HALVINGS = 12
 _TOLERANCE = 1e-9
+# Along a direction that the loss hardly sees, no step may realise a gain of this share of it.
+_LOST_IN_ROUNDING = 1e-7
 _LIMIT_TOLERANCE = 1e-7
 _AT_BOUND = 1e-6
 
@@ -196,6 +198,8 @@ class _Search:
             ceiling = float(misses @ misses) if is_within else np.inf
             moved = self._step(solution, residuals, step, ceiling)
             if moved is None:
+                if is_within and gain <= _LOST_IN_ROUNDING * ceiling:
+                    return residuals, solution
                 break
             solution = moved
         raise ConvergenceError(

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from base_model import Hold, Impose, Loss, OptimalPolicy, Shock
 from base_model.errors import ScenarioError
-from calibration import new_keynesian
+from calibration import euro_area, new_keynesian
 from scenarios import compare_rules, shocks
 from scenarios.library.policy_rules import RULES, STANDARD_LOSS
 from tests.toy_models import autoregression
@@ -118,3 +118,12 @@ def test_price_level_targeting_undoes_a_price_rise_and_the_taylor_rule_does_not(
 def test_ill_posed_problems(models, attempt, message):
     with pytest.raises(ScenarioError, match=message):
         attempt(models["var"])
+
+
+def test_a_loss_that_ignores_changes_in_the_instrument_is_still_minimised():
+    model = euro_area("hybrid", calibration="policy")
+    measure = shocks.fiscal("government_purchases", 1, permanent=True, financed_by="indirect_tax")
+    loss = Loss({"inflation": 1, "output_gap": 1})
+    free = OptimalPolicy("short_rate", loss).solve(model, measure)
+    smooth = RATE_POLICY.solve(model, measure)
+    assert loss.of(model, free.scenario)["total"] < loss.of(model, smooth.scenario)["total"]
