@@ -103,6 +103,6 @@ class Outcome:
 def _initial(posed: Posed, span: Span) -> Floats:
     lags, (count, size) = len(posed.history), span.past.shape
     if not posed.history.any():
-        return np.zeros((count, size))
+        return np.broadcast_to(0.0, (count, size))
     moves = posed.history * posed.system.baseline.scales(np.arange(1 - lags, 1))
     return moves[np.arange(lags - count, lags).clip(0), :size]

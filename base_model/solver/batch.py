@@ -119,7 +119,7 @@ class Batch:
         for nudge in nudges(structure, 3):
             now.path = path + nudge
             fails &= ~(np.abs(misses) * (NUDGE / ACCEPTED) <= np.abs(now.misses()[:, 0] - misses))
-            again = fails.any(axis=1)
+            again = np.asarray(fails.any(axis=1))
             doubted, path, misses, fails = doubted[again], path[again], misses[again], fails[again]
             if not len(doubted):
                 break

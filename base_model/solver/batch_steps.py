@@ -41,16 +41,16 @@ class Steps:
             at, variable = np.flatnonzero(limit.applies[steps]), limit.variable
             own, same = (steps[at], variable), np.full(len(at), variable)
             gaps = limit.planned[steps[at]] - point.path[own]
-            pressures = (point.residuals[own] - problem.plan.shocks[own]) * problem.window.weights[
-                own
-            ]
+            misses = point.residuals[own] - problem.plan.shocks[own]
+            pressures = misses * problem.window.weights[own]
             parts.append((at, same, same, np.full(len(at), limit.side), gaps, pressures))
-        quarters, rows, *rest = map(np.concatenate, zip(*parts, strict=True))
+        columns = map(np.concatenate, zip(*parts, strict=True))
+        quarters, rows, variables, sides, gaps, pressures = columns
         is_twice = len(np.unique(quarters * len(usual) + rows)) < len(rows)
         if len(rows) > _MOST_SWAPPED or is_twice or (usual[rows] != OWN_EQUATION).any():
             return None
         lasting = np.flatnonzero(usual != OWN_EQUATION)
-        return cls(problem.first_order, quarters, rows, *rest, lasting)
+        return cls(problem.first_order, quarters, rows, variables, sides, gaps, pressures, lasting)
 
     def swap_in(self, path: Floats, misses: Floats) -> Flags:
         """Puts the misses of holds and binding bounds in place, and says which cells those are."""

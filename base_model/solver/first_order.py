@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from functools import cached_property
 
 import numpy as np
@@ -246,7 +247,8 @@ class Paths:
     """Runs a first-order solution over many quarters, in one floating-point precision."""
 
     def __init__(self, solution: FirstOrder, precision: type[np.floating]) -> None:
-        self._precision, self._solution = precision, solution
+        # The solution keeps this; a circle would hold its megabytes until the next collection.
+        self._precision, self._solution = precision, weakref.proxy(solution)
         self._news = self._stored(solution.news)
         self._backward = Recurrence(self._stored(solution.foresight).T)
 

@@ -184,7 +184,8 @@ class Problem:
         return (size, length) if np.isfinite(length) else (np.inf, np.inf)
 
     def _limits(self) -> list[Limit]:
-        plan, structure, limits = self.plan, self.system.structure, []
+        plan, structure = self.plan, self.system.structure
+        limits: list[Limit] = []
         for (*_, node), (variable, side, planned) in zip(
             structure.bounds, self.window.limits(plan.shocks), strict=True
         ):

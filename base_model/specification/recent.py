@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from base_model.solver.system import System
 
-_MOST_SYSTEMS = 16
+_MOST_SYSTEMS = 8
 # A system keeps about ten matrices as wide as its timing; this is a gigabyte of them.
 _MOST_CELLS = 12_000_000
 
@@ -24,8 +24,9 @@ T = TypeVar("T")
 def recent_variant(owner: T, key: str, derive: Callable[[], T]) -> T:
     """What was derived from `owner` under this key, kept for as long as the owner lives."""
     with _LOCK:
-        variant = _VARIANTS.get(owner, {}).get(key)
-    if variant is None and (variant := derive()) is not owner:
+        if key in (kept := _VARIANTS.get(owner, {})):
+            return kept[key]
+    if (variant := derive()) is not owner:
         with _LOCK:
             kept = _VARIANTS.setdefault(owner, {})
             kept[key] = variant
