@@ -29,6 +29,7 @@ nav:
       - validation.md
       - applications.md
       - dsge-models.md
+      - solver.md
       - performance.md
       - architecture.md
   - Reference:
