@@ -16,6 +16,8 @@ YEARS = range(1800, 2301)
 
 
 def is_finite_number(value: object) -> bool:
+    if type(value) is float:
+        return math.isfinite(value)
     try:
         return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
     except OverflowError:

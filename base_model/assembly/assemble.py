@@ -54,9 +54,7 @@ def assemble(blocks: Sequence[Block]) -> Structure:
         raise DefinitionError("The model has no variables.", hint="Declare one with Variable(...).")
 
     _check_bounds(entries, declared)
-    wiring = Wiring(entries)
-    for name, reader in wiring.unowned():
-        raise _unowned(name, next(e.block for e in entries if e.name == reader), declared)
+    _check_owned(entries, declared)
     return Structure(
         tuple(blocks),
         tuple(entries),
@@ -64,7 +62,7 @@ def assemble(blocks: Sequence[Block]) -> Structure:
         parameters,
         tuple(var_rows),
         tuple(expectations),
-        wiring,
+        Wiring(entries),
     )
 
 
@@ -161,6 +159,14 @@ def _check_bounds(entries: Sequence[Entry], declared: dict[str, Variable]) -> No
                     block=entry.block,
                     variable=entry.name,
                 )
+
+
+def _check_owned(entries: Sequence[Entry], declared: Collection[str]) -> None:
+    owned = {entry.name for entry in entries}
+    for entry in entries:
+        for op, _, name, _ in nodes.parts(entry.relation.residual):
+            if op == "variable" and name not in owned:
+                raise _unowned(name, entry.block, declared)
 
 
 def _unowned(name: str, block: str, known: Collection[str]) -> DefinitionError:
@@ -286,7 +292,7 @@ def _owner(relation: Relation, variables: dict[str, Variable]) -> str:
         used = nodes.names(relation.residual, "variable")
         candidates = [name for name in endogenous if name == equation.determined and name in used]
     else:
-        left = nodes.walk(nodes.simplify_timing(equation.left))
+        left = nodes.parts(nodes.simplify_timing(equation.left))
         current = {node.name for node in left if node.op == "variable" and not node.value}
         candidates = [name for name in endogenous if name in current]
     if len(candidates) != 1:

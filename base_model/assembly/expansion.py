@@ -54,9 +54,11 @@ class Expander:
             raise
 
     def _expand(self, node: Node) -> Node:
-        if not node.args and (node.op != "variable" or node.value <= 0):
-            return node
-        offset = node.offset if node.op in ("variable", "shift") else 0
+        op, args, _, value = node
+        if args and op != "shift" and op != "expectation":
+            expanded = [self._expand(arg) if arg.args or arg.value > 0 else arg for arg in args]
+            return nodes.operation(op, tuple(expanded))
+        offset = int(value) if op in ("variable", "shift") else 0
         if offset > 0 and not self.block.forward_looking:
             raise DefinitionError(
                 f"{algebra(node)} is a bare lead in a block that is not model-consistent.",
@@ -69,9 +71,7 @@ class Expander:
         if node.op == "expectation":
             is_infinite_sum = bool(node.args[2].args)
             return self.expansions.setdefault(node, self._expectation(node, is_infinite_sum))
-        if not node.args:
-            return node
-        return Node(node.op, tuple([self._expand(arg) for arg in node.args]))
+        return node
 
     def _expectation(self, node: Node, as_variable: bool) -> Node:
         if self.block.expectations is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,8 @@ class ParameterValue:
     source: str
 
     def __post_init__(self) -> None:
+        if type(self.status) is str and self.status in STATUSES:
+            return
         status = _plain(self.status)
         if status not in STATUSES:
             raise unknown_name("status", self.status, STATUSES)
@@ -62,7 +64,8 @@ def as_figures(values: GivenValues) -> dict[str, ParameterValue]:
         )
         if not is_finite_number(figure.value):
             raise ParameterError(f"Parameter {name!r} must be a finite number, not {given!r}.")
-        figures[name] = ParameterValue(float(figure.value), figure.status, figure.source)
+        is_plain = type(figure.value) is float
+        figures[name] = figure if is_plain else replace(figure, value=float(figure.value))
     return figures
 
 

@@ -15,7 +15,7 @@ from base_model.assembly.wiring import Wiring
 from base_model.errors import UnknownNameError, unknown_name
 from base_model.language.block import Block
 from base_model.language.declarations import Constant, Parameter
-from base_model.language.nodes import Node, walk
+from base_model.language.nodes import Node, parts
 from base_model.language.wording import plain_word
 
 
@@ -74,7 +74,7 @@ class Structure:
     def kinks(self) -> dict[int, set[str]]:
         """The equations that are not smooth, each with the operations that make it so."""
         found = (
-            {node.op for node in walk(entry.relation.residual)} & {"max", "min", "abs", "where"}
+            {node.op for node in parts(entry.relation.residual)} & {"max", "min", "abs", "where"}
             for entry in self.entries
         )
         return {i: operations for i, operations in enumerate(found) if operations}

@@ -16,6 +16,8 @@ from base_model.language.printing import algebra
 MAX_OFFSET = 400
 MAX_DEPTH = 100
 _MAX_TERMS = 100_000
+# The concrete types come first, because testing against an abstract one is slow.
+_WHOLE, _NUMBER = (int, Integral), (int, float, Real)
 _USE_OURS = (
     "Use base_model's log, exp, maximum and minimum in place of math functions, max and min, "
     "and its where in place of if."
@@ -33,7 +35,7 @@ class Expression:
         self.node = node
 
     def __getitem__(self, quarters: int) -> Expression:
-        if not isinstance(quarters, int | Integral) or abs(quarters) > MAX_OFFSET:
+        if not isinstance(quarters, _WHOLE) or abs(quarters) > MAX_OFFSET:
             raise DefinitionError(
                 f"Cannot shift {self} by {quarters!r}.",
                 hint=f"Use a whole number of quarters up to {MAX_OFFSET}: x[-1] or x[+1].",
@@ -184,7 +186,7 @@ class Equation:
 def as_node(term: Term) -> Node:
     if isinstance(term, Expression):
         return term.node
-    if isinstance(term, int | float | Real) and not isinstance(term, bool) and math.isfinite(term):
+    if isinstance(term, _NUMBER) and not isinstance(term, bool) and math.isfinite(term):
         return nodes.number(float(term))
     raise DefinitionError(
         f"{term!r} cannot stand in an equation.",
@@ -195,7 +197,7 @@ def as_node(term: Term) -> Node:
 
 
 def _apply(op: str, *terms: Term) -> Expression:
-    return Expression(Node(op, tuple([as_node(term) for term in terms])))
+    return Expression(nodes.operation(op, tuple(map(as_node, terms))))
 
 
 def log(x: Term) -> Expression:

@@ -23,27 +23,38 @@ class Node(NamedTuple):
         return int(self.value)
 
 
+# Twice as fast as calling `Node`, and a model makes tens of thousands.
+_new = tuple.__new__
+
+
+def operation(op: str, args: tuple[Node, ...]) -> Node:
+    return _new(Node, (op, args, "", 0))
+
+
 def number(value: float) -> Node:
-    return Node("number", value=float(value))
+    return _new(Node, ("number", (), "", float(value)))
 
 
 def variable(name: str, offset: int = 0) -> Node:
-    return Node("variable", name=name, value=offset)
+    return _new(Node, ("variable", (), name, offset))
 
 
 def parameter(name: str) -> Node:
-    return Node("parameter", name=name)
+    return _new(Node, ("parameter", (), name, 0))
 
 
 def add(*terms: Node) -> Node:
     """Sum, kept flat so that long sums do not nest deeply."""
-    parts = [part for term in terms for part in (term.args if term.op == "add" else (term,))]
-    parts = [part for part in parts if part != ZERO] or [ZERO]
-    return parts[0] if len(parts) == 1 else Node("add", tuple(parts))
+    flat: list[Node] = []
+    for term in terms:
+        flat += term.args if term.op == "add" else (term,)
+    if ZERO in flat:
+        flat = [part for part in flat if part != ZERO]
+    return operation("add", tuple(flat)) if len(flat) > 1 else flat[0] if flat else ZERO
 
 
 def negate(node: Node) -> Node:
-    return node if node == ZERO else Node("neg", (node,))
+    return node if node == ZERO else operation("neg", (node,))
 
 
 def subtract(left: Node, right: Node) -> Node:
@@ -51,15 +62,16 @@ def subtract(left: Node, right: Node) -> Node:
 
 
 def multiply(left: Node, right: Node) -> Node:
-    if ZERO in (left, right):
+    factors = left, right
+    if ZERO in factors:
         return ZERO
-    if ONE in (left, right):
+    if ONE in factors:
         return right if left == ONE else left
-    return Node("mul", (left, right))
+    return operation("mul", factors)
 
 
 def logarithm(node: Node) -> Node:
-    return Node("log", (node,))
+    return operation("log", (node,))
 
 
 def shift(node: Node, quarters: int) -> Node:
@@ -75,6 +87,7 @@ def shift(node: Node, quarters: int) -> Node:
 ZERO, ONE = number(0), number(1)
 # The two sides of a condition count as equal when this close, so rounding picks no branch.
 TIE = 1e-9
+_TIMED = frozenset({"shift", "named", "expectation", "growth", "change"})
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -84,6 +97,14 @@ def walk(node: Node) -> Iterator[Node]:
         current = pending.pop()
         yield current
         pending += current.args[::-1]
+
+
+def parts(node: Node) -> list[Node]:
+    """The same nodes, level by level, which is several times as fast."""
+    found = [node]
+    for part in found:
+        found += part.args
+    return found
 
 
 def names(node: Node, op: str) -> list[str]:
@@ -100,19 +121,20 @@ def rewritten(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
 
 def simplify_timing(node: Node, offset: int = 0) -> Node:
     """Push shifts down to the variables, and spell out growth rates and differences."""
-    op, args = node.op, node.args
+    op, args, name, value = node
     if not args:
-        return variable(node.name, node.offset + offset) if offset and op == "variable" else node
+        return variable(name, int(value) + offset) if offset and op == "variable" else node
+    if op not in _TIMED:
+        simple = [simplify_timing(arg, offset) if offset or arg.args else arg for arg in args]
+        return _new(Node, (op, tuple(simple), "", 0))
     if op == "shift":
-        return simplify_timing(args[0], offset + node.offset)
+        return simplify_timing(args[0], offset + int(value))
     if op == "named":
         return simplify_timing(args[0], offset)
     if op == "expectation":
         return shift(node, offset)
-    if op in ("growth", "change"):
-        level = logarithm(args[0]) if op == "growth" else args[0]
-        return subtract(simplify_timing(level, offset), simplify_timing(level, offset - 1))
-    return Node(op, tuple([simplify_timing(arg, offset) for arg in args]))
+    level = logarithm(args[0]) if op == "growth" else args[0]
+    return subtract(simplify_timing(level, offset), simplify_timing(level, offset - 1))
 
 
 _FUNCTIONS: dict[str, Callable[..., float]] = {

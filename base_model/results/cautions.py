@@ -8,11 +8,13 @@ import numpy as np
 
 from base_model.jobs.notices import merged
 from base_model.planning.events import NEVER
-from base_model.planning.items import Item
+from base_model.planning.items import Hold, Impose, Item, Shock
 from base_model.results.idle_items import idle_items
 from base_model.results.magnitudes import doubtful_responses, doubtful_sizes, initial_events
 from base_model.results.solver_cautions import solver_cautions
 from base_model.simulation.run import Simulation
+
+_NOTICEABLE = 1e-7
 
 
 def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] = ()) -> list[str]:
@@ -25,9 +27,26 @@ def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] 
             *_broken_bounds(run),
             *sorted(idle_items(run, scenario)),
             *(sizes or doubtful_responses(run, headline)),
-            *_disconnected(run, headline),
+            *(() if _moves_headline(run, headline, scenario) else _disconnected(run, headline)),
         ]
     )
+
+
+def _moves_headline(run: Simulation, headline: Sequence[str], scenario: Iterable[Item]) -> bool:
+    """Whether one variable alone is moved and a headline answers, so no graph need be searched."""
+    items, structure = list(scenario), run.system.structure
+    if not items or not all(isinstance(item, Shock | Impose | Hold) for item in items):
+        return False
+    if any(event.row != event.variable for event in run.events):
+        return False
+    causes = {
+        event.variable
+        for event in run.events
+        if not isinstance(event.item, Hold) or structure.exogenous[event.variable]
+    }
+    positions = structure.positions
+    answers = run.path[:, [positions[name] for name in headline if name in positions]]
+    return len(causes) == 1 and bool((np.abs(answers) > _NOTICEABLE).any())
 
 
 def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:

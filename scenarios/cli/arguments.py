@@ -20,10 +20,12 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for file in sorted(_COMMANDS.glob("[a-z]*.py")):
-        name, summary = file.stem.replace("_", "-"), ast.get_docstring(ast.parse(file.read_bytes()))
+    files = {file.stem.replace("_", "-"): file for file in sorted(_COMMANDS.glob("[a-z]*.py"))}
+    chosen = {name: file for name, file in files.items() if name in arguments[:1]}
+    for name, file in (chosen or files).items():
+        summary = ast.get_docstring(ast.parse(file.read_bytes()))
         command = commands.add_parser(name, help=summary, description=summary)
-        if name in arguments[:1]:
+        if chosen:
             module = importlib.import_module(f"scenarios.cli.commands.{file.stem}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -19,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        return _run(parse(sys.argv[1:] if arguments is None else arguments))
+        return _run(_parse_own_arguments() if arguments is None else parse(arguments))
     except KeyboardInterrupt:
         _say("interrupted")
         return _INTERRUPTED
@@ -27,6 +28,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has seen enough; keep the flush at exit quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _parse_own_arguments() -> Namespace:
+    """Parsing imports the engine, which stays for as long as the process does.
+
+    Searching all that for garbage, as it loads and again at exit, is a quarter of a short command.
+    """
+    gc.disable()
+    try:
+        return parse(sys.argv[1:])
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _run(options: Namespace) -> int:
