@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +26,25 @@ _COPIES, _BASELINE = "inputs", "baseline.csv"
 
 @dataclass(frozen=True)
 class Inputs:
-    """`study` names only the `files` of the folder. `checksums` are of all that the run read."""
+    """`study` names only the `files` of the folder. `checksums` are of all that the run read.
+
+    The `baseline` table becomes text only when asked for, which takes longer than a small run.
+    """
 
     study: Setup
-    files: Mapping[str, bytes]
-    checksums: Mapping[str, str]
+    copies: Mapping[str, bytes]
+    data_checksums: Mapping[str, str]
+    baseline: pd.DataFrame | None = field(default=None, compare=False)
+
+    @cached_property
+    def files(self) -> Mapping[str, bytes]:
+        if self.baseline is None:
+            return self.copies
+        return {**self.copies, _BASELINE: table_text(self.baseline).encode()}
+
+    @property
+    def checksums(self) -> Mapping[str, str]:
+        return {**self.data_checksums, **{n: checksum(data) for n, data in self.files.items()}}
 
     def manifest(self, comparison: Comparison) -> str:
         changes = {
@@ -67,31 +82,30 @@ def gathered(
     }
     if study.forecast:
         copied(study.forecast["file"] if isinstance(study.forecast, Mapping) else study.forecast)
-    checksums = {}
+    checksums, table = {}, None
     if study.model == "frbus":
         changes["data"] = _COPIES
         for file in data_files:
             copied(file)
     elif study.data or study.forecast or study.baseline:
-        files[_BASELINE], stored = _baseline(list(models), notes)
+        table, stored = _baseline(list(models), notes)
         changes |= {"data": None, "forecast": None, **stored}
         for file in data_files:
             name = file.resolve().name
             if file.is_relative_to(as_path(study.data or "")):
                 name = file.relative_to(as_path(study.data or "")).as_posix()
             checksums[f"data/{name}"] = checksum(_content(file))
-    checksums |= {name: checksum(content) for name, content in files.items()}
-    return Inputs(replace(study, **changes), files, checksums)
+    return Inputs(replace(study, **changes), files, checksums, table)
 
 
-def _baseline(models: list[Model], notes: Sequence[str]) -> tuple[bytes, dict[str, Any]]:
+def _baseline(models: list[Model], notes: Sequence[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The table that all the models were given, and the keys of a study that name it."""
     given = [table for model in models if (table := model.specification.table) is not None]
     table = pd.concat([part.table for part in given], axis=1)
     table = table.loc[:, ~table.columns.duplicated()]
     fill = [name for name in table if any(name in part.fill for part in given)]
     stored = {"file": _BASELINE, "fill": fill, "scales": dict(models[0].scales), "notes": [*notes]}
-    return table_text(table).encode(), {"baseline": stored, "start": str(given[0].start)}
+    return table, {"baseline": stored, "start": str(given[0].start)}
 
 
 def _content(file: FilePath) -> bytes:
