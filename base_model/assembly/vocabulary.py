@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 
 from base_model.assembly.structure import Structure
 from base_model.language.wording import Wording
 
 _DEVIATIONS = {"percent": "%", "pp": "percentage points"}
+_EXPECTED = re.compile(r"expected (?:(?P<change>growth|diff)\()?(?P<name>\w+)\)?")
+_CHANGES = {None: "", "growth": "growth of ", "diff": "change in "}
 
 
 class Vocabulary:
@@ -32,14 +35,14 @@ class Vocabulary:
         """For use within a sentence."""
         entry, prefix = self._structure.entry(name), self.prefix(name)
         text = entry.wording.phrase or in_sentence(entry.wording.title or entry.description)
-        return f"{text or entry.name} in {self._place(prefix)}" if prefix else text or entry.name
+        return f"{text or entry.name} in {self.place(prefix)}" if prefix else text or entry.name
 
     def prefix(self, name: str) -> str:
         return self._prefixes.get(self._structure.entry(name).block, "")
 
     def placed(self, prefix: str, text: str) -> str:
         """The text, after the name of the country or sector that has this prefix."""
-        return f"{capitalised(self._place(prefix))}: {text}" if prefix else text
+        return f"{capitalised(self.place(prefix))}: {text}" if prefix else text
 
     def size_unit(self, name: str) -> str:
         """What a deviation is measured in; nothing for a plain difference."""
@@ -59,14 +62,17 @@ class Vocabulary:
 
     def noted(self, name: str, unit: str) -> str:
         note = self.wording(name).note
-        return f"{unit}; {note}" if note else unit
+        return f"{unit}{',' if unit == '%' else ';'} {note}" if note else unit
 
     def label(self, text: str) -> str:
         """A part's label in words, which matters where it is the name of a variable."""
+        found = _EXPECTED.fullmatch(text)
+        if found and (name := found["name"]) in self._structure.positions:
+            return f"Expected {_CHANGES[found['change']]}{in_sentence(self.title(name))}"
         is_variable = text in self._structure.positions
         return self.title(text) if is_variable else spaced(text)
 
-    def _place(self, prefix: str) -> str:
+    def place(self, prefix: str) -> str:
         return self._places.get(prefix) or prefix.removesuffix("_")
 
 

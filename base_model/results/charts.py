@@ -36,7 +36,7 @@ _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (8, 1.5
 INK, QUIET, _PAST, _AT_BOUND = "#1F2933", "#5F6B76", "#F1F3F5", "#FBEFD5"
 MOST_PANELS = 64
 BASELINE = "baseline"
-_BASELINE_STYLE = {"color": INK, "linestyle": "-", "linewidth": 1.1, "zorder": 3}
+_BASELINE_STYLE: dict[str, Any] = {"color": INK, "linestyle": "-", "linewidth": 1.1, "zorder": 3}
 _LETTERS_PER_INCH = 11.5
 _OFF_SCREEN = ContextVar("off_screen", default=False)
 
@@ -91,7 +91,7 @@ def shade(panel: Panel, axis: Axes, colours: Mapping[str, Any]) -> dict[str, Any
         has_strips = differ and len(cases) <= len(COLOURS)
         label = (
             wording
-            + " (strips: in which case)" * has_strips
+            + " (strips show each case)" * has_strips
             + " in some cases" * (differ and not has_strips)
         )
         for spell in {spell for spells in cases.values() for spell in spells}:
@@ -165,6 +165,8 @@ def grid(
         _head(panel, axis, figure.get_figwidth() / columns - 0.6 if ax is None else inches)
         if ax is None and i < len(panels) - columns:
             axis.set_xlabel("")
+    for first in range(0, len(axes) if ax is None else 0, columns):
+        _level_titles(axes[first : first + columns])
     return figure, axes
 
 
@@ -204,7 +206,9 @@ def _quarter_at(position: float, _: object) -> str:
 def _head(panel: Panel, axis: Axes, inches: float) -> None:
     """The unit is the label of the vertical axis, set level beneath the title."""
     letters = max(16, int(_LETTERS_PER_INCH * inches))
-    unit = textwrap.fill(unit_in_words(panel.unit), int(1.38 * letters))
+    unit, width = unit_in_words(panel.unit), int(1.38 * letters)
+    lines = unit.split("; ", 1) if len(unit) > width else [unit]
+    unit = "\n".join(textwrap.fill(line, width) for line in lines)
     axis.set_ylabel(unit, fontsize=8.5, color=QUIET, parse_math=False)
     axis.yaxis.label.set(rotation=0, ha="left", va="bottom")
     axis.yaxis.set_label_coords(0, 1.02)
@@ -212,8 +216,16 @@ def _head(panel: Panel, axis: Axes, inches: float) -> None:
     _set_title(axis, title)
 
 
+def _level_titles(row: Sequence[Axes]) -> None:
+    """The titles of a row stand at one height, however many lines their units take."""
+    most = max(axis.get_ylabel().count("\n") for axis in row)
+    for axis in row:
+        axis.yaxis.label.set_text(axis.get_ylabel() + "\n" * (most - axis.get_ylabel().count("\n")))
+        _set_title(axis, axis.get_title("left"))
+
+
 def _set_title(axis: Axes, title: str) -> None:
-    pad = 8 + 10.5 * len(axis.get_ylabel().splitlines())
+    pad = 8 + 10.5 * (1 + axis.get_ylabel().count("\n"))
     style = {"fontsize": 10, "fontweight": "bold", "color": INK}
     axis.set_title(title, style, loc="left", pad=pad, y=1, parse_math=False)
 

@@ -12,7 +12,8 @@ from base_model.files import FilePath
 from base_model.jobs.notices import announced_once
 from base_model.results.charts import GivenAxes, line_chart
 from base_model.results.legends import rounded
-from base_model.results.panels import result_panels
+from base_model.results.notebook import shown
+from base_model.results.panels import result_panels, titled
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
@@ -111,4 +112,10 @@ class Comparison(Mapping[str, Result]):
         return self.summary().to_string(float_format="{:z.2f}".format)
 
     def _repr_html_(self) -> str:
-        return self.summary().to_html(float_format="{:z.2f}".format)
+        structure, table = self._first.model.specification.structure, self.summary()
+        titles = (titled(structure, name) for name in self._select(None))
+        table = table.rename(index=dict(zip(table.index.unique(0), titles, strict=True)), level=0)
+        return shown(table, heading="Deviations from the baseline")
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)

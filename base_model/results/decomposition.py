@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from base_model.assembly.annual_rows import annual_rows
 from base_model.assembly.structure import Structure
 from base_model.files import FilePath
 from base_model.results import charts, tables
+from base_model.results.annual_parts import AnnualParts
 from base_model.results.bars import stacked_bars
-from base_model.results.panels import deviation_panel
+from base_model.results.notebook import shown
+from base_model.results.panels import deviation_panel, titled
 from base_model.results.result import Result
 from base_model.specification.specification import Names
 
@@ -24,11 +27,19 @@ REMAINDER = "remainder"
 class Decomposition:
     """`total` as the sum of `parts` and of a remainder: what the parts do only together.
 
-    All are tables of deviations by quarter and variable, in the units of `like`.
+    All are tables of deviations by quarter and variable, in the units of `like`. That is the
+    result that `total` leads to from the baseline, or with `like_is_origin`, the one it starts at.
+    The part named `background` is the setting in which the others were measured.
     """
 
     def __init__(
-        self, total: pd.DataFrame, parts: Mapping[str, pd.DataFrame], like: Result
+        self,
+        total: pd.DataFrame,
+        parts: Mapping[str, pd.DataFrame],
+        like: Result,
+        *,
+        like_is_origin: bool = False,
+        background: str = "",
     ) -> None:
         names = [name for name in total if all(name in part for part in parts.values())]
         self._total = pd.DataFrame(total)[names]
@@ -39,6 +50,7 @@ class Decomposition:
         self._parts[self._remainder] = self._total - sum(self._parts.values())
         self._select, self._units = like.model.select, like.units
         self._structure = like.model.specification.structure
+        self._annual = AnnualParts(like.outcome, self._parts, like_is_origin, background)
 
     @property
     def total(self) -> pd.DataFrame:
@@ -54,6 +66,10 @@ class Decomposition:
     def yearly(self, variable: str) -> pd.DataFrame:
         """The mean of each part's quarterly contributions in each complete year."""
         return tables.yearly_means(self.contributions(variable))
+
+    def annual(self, row: str) -> pd.DataFrame:
+        """Years by part, for a row of `Result.annual`. Each year sums to that row's difference."""
+        return self._annual.table(annual_rows(self._structure).row(row))
 
     def to_frame(self, variables: Names = None) -> pd.DataFrame:
         """Tidy contributions: `part`, `variable`, `quarter`, `value`, `unit`."""
@@ -81,17 +97,17 @@ class Decomposition:
         panels, totals = contribution_panels(self, self._structure, self._select(variables))
         return stacked_bars(panels, totals, grey=self._remainder, title=title, file=file, ax=ax)
 
-    def _summary(self) -> pd.DataFrame:
-        parts = {
-            f"{n} ({self._units[n]})": self.yearly(n).head(10).T for n in self._select(None)[:4]
-        }
-        return pd.concat(parts)
+    def _summary(self, heading: Callable[[str], str]) -> pd.DataFrame:
+        table = self.yearly if len(self.yearly(self._total.columns[0])) else self.contributions
+        return pd.concat({heading(n): table(n).head(10).T for n in self._select(None)[:4]})
 
     def __repr__(self) -> str:
-        return self._summary().to_string(float_format="{:z.2f}".format)
+        table = self._summary(lambda name: f"{name} ({self._units[name]})")
+        return table.to_string(float_format="{:z.2f}".format)
 
     def _repr_html_(self) -> str:
-        return self._summary().to_html(float_format="{:z.2f}".format)
+        table = self._summary(lambda name: titled(self._structure, name))
+        return shown(table, heading="Contributions to the deviation from the baseline")
 
 
 def contribution_panels(

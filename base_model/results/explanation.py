@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
+from base_model.assembly.structure import Structure
+from base_model.assembly.vocabulary import vocabulary
 from base_model.errors import ScenarioError, SolveError, unknown_name
 from base_model.files import FilePath
 from base_model.jobs.threads import one_thread
@@ -18,8 +20,9 @@ from base_model.language.nodes import Node
 from base_model.planning.items import Scenario
 from base_model.results.annual_targets import by_quarter
 from base_model.results.bars import stacked_bars
-from base_model.results.charts import Panel
+from base_model.results.charts import GivenAxes, Panel
 from base_model.results.outcome import Outcome
+from base_model.results.panels import deviation_panel
 from base_model.results.readings import Readings
 from base_model.results.shares import shared_out
 from base_model.results.tables import yearly_means
@@ -43,6 +46,7 @@ class _Subject:
     equation: str
     sources: Mapping[str, Node]
     follow: Callable[[str, Node], Explanation]
+    structure: Structure
 
 
 class Explanation(pd.DataFrame):
@@ -97,10 +101,26 @@ class Explanation(pd.DataFrame):
         tidy.insert(1, "variable", self.variable)
         return tidy.assign(unit=self.unit)
 
-    def plot(self, *, title: str = "", file: FilePath | None = None) -> Figure:
+    def plot(
+        self, *, title: str = "", file: FilePath | None = None, ax: GivenAxes = None
+    ) -> Figure:
         """Stacked bars, with the response as a line."""
-        panel = Panel(self.variable, self.unit, dict(self.items()))
-        return stacked_bars([panel], [self.sum(axis=1)], grey=RESIDUAL, title=title, file=file)
+        panel = terms_panel(self, self._subject.structure)
+        return stacked_bars(
+            [panel], [self.sum(axis=1)], grey=RESIDUAL, title=title, file=file, ax=ax
+        )
+
+
+def terms_panel(table: Explanation, structure: Structure) -> Panel:
+    """With the terms in words, as far as that keeps them apart."""
+    labels = [vocabulary(structure).label(term) for term in table.columns]
+    parts = {
+        label if labels.count(label) == 1 else f"{label} ({term})": table[term]
+        for label, term in zip(labels, table.columns, strict=True)
+    }
+    if table.variable in structure.positions:
+        return deviation_panel(structure, table.variable, parts)
+    return Panel(table.variable, table.unit, parts)
 
 
 @dataclass(frozen=True)
@@ -111,7 +131,7 @@ class Explainer:
 
     def variable(self, name: str) -> Explanation:
         span = self.outcome.span
-        position = span.structure.position(name)
+        position = span.structure.position(span.structure.find(name, labelled=True))
         entry, total = span.structure.entries[position], span.deviations(self.outcome.path)
         terms = equation_terms(self.readings, entry, self.own_past)
         about = entry.name, entry.unit.deviation, entry.relation.text
@@ -130,7 +150,9 @@ class Explainer:
         parts = {k: part for k, part in terms.parts.items() if np.abs(part).max() > _NEGLIGIBLE}
         parts = parts or {RESIDUAL: total}
         closed = shared_out(np.array(list(parts.values())), total)
-        subject = _Subject(name, unit, equation, terms.sources, self.follow)
+        subject = _Subject(
+            name, unit, equation, terms.sources, self.follow, self.outcome.span.structure
+        )
         index = self.outcome.span.index(len(total))
         return Explanation.of(dict(zip(parts, closed, strict=True)), index, subject)
 

@@ -43,7 +43,7 @@ def heat_maps(
         figure, drawn_on = given_axes(ax, len(tables))
     shades = LinearSegmentedColormap.from_list("gains", [COLOURS[1], "white", COLOURS[0]])
     shaded = [np.ma.masked_invalid(table.mask(plain).to_numpy()) for table in tables.values()]
-    limit = max(_SMALLEST_RANGE, *(np.abs(cells).filled(0).max() for cells in shaded))
+    limit = max(_SMALLEST_RANGE, *(np.abs(cells.filled(0)).max() for cells in shaded))
     for number, ((heading, table), cells) in enumerate(zip(tables.items(), shaded, strict=True)):
         axis = drawn_on[number]
         axis.set_facecolor("#EEEEEE")

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _MOST_LINES = 24
 _SAMPLED_LINES = 9
 _MOST_WITHIN_AXIS = 4
-_WIDEST = 64
+_WIDEST, _WIDEST_WITHIN_AXIS = 76, 20
 _LETTERS_PER_INCH, _INCHES_PER_LINE = 13.5, 0.2
 _SWEPT_VALUE = re.compile(r"(?<==)-?\d+\.\d+(?:e[-+]?\d+)?")
 
@@ -69,7 +69,7 @@ def on_axis(axis: Axes, handles: Mapping[str, Any]) -> None:
     inches = axis.get_position().width * axis.figure.bbox.width / axis.figure.dpi
     labels = _wrapped(handles, max(16, int(_LETTERS_PER_INCH * inches) - 6))
     place: dict[str, Any] = {}
-    if len(labels) > _MOST_WITHIN_AXIS:
+    if len(labels) > _MOST_WITHIN_AXIS or max(map(len, labels)) > _WIDEST_WITHIN_AXIS:
         columns = _columns(labels, 1.15 * inches)
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4}
         place["ncols"] = columns

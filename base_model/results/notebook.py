@@ -14,13 +14,17 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_ROWS = 120
+
 
 def shown(table: pd.DataFrame | None, lines: Iterable[str] = (), heading: str = "") -> str:
     """HTML of a heading, some paragraphs and a table, all of whose text stays text."""
     parts = [f"<p><b>{escape(heading)}</b></p>"] * bool(heading)
     parts += [f"<p>{escape(line)}</p>" for line in lines if line]
     if table is not None:
-        parts.append(table.to_html(float_format="{:z.2f}".format, na_rep="", border=0))
+        style: dict[str, Any] = {"float_format": "{:z.2f}".format, "na_rep": "", "border": 0}
+        with pd.option_context("display.max_colwidth", None):
+            parts.append(table.to_html(max_rows=_MOST_ROWS, **style))
     # The classes keep MathJax from typesetting what stands between two dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 

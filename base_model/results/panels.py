@@ -52,6 +52,13 @@ def deviation_panel(
     return Panel(words.title(name), words.deviation_unit(name), series, bounds=bounds or {})
 
 
+def titled(structure: Structure, name: str) -> str:
+    """For a row of deviations: the title, the name to type, and the unit."""
+    words = vocabulary(structure)
+    unit = words.noted(name, words.size_unit(name) or "difference")
+    return f"{words.title(name)} ({name}), {unit}"
+
+
 def past_quarters(history: int | None) -> int:
     count = _USUAL_HISTORY if history is None else history
     return check_count("history", count, 0, QUARTERS_OF_PAST - _YEAR)

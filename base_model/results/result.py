@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from html import escape
 from pathlib import Path
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -19,8 +19,9 @@ from base_model.planning.items import Scenario
 from base_model.results.annual import annual_table
 from base_model.results.charts import GivenAxes, line_chart
 from base_model.results.explanation import Explainer, Explanation, readings_again
+from base_model.results.notebook import shown
 from base_model.results.outcome import Convergence, Outcome
-from base_model.results.panels import result_panels
+from base_model.results.panels import result_panels, titled
 from base_model.results.storage.runs import Run, load_run, save_run
 from base_model.results.tables import yearly_means
 from base_model.specification.specification import Names, Specification
@@ -230,16 +231,21 @@ class Result(Generic[M]):
         lines += [f"{str(self.convergence).capitalize()}.", *self.warnings]
         table = self.yearly().head(10)
         table = self.deviations[self.model.select()] if table.empty else table
-        return lines, table.rename(columns=lambda name: f"{name} ({self.units[name]})").T
+        return lines, pd.DataFrame(table).T
 
     def __repr__(self) -> str:
         lines, table = self._summary()
+        units = self.units
+        table = table.rename(index=lambda name: f"{name} ({units[name]})")
         return "\n".join([*lines, table.to_string(float_format="{:z.2f}".format)])
 
     def _repr_html_(self) -> str:
         lines, table = self._summary()
-        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
-        return paragraphs + table.to_html(float_format="{:z.2f}".format)
+        table = table.rename(index=lambda name: titled(self._span.structure, name))
+        heading = f"Deviations from the baseline under {self.model.setting} expectations"
+        return shown(
+            table.rename_axis(index=None), [shorten(repr(self.scenario), 240), *lines[1:]], heading
+        )
 
 
 def listed(names: Names) -> list[str]:

@@ -92,6 +92,12 @@ class Span(Calendar):
         stored = self.values + self.scales * self._own(path)
         return np.exp(stored, out=stored, where=self.structure.in_logs)
 
+    def levels_at(self, deviations: Floats) -> Floats:
+        """The levels that these reported deviations stand for."""
+        baseline = self.levels()
+        moves = deviations / [entry.unit.factor for entry in self.structure.entries]
+        return baseline + np.where(self.structure.in_logs, baseline * moves, moves)
+
     def deviations(self, path: Floats) -> Floats:
         """In the units that they are reported in."""
         moves = self.scales * self._own(path)

@@ -14,6 +14,7 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results import charts, panels
 from base_model.results.fans import CENTRAL, HISTORY, MEDIAN, QUANTILES, fan_chart
+from base_model.results.notebook import shown
 from base_model.results.result import Result
 from base_model.specification.specification import Names, Specification
 
@@ -151,10 +152,19 @@ class Fan(Paths):
         bounds = {f"{wording}, with no shocks drawn": spells for wording, spells in bounds.items()}
         return charts.Panel(words.title(name), unit, series, start, bounds), bands
 
-    def __repr__(self) -> str:
+    def _summary(self) -> tuple[str, pd.DataFrame]:
         last = {name: self.quantiles(name).iloc[-1] for name in self.variables}
-        return (
+        heading = (
             f"{len(self._solved)} draws solved, {len(self.failures)} failed. Quantiles of the "
-            f"levels in quarter {self._index[-1]}:\n"
-            + pd.DataFrame(last).T.to_string(float_format="{:z.2f}".format)
+            f"levels in quarter {self._index[-1]}:"
         )
+        return heading, pd.DataFrame(last).T
+
+    def __repr__(self) -> str:
+        heading, table = self._summary()
+        return f"{heading}\n" + table.to_string(float_format="{:z.2f}".format)
+
+    def _repr_html_(self) -> str:
+        (heading, table), words = self._summary(), vocabulary(self._specification.structure)
+        titles = {n: f"{words.title(n)} ({n}), {words.level_unit(n)}" for n in self.variables}
+        return shown(table.rename(index=titles, columns="{:.0%}".format), [heading])

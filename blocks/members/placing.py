@@ -23,11 +23,22 @@ IN_MEMBERS: tuple[type[Block], ...] = (
     yield_curve.MemberSpreads,
 )
 _IN_AREA: tuple[type[Block], ...] = (yield_curve.AreaBonds, yield_curve.AreaSpreads)
+PLACES = {
+    "de": "Germany",
+    "fr": "France",
+    "it": "Italy",
+    "es": "Spain",
+    "nl": "the Netherlands",
+    "rest": "the rest of the area",
+    "others": "the other members",
+}
 
 
 def in_member(member: str, blocks: Iterable[Block]) -> list[Block]:
     """The blocks under the member's prefix, each with what a member adds to it."""
-    return prefixed(member, (_adapted(block, IN_MEMBERS) for block in blocks))
+    return prefixed(
+        member, (_adapted(block, IN_MEMBERS) for block in blocks), place=PLACES.get(member, "")
+    )
 
 
 def in_area(block: Block) -> Block:

@@ -14,6 +14,7 @@ from base_model.language.nodes import Node
 from base_model.units import Unit
 from blocks.generated import block_factory
 from calibration.frbus_model.model_file import Form, Listed
+from calibration.frbus_model.wordings import WORDINGS
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ def sector_block(sector: Sector) -> type[Block]:
     for variable, unit in sector.members:
         # Its flows are at annual rates, so a year is the mean of its quarters.
         kind = Variable if variable.standard else Exogenous
-        declared[variable.name] = kind(variable.definition, unit=unit, annual="mean")
+        declared[variable.name] = kind(
+            variable.definition, unit=unit, annual="mean", wording=WORDINGS.get(variable.name)
+        )
     for variable, _ in sector.members:
         for form in variable.forms:
             declared |= {leaf.name: Input() for leaf in form.leaves() if leaf.name not in declared}

@@ -80,7 +80,7 @@ def decompose(
         parts |= _shares(whole, scenario, others, whole.deviations - setting)
     else:
         parts |= {label: run([label, *given]) - setting for label in others}
-    return Decomposition(whole.deviations, parts, whole)
+    return Decomposition(whole.deviations, parts, whole, background="+".join(given))
 
 
 def _shares(
@@ -166,7 +166,7 @@ def attribute(
     for block in differing:
         ends = (_switched(first, [block], second), _switched(second, [block], first))
         parts[block] = ((response(ends[0]) - response(ends[1]) + difference) / 2).dropna(axis=1)
-    return Decomposition(difference, parts, start)
+    return Decomposition(difference, parts, start, like_is_origin=True)
 
 
 def _differing(first: Model, second: Model) -> list[str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
 from textwrap import fill
 from typing import TYPE_CHECKING
 
@@ -20,6 +19,7 @@ from base_model.jobs.notices import announced_once
 from base_model.model import check_model
 from base_model.results.charts import GivenAxes
 from base_model.results.heat_maps import heat_maps
+from base_model.results.notebook import shown
 from calibration.euro_area_model.copies import ALL, chosen_members, members_of
 from scenarios.library import shocks
 from scenarios.library.instruments import Shares
@@ -73,8 +73,7 @@ class Spillovers:
         )
 
     def _repr_html_(self) -> str:
-        figures = self._shown().to_html(float_format="{:z.2f}".format, na_rep="")
-        return f"<p>{escape(self.description)}</p>{figures}<p>{escape(self.basis)}</p>"
+        return shown(self._shown(), [self.description, self.basis])
 
     def _shown(self) -> pd.DataFrame:
         return self.table.rename_axis(index="who spends", columns=[None, "who gains"])

@@ -54,7 +54,7 @@ def test_display_escapes_text():
 def test_a_chart_draws_the_deviations(result):
     figure = result.plot(["gdp", "inflation"], title="$\\unknown$")
     figure.canvas.draw()
-    assert [axis.get_ylabel() for axis in figure.axes] == [
+    assert [axis.get_ylabel().strip() for axis in figure.axes] == [
         "% from baseline",
         "percentage points from baseline; annualised",
     ]

@@ -17,6 +17,7 @@ from base_model.files import FilePath
 from base_model.results.annual import part_year
 from base_model.results.bars import stacked_bars
 from base_model.results.charts import GivenAxes, Panel
+from base_model.results.notebook import shown
 from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
@@ -141,3 +142,6 @@ class Causes:
 
     def __repr__(self) -> str:
         return f"{self.title}\n{self.summary().to_string(float_format='{:z.2f}'.format)}"
+
+    def _repr_html_(self) -> str:
+        return shown(self.summary(), heading=self.title)
