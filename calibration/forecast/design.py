@@ -20,10 +20,12 @@ class Design:
 
     persistence: float
     tolerance: float
+    smooth_if_given: list[str]
     residuals: dict[str, float]
     trends: dict[str, float]
     followers: dict[str, list[str]]
     for_rows: dict[str, dict[str, float]]
+    only_for_rows: dict[str, list[str]]
     roughness: dict[str, float]
     loose: dict[str, dict[str, Any]]
 

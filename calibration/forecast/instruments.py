@@ -30,6 +30,9 @@ class Instruments:
         sizes = design.residuals | design.trends
         for row in rows:
             sizes |= design.for_rows.get(row, {})
+        for name, served in design.only_for_rows.items():
+            if not any(row in rows for row in served):
+                del sizes[name]
         self.sizes = {region(name): size for name, size in sizes.items() if name in region}
         self._moves = {name: [name] for name in self.sizes}
         for leader, followers in design.followers.items():

@@ -41,6 +41,8 @@ def made_up_past(model: Model, region: Region, figures: pd.DataFrame) -> pd.Data
         data["natural_unemployment"] = first["unemployment_rate"]
 
     nominal = data["gdp"] * data["gdp_deflator"]
+    # Pay that lagged behind high inflation would start a boom in jobs.
+    data["compensation"] = nominal * normal["compensation"] / normal["nominal_gdp"]
     usual_balance = normal["balance_ratio"].iloc[0]
     usual_interest = normal["primary_balance_ratio"].iloc[0] - usual_balance
     balance, interest = _budget(first, usual_balance, usual_interest)
@@ -76,7 +78,10 @@ def _with_calm_neighbours(
     return pd.concat([table[:last], later])
 
 
-_READ = ("gdp", "gdp_deflator", "hicp", "balance_ratio", "primary_balance_ratio")
+_READ = (
+    *("gdp", "gdp_deflator", "hicp", "nominal_gdp", "compensation"),
+    *("balance_ratio", "primary_balance_ratio"),
+)
 _CONSTANT = ("unemployment_rate", "short_rate", "long_rate")
 _LEAST_INTEREST = 0.1
 

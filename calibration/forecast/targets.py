@@ -46,7 +46,11 @@ class Targets:
         self.tolerances = np.array(
             [_NOT_FITTED if row in implied else design.tolerance for row, _ in self.labels]
         )
-        self._smooth = {name: size for name, size in design.roughness.items() if name in region}
+        self._smooth = {
+            name: size
+            for name, size in design.roughness.items()
+            if name in region and (name in figures or name not in design.smooth_if_given)
+        }
         self.loose = {
             name: years for name in design.loose if name in rows and (years := self._lacking(name))
         }
