@@ -6,14 +6,13 @@ import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
-
-import tomli_w
+from typing import Generic, TypeVar
 
 from base_model import Model
-from base_model.errors import BaseModelWarning, FileError
+from base_model.errors import BaseModelWarning
 from base_model.jobs.notices import announce, merged, withheld
-from scenarios.explorer.files import Document, GivenFiles
+from scenarios.explorer.documents import Document, scenario_text
+from scenarios.explorer.files import GivenFiles
 from scenarios.library.studies import schema
 from scenarios.library.studies.baselines import Baseline
 from scenarios.library.studies.report import Report
@@ -26,13 +25,7 @@ SCENARIO_FILE = "scenario.toml"
 _QUESTION = {"scenario", "title", "description", "quarters", "variables", "annual", "horizon"}
 _QUESTION |= {"terminal", "separately", "decompose", "background", "attribute", "optimal_policy"}
 _QUESTION |= {"explain", "share_remainder"}
-_NOT_THE_BASELINE = _QUESTION | {
-    "calibration",
-    "blocks",
-    "expectations",
-    "modalities",
-    "parameters",
-}
+_ON_ONE_BASELINE = {"calibration", "blocks", "expectations", "modalities", "parameters"}
 
 T = TypeVar("T")
 
@@ -82,36 +75,9 @@ class Bench:
             return repr((changes, {k: v for k, v in vars(study).items() if k not in ignored}))
 
         def baseline() -> Baseline:
-            return self._baselines.get(key(_NOT_THE_BASELINE), lambda: Baseline(study))
+            return self._baselines.get(key(_QUESTION | _ON_ONE_BASELINE), lambda: Baseline(study))
 
         return self._models.get(key(_QUESTION), lambda: prepare(study, baseline()))
-
-
-def scenario_text(document: Document) -> str:
-    """The document as a scenario file, with each item under a heading of its own."""
-    items = {kind: document[kind] for kind in schema.ITEM_TABLES if _are_tables(document.get(kind))}
-    try:
-        head = tomli_w.dumps({key: value for key, value in document.items() if key not in items})
-        tables = [
-            f"[[{kind}]]\n" + "".join(f"{_entry(*pair)}\n" for pair in table.items())
-            for kind, listed in items.items()
-            for table in listed
-        ]
-    except (TypeError, RecursionError) as error:
-        raise FileError(f"The scenario cannot be written as a file: {error}.") from error
-    return "\n".join([head, *tables])
-
-
-def _are_tables(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(entry, dict) for entry in value)
-
-
-def _entry(key: str, value: Any) -> str:
-    """`key = value`, where a table stays on its line."""
-    if not isinstance(value, dict):
-        return tomli_w.dumps({key: value}).rstrip("\n")
-    name = tomli_w.dumps({key: 0}).removesuffix("0\n")
-    return name + "{ " + ", ".join(_entry(*pair) for pair in value.items()) + " }"
 
 
 class _Recent(Generic[T]):

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import inspect
-import re
 from typing import Any
 
 from base_model import Model
+from base_model.assembly.vocabulary import capitalised
 from base_model.errors import ScenarioError
 from base_model.language.block import MODALITIES
 from base_model.specification.description import summary
+from blocks.euro_area.annual import EUR_BN, OIL_USD, USD_PER_EUR
 from calibration.euro_area_model.variants import ALTERNATIVE_BLOCKS, CALIBRATIONS
 from calibration.members_model.figures import TITLES
-from scenarios.explorer.words import in_words, variable_words
+from scenarios.explorer.words import block_title, in_words, variable_words
 from scenarios.library import shocks
 from scenarios.library.debt_rules import PAYERS
 from scenarios.library.instruments import INSTRUMENT_NAMES, INSTRUMENTS
@@ -23,6 +24,21 @@ _SPENDING, _TAXES, _OTHERS = "Public spending", "Tax cuts", "Monetary policy and
 _FISCAL = {
     _SPENDING: "More spending, at this cost before the economy reacts. Negative is a cut.",
     _TAXES: "A tax cut, at this cost before the economy reacts. Negative is a tax rise.",
+}
+# For the others, the first line of the docstring serves.
+_ABOUT = {
+    "policy_rate": "A surprise move of the short rate, after which the policy rule takes over.",
+    "forward_guidance": "A promise to keep the short rate this far from the baseline.",
+    "asset_purchases": "The central bank builds up bond holdings of this size, which then run "
+    "off. They act only where financial markets look ahead.",
+    "oil_price": "A higher price of oil in foreign currency, or the price in dollars itself.",
+    "productivity": "Higher productivity, which lifts potential output directly.",
+    "world_demand": "Higher demand for the euro area's exports.",
+    "consumption": "Households spend this much more, before anything reacts.",
+    "business_investment": "Firms invest this much more, before anything reacts.",
+    "exchange_rate": "The price of foreign currency. A negative percentage is a stronger euro.",
+    "gas_price": "A higher price of imported gas, at an unchanged oil price.",
+    "sovereign_spread": "A default premium in the ten-year yield, and so in lending rates.",
 }
 
 
@@ -37,8 +53,8 @@ def library_choices() -> dict[str, Any]:
         "financing": FINANCING,
         "debt_payers": list(PAYERS),
         "calibrations": list(CALIBRATIONS),
-        "alternatives": list(ALTERNATIVE_BLOCKS),
-        "members": {name: title[0].upper() + title[1:] for name, title in TITLES.items()},
+        "alternatives": {name: summary(block()) for name, block in ALTERNATIVE_BLOCKS.items()},
+        "members": {name: capitalised(title) for name, title in TITLES.items()},
         "modalities": MODALITIES,
         "items": list(schema.ITEM_TABLES),
     }
@@ -46,17 +62,29 @@ def library_choices() -> dict[str, Any]:
 
 def model_choices(model: Model) -> dict[str, Any]:
     """Its settings, the blocks that form expectations, its parameters and its variables."""
-    table = model.parameter_table()
+    table, structure = model.parameter_table(), model.specification.structure
+    everyday: dict[str, list[str]] = {}
+    for word, (variable, _) in structure.everyday.items():
+        everyday.setdefault(variable, []).append(word)
     return {
         "name": model.name,
         "settings": model.settings,
         "setting": model.setting.partition("+")[0],
         "blocks": [
-            {"name": name, "modality": modality, "about": summary(model.blocks[name])}
+            {
+                "name": name,
+                "title": block_title(model, name),
+                "modality": modality,
+                "about": summary(model.blocks[name]),
+            }
             for name, modality in model.modalities.items()
         ],
         "parameters": table.loc[list(model.parameters)].to_dict("index"),
-        "variables": {n: about for n, about in variable_words(model).items() if "." not in n},
+        "variables": {
+            name: about | {"names": everyday.get(name, [])}
+            for name, about in variable_words(model).items()
+            if not structure.entry(name).auxiliary
+        },
     }
 
 
@@ -69,7 +97,7 @@ def _measure(name: str) -> dict[str, Any]:
         about = _FISCAL[group]
     else:
         group, first = _OTHERS, (function.__doc__ or "").partition("\n")[0]
-        about = re.sub("`(.*?)`", r"\1", first)
+        about = _ABOUT.get(name) or first.replace("`", "")
     return {
         "name": name,
         "title": in_words(name),
@@ -78,9 +106,20 @@ def _measure(name: str) -> dict[str, Any]:
         "sizes": list(filter(None, (size, shocks.real_size_name(name)))),
         "size": default,
         "lasts": _lasts(item.settings()),
+        "scale": _scale(name),
         "fiscal": name in INSTRUMENTS,
         "national": _is_national(name),
     }
+
+
+def _scale(name: str) -> str | None:
+    """What the baseline must know for a size in euro or dollars."""
+    real = shocks.real_size_name(name)
+    return (
+        {"billions": EUR_BN, "usd_per_barrel": OIL_USD, "usd_per_eur": USD_PER_EUR}[real].name
+        if real
+        else None
+    )
 
 
 def _is_national(name: str) -> bool:

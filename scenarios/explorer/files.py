@@ -10,13 +10,16 @@ from typing import Any
 
 from base_model.errors import FileError
 from base_model.files import as_path, is_file, write_file
-
-Document = dict[str, Any]
+from scenarios.explorer.documents import Document
 
 MOST_BYTES = 50_000_000
 _MOST_BYTES_IN_ALL = 500_000_000
 _ALWAYS_A_PATH = ("file", "data", "forecast")
-_A_NAME_OR_A_PATH = ("calibration", "members")
+_A_NAME_OR_A_PATH = ("calibration", "members", "member")
+
+
+class NotGivenError(FileError):
+    """A scenario names a file that the explorer may not read."""
 
 
 class GivenFiles:
@@ -44,8 +47,8 @@ class GivenFiles:
 
         _with_names(document, note)
 
-    def receive(self, name: str, content: bytes) -> Path:
-        """Keep a copy under the file's own name. It takes the place of an earlier one."""
+    def keep(self, name: str, content: bytes) -> Path:
+        """A copy under the file's own name, which no scenario can name until it is allowed."""
         self._received += len(content)
         if self._received > _MOST_BYTES_IN_ALL:
             raise FileError(
@@ -57,25 +60,36 @@ class GivenFiles:
             raise FileError(f"{name!r:.60} cannot be the name of a file.", hint="Rename it.")
         self._count += 1
         (place := self.folder / f"given-{self._count}").mkdir()
-        self._paths[own] = write_file(place / own, content)
-        return self._paths[own]
+        return write_file(place / own, content)
+
+    def allow(self, copy: Path) -> None:
+        """The copy takes the place of an earlier file of its name."""
+        self._paths[copy.name] = copy
 
     def located(self, document: Document) -> tuple[Document, list[int]]:
         """The document with the full paths of given files, and when these last changed."""
         found: list[Path] = []
+        written: dict[str, str] = {}
 
         def locate(key: str, name: str) -> str:
             is_plain = _is_word(name) and name not in self._paths and not is_file(name)
             if key in _A_NAME_OR_A_PATH and is_plain:
                 return name
-            path = self._paths.get(name) or self._paths.get(_last_part(name))
-            if path is None:
-                raise FileError(
+            # A browser tells a file's name, but not its folder.
+            known = name if name in self._paths else _last_part(name)
+            if known not in self._paths:
+                raise NotGivenError(
                     f"The scenario names {name!r:.200}, which the explorer was not given.",
-                    hint="Choose that file under Open too, or start with: base-model explore FILE",
+                    hint="Choose that file under Open, or start with: base-model explore FILE",
                 )
-            found.append(path)
-            return str(path)
+            if written.setdefault(known, name) != name:
+                raise FileError(
+                    f"The scenario names {written[known]!r:.200} and {name!r:.200}, which the "
+                    "page cannot tell apart.",
+                    hint="Rename one, or start with: base-model explore FILE",
+                )
+            found.append(self._paths[known])
+            return str(found[-1])
 
         return _with_names(document, locate), [_last_change(path) for path in found]
 
@@ -86,11 +100,26 @@ class GivenFiles:
         return re.sub(rf"{folder}{separator}(?:given-\d+{separator})?", "", text)
 
 
+def file_names(document: Document) -> set[str]:
+    """The names, without folders, of the files that the document may mean."""
+    names: set[str] = set()
+
+    def note(_: str, name: str) -> str:
+        names.add(_last_part(name))
+        return name
+
+    _with_names(document, note)
+    return names
+
+
 def _with_names(value: Any, change: Callable[[str, str], str], key: str = "") -> Any:
     """A copy with each text that may name a file changed."""
     if isinstance(value, dict):
-        # Under `rows`, the keys are the headings of the user's own table.
-        return {k: v if k == "rows" else _with_names(v, change, k) for k, v in value.items()}
+        # The keys of a forecast's rows are the headings of the user's own table.
+        return {
+            own: entry if (key, own) == ("forecast", "rows") else _with_names(entry, change, own)
+            for own, entry in value.items()
+        }
     if isinstance(value, list):
         return [_with_names(entry, change, key) for entry in value]
     may_name_a_file = isinstance(value, str) and key in (*_ALWAYS_A_PATH, *_A_NAME_OR_A_PATH)

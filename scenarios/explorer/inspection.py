@@ -10,18 +10,21 @@ import pandas as pd
 
 from base_model import Model, Result
 from base_model.assembly.entries import Entry
-from base_model.jobs.notices import withheld
+from base_model.assembly.vocabulary import capitalised, spaced
+from base_model.jobs.notices import merged, withheld
 from base_model.language import nodes
 from base_model.language.printing import algebra
 from base_model.results.charts import COLOURS
 from base_model.results.tables import yearly_means
+from base_model.results.terms import RESIDUAL
 from base_model.specification.description import summary, written_equations
-from scenarios.explorer.views import Case, legend, numbers, panels
-from scenarios.explorer.words import variable_words
+from scenarios.explorer.views import Case, numbers, panels
+from scenarios.explorer.words import block_title, variable_words, words_of
 from scenarios.library.decompositions import decompose
 from scenarios.library.studies.setup import Setup
 
 _NAME = re.compile(r"((?<![\w.])[A-Za-z_][\w.]*+(?!\())")
+_REST = "all others"
 _GREY = "#A9AFB7"
 _PART_COLOURS = [colour for colour in COLOURS if len({colour[1:3], colour[3:5], colour[5:]}) > 1]
 
@@ -39,13 +42,13 @@ def variable_view(cases: list[Case], chosen: Case, variable: str) -> dict[str, A
     parameters = _parameters(model, entry)
     return {
         "panel": panels(cases, [entry.name])[0],
-        "block": summary(model.blocks[entry.block]),
+        "block": block_title(model, entry.block),
+        "about": summary(model.blocks[entry.block]),
         "modality": model.modalities.get(entry.block),
         "equations": [_linked(text, model, entry, parameters) for text in _equations(entry)],
         "parameters": parameters,
         "reads": neighbours(structure.wiring.reads(entry.name)),
         "feeds": neighbours(structure.wiring.feeds(entry.name)),
-        "axis": legend(cases)[0],
     }
 
 
@@ -53,24 +56,33 @@ def contributions_view(result: Result, variable: str, by: str, study: Setup) -> 
     """By the terms of the variable's equation, or by the scenario's measures."""
     model = result.model
     words = variable_words(model)
-    with withheld():
+    with withheld() as cautions:
         if by == "measures":
             span = {key: getattr(study, key) for key in ("quarters", "horizon", "terminal")}
             split = decompose(model, result.scenario, background=study.background, **span)
             table, words = split.contributions(variable), {}
         else:
             table = pd.DataFrame(result.explain(variable))
+
+    def title(name: str) -> str:
+        if by == "measures":
+            return spaced(name)
+        if name == RESIDUAL:
+            return "Set by the scenario (residual)"
+        return words[name]["title"] if name in words else capitalised(words_of(model).label(name))
+
     table = _gathered(table.loc[:, table.abs().max() > 1e-9])
     yearly = yearly_means(table)
-    is_rest = [name not in words and name in ("residual", "remainder", _REST) for name in table]
+    is_rest = [name not in words and name in (RESIDUAL, "remainder", _REST) for name in table]
     return {
+        "cautions": merged(cautions),
         "years": [str(year) for year in yearly.index],
         "total": numbers(result.deviations[variable]),
         "yearly_total": numbers(result.yearly(variable).iloc[:, 0]),
         "parts": [
             {
                 "name": name,
-                "title": words[name]["title"] if name in words else name,
+                "title": title(name),
                 "is_variable": name in words,
                 "colour": _GREY if is_rest[place] else _PART_COLOURS[place % len(_PART_COLOURS)],
                 "path": numbers(table[name]),
@@ -79,9 +91,6 @@ def contributions_view(result: Result, variable: str, by: str, study: Setup) -> 
             for place, name in enumerate(table)
         ],
     }
-
-
-_REST = "all others"
 
 
 def _gathered(table: pd.DataFrame) -> pd.DataFrame:

@@ -61,7 +61,7 @@ def application(session: Session) -> Flask:
         action, *fields = questions.get(question) or abort(404)
         return _json(in_turn(action, *_given(*fields)))
 
-    @app.post("/api/<any(open, give):purpose>")
+    @app.post("/api/files/<any(open, give):purpose>")
     def receive(purpose: str) -> Response:
         files = {file.filename or "": file.read() for file in request.files.getlist("files")}
         return _json(in_turn(getattr(session, purpose), files))
@@ -126,7 +126,7 @@ def _message(error: BaseModelError, session: Session) -> dict[str, Any]:
     place = _PLACE.match(text)
     return {
         "message": _PLACE.sub("", text),
-        "hint": error.hint,
+        "hint": session.files.hidden(error.hint),
         "item": [place[1], int(place[2]) - 1] if place and place[1] else None,
         "where": {key: getattr(error, key) for key in ("block", "variable", "quarter", "equation")},
     }

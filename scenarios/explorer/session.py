@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import datetime
+import io
 import tempfile
+import zipfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from base_model.errors import BaseModelError, FileError, ScenarioError, unknown_name
 from base_model.files import FilePath, as_path
-from base_model.files.toml import read_toml
 from base_model.jobs.notices import withheld
-from scenarios.explorer.bench import SCENARIO_FILE, Bench, Run, scenario_text
+from scenarios.explorer.bench import SCENARIO_FILE, Bench, Run
 from scenarios.explorer.choices import library_choices, model_choices
-from scenarios.explorer.files import Document, GivenFiles
+from scenarios.explorer.documents import Document, read_document, scenario_text
+from scenarios.explorer.files import GivenFiles, NotGivenError, file_names
 from scenarios.explorer.inspection import contributions_view, variable_view
 from scenarios.explorer.views import Case, cases_of, results_view
 from scenarios.library.studies import schema
@@ -23,7 +25,7 @@ from scenarios.library.studies.study import Study
 MOST_PINS = 3
 # Several tabs may each have their own.
 _MOST_KEPT_PINS = 24
-_REPORT_FILES = ("report.html", "results.xlsx")
+_REPORT_FILES = ("report.html", "results.xlsx", "report.zip")
 
 
 class Session:
@@ -36,6 +38,7 @@ class Session:
             self.files.admit(self.first, as_path(file).parent)
         self._bench = Bench(self.files)
         self._pins: dict[int, Run] = {}
+        self._waiting: tuple[str, Document] | None = None
 
     def start(self) -> dict[str, Any]:
         """`session` tells the page whether what it remembers belongs to this explorer."""
@@ -48,6 +51,9 @@ class Session:
     def results(self, scenario: Document, pins: list[int]) -> dict[str, Any]:
         pinned = self._pinned(pins)
         view = results_view(self._bench.run(scenario), pinned)
+        for case in view["cases"]:
+            case["label"] = self.files.hidden(case["label"])
+        view["cautions"] = [self.files.hidden(caution) for caution in view["cautions"]]
         return view | {"text": scenario_text(scenario), "pins": list(pinned)}
 
     def pin(self, scenario: Document) -> dict[str, Any]:
@@ -67,22 +73,20 @@ class Session:
         return contributions_view(result, result.model.select(name)[0], by, run.report.study)
 
     def open(self, given: Mapping[str, bytes]) -> dict[str, Any]:
-        """Take files chosen in the page. The `scenario` is the one among them, if there is one."""
-        paths = [self.files.receive(name, content) for name, content in given.items()]
-        found = {
-            p.name: read_toml(p) for p in paths if p.suffix.lower() == ".toml" or len(paths) == 1
-        }
-        if len(found) > 1:
-            found = {name: one for name, one in found.items() if _has_items(one)}
-        if len(found) != 1:
-            raise FileError(
-                f"{len(found) or 'None'} of these files are scenarios.",
-                hint="Choose one scenario file (.toml), with any files that it names.",
-            )
-        ((name, scenario),) = found.items()
+        """Take a scenario file and any that it names. Those that it lacks may follow later."""
+        copies = [self.files.keep(name, content) for name, content in given.items()]
+        awaited = file_names(self._waiting[1]) if self._waiting else set()
+        others = [copy for copy in copies if copy.name not in awaited]
+        name, scenario = self._waiting if self._waiting and not others else _scenario_among(copies)
+        for copy in copies:
+            self.files.allow(copy)
+        self._waiting = None
         try:
             with withheld():
                 self._bench.study(scenario)
+        except NotGivenError:
+            self._waiting = name, scenario
+            raise
         except BaseModelError as error:
             error.message = error.message.replace(SCENARIO_FILE, name, 1)
             raise
@@ -90,10 +94,13 @@ class Session:
 
     def give(self, given: Mapping[str, bytes]) -> dict[str, Any]:
         """Take files for the scenario to name, such as a forecast."""
-        return {"names": [self.files.receive(name, data).name for name, data in given.items()]}
+        copies = [self.files.keep(name, content) for name, content in given.items()]
+        for copy in copies:
+            self.files.allow(copy)
+        return {"names": [copy.name for copy in copies]}
 
     def download(self, scenario: Document, name: str) -> bytes:
-        """The scenario file, or one of those that `base-model run --out` writes."""
+        """The scenario file, or one or all of those that `base-model run --out` writes."""
         if name == SCENARIO_FILE:
             return scenario_text(scenario).encode(errors="replace")
         if name not in _REPORT_FILES:
@@ -102,8 +109,9 @@ class Session:
         with withheld(), tempfile.TemporaryDirectory(dir=self.files.folder) as folder:
             if name.endswith(".html"):
                 return self.files.hidden(report.to_html()).encode(errors="replace")
-            report.save(folder)
-            return Path(folder, name).read_bytes()
+            written = report.save(folder)
+            is_all = name.endswith(".zip")
+            return _zipped(written, Path(folder)) if is_all else Path(folder, name).read_bytes()
 
     def _pinned(self, pins: Iterable[int]) -> dict[int, Run]:
         return {pin: self._pins[pin] for pin in list(pins)[:MOST_PINS] if pin in self._pins}
@@ -117,11 +125,33 @@ def _example() -> Document:
 
 def _checked(file: FilePath) -> Document:
     Study.load(file)
-    return read_toml(file)
+    return read_document(file)
 
 
-def _has_items(document: Document) -> bool:
-    return any(kind in document for kind in schema.ITEM_TABLES)
+def _scenario_among(files: list[Path]) -> tuple[str, Document]:
+    """The one that no other names. An editor may have added ".txt" to its name."""
+    found = {f.name: read_document(f) for f in files if ".toml" in map(str.lower, f.suffixes)}
+    named = {name for document in found.values() for name in file_names(document)}
+    found = {name: document for name, document in found.items() if name not in named}
+    if not found:
+        raise FileError(
+            "No scenario file was chosen: its name ends in .toml.",
+            hint="A forecast goes under Baseline. Of a report, open scenario_as_run.toml.",
+        )
+    if len(found) > 1:
+        raise FileError(
+            f"Each of {', '.join(found)} could be the scenario.",
+            hint="Choose one scenario file, with any files that it names.",
+        )
+    return next(iter(found.items()))
+
+
+def _zipped(files: list[Path], folder: Path) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in files:
+            archive.write(file, file.relative_to(folder))
+    return content.getvalue()
 
 
 def _chosen(cases: list[Case], place: int) -> Case:

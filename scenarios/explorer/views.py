@@ -11,20 +11,22 @@ from typing import Any
 import pandas as pd
 
 from base_model import Result
-from base_model.assembly.annual_rows import annual_rows
+from base_model.assembly.annual_rows import Row, annual_rows
+from base_model.assembly.vocabulary import unit_in_words
 from base_model.errors import BaseModelError
 from base_model.jobs.notices import merged, withheld
 from base_model.results.annual import part_year
 from base_model.results.charts import COLOURS, MOST_PANELS
 from scenarios.explorer.bench import Run
-from scenarios.explorer.words import variable_words
+from scenarios.explorer.words import variable_words, words_of
+from scenarios.library.members import basis
 
 MOST_CASES = len(COLOURS)
 
 
 @dataclass(frozen=True)
 class Case:
-    """One line in each chart. A pinned one has the number of its pin."""
+    """One line in each chart. A pinned one has the number of its pin, a lone one no label."""
 
     label: str
     result: Result
@@ -42,13 +44,10 @@ class Case:
 
 def cases_of(run: Run, pinned: Mapping[int, Run]) -> list[Case]:
     own = list(run.report.comparison.items())[:MOST_CASES]
-    cases = [Case(label if len(own) > 1 else "This run", result) for label, result in own]
+    cases = [Case(label * (len(own) > 1), result) for label, result in own]
     for pin, other in pinned.items():
         theirs = list(other.report.comparison.items())[:MOST_CASES]
-        cases += [
-            Case(f"Pin {pin}" + f": {label}" * (len(theirs) > 1), result, pin)
-            for label, result in theirs
-        ]
+        cases += [Case(label * (len(theirs) > 1), result, pin) for label, result in theirs]
     return cases
 
 
@@ -57,30 +56,32 @@ def results_view(run: Run, pinned: Mapping[int, Run]) -> dict[str, Any]:
     with withheld() as cautions:
         annual = _annual(cases, list(report.study.annual) or None)
     cautions += _limits(run, cases)
-    losses = report.losses()
+    losses, model = report.losses(), cases[0].result.model
     return {
         "cases": legend(cases),
         "panels": panels(cases, report.variables[:MOST_PANELS]),
         "annual": annual,
         "losses": None if losses is None else losses.to_dict("split"),
         "cautions": merged([*run.cautions, *cautions]),
-        "baseline": report.baseline_notes,
+        "baseline": list(filter(None, [*report.baseline_notes, basis(model)])),
+        "scales": list(model.scales),
     }
 
 
 def legend(cases: list[Case]) -> list[dict[str, Any]]:
-    """Pins take their colours from the end, and so keep them while the run's cases change."""
-    own = sum(case.pin is None for case in cases)
-    places = [*range(own), *(1 + place for place in range(len(cases) - own))]
+    """A pin's case has the colour of the run's with the same label, if there is one."""
+    places: dict[object, int] = {}
+    for case in cases:
+        places.setdefault(case.label or case.pin, len(places))
     return [
         {
             "label": case.label,
             "pin": case.pin,
-            "colour": COLOURS[place % len(COLOURS)],
+            "colour": COLOURS[places[case.label or case.pin] % len(COLOURS)],
             "dated": case.first is not None,
             "start": _start(case, cases[0]),
         }
-        for case, place in zip(cases, places, strict=True)
+        for case in cases
     ]
 
 
@@ -129,20 +130,26 @@ def _annual(cases: list[Case], rows: list[str] | None) -> dict[str, Any]:
         kinds = ("baseline", "scenario", "difference")
         return {k: [cell and cell[k] for cell in cells] for k in kinds} if any(cells) else None
 
-    undated = "Year " * (cases[0].first is None)
+    words, undated = words_of(cases[0].result.model), "Year " * (cases[0].first is None)
     return {
         "years": [f"{undated}{year} {part_year(n)}".strip() for year, n in counts.items()],
         "rows": [
             {
                 "name": name,
-                "title": (row := catalogue.row(name)).description,
-                "unit": row.unit,
+                "title": words.placed((row := catalogue.row(name)).prefix, row.description),
+                "unit": unit_in_words(row.unit),
+                "difference_unit": _difference_unit(row),
                 "variable": name if name in cases[0].deviations else next(iter(row.variables), ""),
                 "lines": [line(of_case, name) for of_case in figures],
             }
             for name in names
         ],
     }
+
+
+def _difference_unit(row: Row) -> str:
+    unit = unit_in_words(row.unit)
+    return "% from baseline" if row.indexed else "points" + unit[1:] if unit[:1] == "%" else unit
 
 
 def _others(case: Case, lead: Case, names: list[str]) -> dict[tuple[str, int], Any]:

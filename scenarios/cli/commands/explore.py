@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import signal
 import threading
 import webbrowser
 from argparse import ArgumentParser, Namespace
@@ -30,8 +31,17 @@ def run(options: Namespace) -> None:
     session = Session(options.scenario)
     with closing(session.files), listening(session, options.port) as server:
         address = f"http://{LOOPBACK}:{server.port}/"
+        _stop_on_signals()
         print(f"The explorer is at {address} (Ctrl+C stops it)", flush=True)
         if not options.no_browser:
             # A browser in the terminal would not return until it is closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         server.serve_forever()
+
+
+def _stop_on_signals() -> None:
+    """Closing the terminal ends it as Ctrl+C does, so that no copy of a user's file stays."""
+    if threading.current_thread() is threading.main_thread():
+        for name in ("SIGTERM", "SIGHUP"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), signal.default_int_handler)

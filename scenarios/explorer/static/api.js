@@ -34,7 +34,7 @@ export const ask = async (question, body = {}) => decoded(await (await postJson(
 export async function send(question, files) {
   const body = new FormData();
   for (const file of files) body.append("files", file);
-  return decoded(await (await post(question, { body })).text());
+  return decoded(await (await post(`files/${question}`, { body })).text());
 }
 
 export async function download(scenario, name) {

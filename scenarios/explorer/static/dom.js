@@ -35,6 +35,8 @@ export function inWords(name) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+export const unitOf = ({ unit, note }) => [unit || "difference", note].filter(Boolean).join("; ");
+
 export function figure(value, decimals = 2, signed = false) {
   if (value == null) return "";
   const digits = Math.abs(value).toFixed(decimals);

@@ -27,6 +27,7 @@ export function choice(key, value, options, set, attributes = {}) {
 
 export function plain(value) {
   if (Array.isArray(value)) return value.map(plain).join(", ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "object") return String(value);
   return Object.entries(value).map(([key, entry]) => `${key.replaceAll("_", " ")}: ${plain(entry)}`).join(", ");
 }
@@ -83,16 +84,17 @@ export const text = (key, value, set, attributes = {}) =>
     ...attributes,
   });
 
-// Type to search `options`, a list of [name, description]; picking one empties the field again.
+// Type to search `options`, a list of [name, description, other names]; picking one empties the field again.
 export function finder(key, placeholder, options, pick) {
   const matches = html("ul", { class: "matches" });
   const input = html("input", { type: "search", "data-key": key, placeholder, "aria-label": placeholder });
   input.addEventListener("input", () => {
     const query = input.value.toLowerCase().trim();
     const words = query.split(/[\s_.]+/).filter(Boolean);
+    const isMeant = ([name, , others = []]) => [name, ...others].includes(words.join("_")) || name === query;
     const found = options
-      .filter(([name, about]) => words.length && words.every((word) => `${name} ${about}`.toLowerCase().includes(word)))
-      .sort(([a], [b]) => (b === query) - (a === query));
+      .filter((option) => words.length && words.every((word) => option.join(" ").toLowerCase().includes(word)))
+      .sort((a, b) => isMeant(b) - isMeant(a));
     const row = ([name, about]) =>
       html("li", {}, html("button", { type: "button", onclick: () => pick(name) }, about, html("code", {}, name)));
     const none = words.length && !found.length ? [html("li", { class: "quiet" }, "Nothing has these words.")] : [];

@@ -2,15 +2,16 @@
 
 import { ask } from "./api.js";
 import { barChart, lineChart, peakOf, sparkline, swatch } from "./charts.js";
-import { button, byId, decimalsFor, figure, fill, html, inWords, listed, svg } from "./dom.js";
+import { button, byId, decimalsFor, figure, fill, html, listed, svg, unitOf } from "./dom.js";
 import { addChart, cells, shownCases, table } from "./results.js";
 import { modalityName } from "./settings.js";
-import { changeParameter, state, tell } from "./state.js";
+import { changeParameter, edited, state, tell } from "./state.js";
 
 const SIDE_BY_SIDE = 760;
 const NODE_HEIGHT = 54;
 let split = "terms";
 let chosenCase = 0;
+const titles = new Map();
 
 const go = (name) => () => tell("inspect", name);
 
@@ -37,6 +38,7 @@ export async function showInspector(scenario) {
     throw fault;
   }
   const parts = await ask("contributions", { ...question, by: split }).catch((fault) => ({ fault }));
+  titles.set(name, view.panel.title);
   const isNew = section.dataset.variable !== view.panel.name || section.hidden;
   show(true);
   section.dataset.variable = view.panel.name;
@@ -49,6 +51,7 @@ export async function showInspector(scenario) {
       html("div", {}, html("div", { class: "toolbar" }, html("h3", {}, "Deviation from the baseline")), lineChart(view.panel, cases, width, 230)),
       html("div", {}, html("div", { class: "toolbar" }, html("h3", {}, "Contributions"), hasSeveral && splits()),
         parts.fault ? html("p", { class: "message caution" }, parts.fault.message) : barChart(parts, cases[0], width, 230))),
+    parts.cautions?.filter((text) => !state.view.cautions.includes(text)).map((text) => html("p", { class: "message caution" }, text)),
     !parts.fault && contributions(parts), equation(view), graph(view));
   if (isNew) {
     section.querySelector("h2").focus({ preventScroll: true });
@@ -57,21 +60,19 @@ export async function showInspector(scenario) {
 }
 
 function breadcrumbs() {
-  const back = (count) => () => {
-    state.trail = state.trail.slice(0, count);
-    tell("walked");
-  };
+  const back = (count) => () => tell("walked", state.trail.slice(0, count));
+  const title = (name) => titles.get(name) ?? name;
   return html("nav", { class: "trail", "aria-label": "Variables visited" }, button("← All charts", back(0), { class: "link" }),
-    state.trail.map((name, i) => ["›", i + 1 < state.trail.length ? button(name, back(i + 1), { class: "link" }) : html("span", {}, name)]));
+    state.trail.map((name, i) => ["›", i + 1 < state.trail.length ? button(title(name), back(i + 1), { class: "link" }) : html("span", {}, title(name))]));
 }
 
 const segment = (label, isOn, set) =>
-  button(label, () => tell("walked", set()), { "aria-pressed": String(isOn) });
+  button(label, () => edited(set()), { "aria-pressed": String(isOn) });
 
 function heading({ panel }, own) {
   const isCharted = state.view.panels.some(({ name }) => name === panel.name);
   return html("div", { class: "toolbar" },
-    html("h2", { tabindex: -1 }, panel.title, " ", html("span", { class: "quiet" }, panel.unit)),
+    html("h2", { tabindex: -1 }, panel.title, " ", html("span", { class: "quiet" }, unitOf(panel))),
     own.length > 1 && html("div", { class: "segments", role: "group", "aria-label": "Case explained" },
       own.map(({ label }, i) => segment(label, i === chosenCase, () => (chosenCase = i)))),
     !isCharted && button("Add to the charts", () => addChart(panel.name)));
@@ -90,11 +91,11 @@ function contributions({ parts, years, yearly_total: total }) {
   return table("contributions", years, [html("tbody", {}, rows), html("tfoot", {}, row("Total, as a yearly mean", { class: "total" }, total))]);
 }
 
-function equation({ panel, block, modality, equations, parameters }) {
+function equation({ panel, block, about, modality, equations, parameters }) {
   const canChange = (name) => Boolean(state.model?.parameters[name]);
   const parameter = (name, label) => {
-    const about = { class: "parameter", title: `${parameters[name].description} = ${Number(parameters[name].value.toPrecision(4))}` };
-    return canChange(name) ? button(label, () => changeParameter(name), about) : html("span", about, label);
+    const attributes = { class: "parameter", title: `${parameters[name].description} = ${Number(parameters[name].value.toPrecision(4))}` };
+    return canChange(name) ? button(label, () => changeParameter(name), attributes) : html("span", attributes, label);
   };
   const piece = ({ text, variable, parameter: name }) =>
     name ? parameter(name, text) : variable ? button(text, go(variable), { class: "link", title: state.model?.variables[variable]?.title }) : text;
@@ -103,10 +104,10 @@ function equation({ panel, block, modality, equations, parameters }) {
       html("span", { class: "quiet", title: source }, `(${status})`)));
   return [
     html("h3", {}, "Equation"),
-    html("p", { class: "quiet" }, `Block: ${inWords(panel.block)}. ${block}`, modality && ` Expectations: ${modalityName(modality)}.`),
+    html("p", { class: "quiet" }, `Block: ${block}. ${about}`, modality && ` Expectations: ${modalityName(modality)}.`),
     html("div", { class: "equation" }, equations.map((pieces) => html("p", {}, pieces.map(piece))),
       !equations.length && html("p", {}, "None: it is exogenous, and moves only if the scenario moves it.")),
-    rows.length > 0 && [html("ul", { class: "parameters" }, rows), html("p", { class: "quiet" }, "Click a variable to follow it, or a parameter to change it.")],
+    rows.length > 0 && [html("ul", { class: "parameters" }, rows), html("p", { class: "quiet" }, "Click a variable to follow it, or a parameter to change it. [-1] is the quarter before.")],
   ];
 }
 
@@ -115,7 +116,7 @@ function graph({ panel, reads, feeds }) {
   const node = ({ name, title, unit, path }, isCentre) => {
     const peak = peakOf(path);
     const about = [html("span", { class: "name" }, title), sparkline(path),
-      html("span", { class: "quiet" }, Math.abs(peak) < 1e-8 ? "No change" : `Peak ${figure(peak, decimalsFor(Math.abs(peak)), true)} ${unit}`)];
+      html("span", { class: "quiet" }, Math.abs(peak) < 1e-8 ? "No change" : `Peak ${figure(peak, decimalsFor(Math.abs(peak)), true)} ${unit}`.replace(" %", "%"))];
     return isCentre ? html("div", { class: "node centre" }, about) : button(about, go(name), { class: "node", "data-variable": name, title: `${title} (${name})` });
   };
   const column = (list, kind, label, none) =>
@@ -128,9 +129,9 @@ function graph({ panel, reads, feeds }) {
       return svg("path", { d: `M0 ${from}C22 ${from} 20 ${to} 42 ${to}H47M42 ${to - 3.5}L47 ${to}L42 ${to + 3.5}` });
     }));
   return [
-    html("h3", {}, "What it reads, and what it feeds"),
+    html("h3", {}, "What drives it, and what it drives"),
     html("div", { class: "graph" },
-      column(reads, "reads", "It reads", "No other variable"), edges(reads, true), node({ ...panel, path: panel.paths[0] }, true),
-      edges(feeds, false), column(feeds, "feeds", "It feeds", "No other variable")),
+      column(reads, "reads", "Driven by", "No other variable"), edges(reads, true), node({ ...panel, path: panel.paths[0] }, true),
+      edges(feeds, false), column(feeds, "feeds", "It drives", "No other variable")),
   ];
 }

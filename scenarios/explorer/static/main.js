@@ -1,6 +1,7 @@
 // Starts the page, and keeps its results in step with its form.
 
 import { Fault, ask, decoded, download, encoded, send } from "./api.js";
+import { baselineSection } from "./baseline.js";
 import { byId, fill, html, listed } from "./dom.js";
 import { reveal } from "./fields.js";
 import { showInspector } from "./inspector.js";
@@ -16,12 +17,44 @@ const editor = byId("editor");
 let session, mostPins, modelShown, datesShown;
 let isRunning = false;
 let isBehind = false;
+// The scenarios so far, each with the control that made it. The last one is on show.
+const steps = [];
+const MOST_STEPS = 100;
+
+// Typing in one field, or dragging one slider, is one step.
+function remember(scenario) {
+  const active = document.activeElement;
+  const step = { text: encoded(scenario), control: active.matches("input, textarea") ? active.dataset.key : undefined };
+  const last = steps.at(-1);
+  if (last?.text !== step.text) {
+    if (step.control && step.control === last?.control) steps.pop();
+    steps.push(step);
+  }
+  steps.splice(0, steps.length - MOST_STEPS);
+  byId("undo").disabled = steps.length < 2;
+}
+
+function undo() {
+  steps.pop();
+  steps.at(-1).control = undefined;
+  state.scenario = decoded(steps.at(-1).text);
+  byId("undo").disabled = steps.length < 2;
+  document.activeElement.blur();
+  reshaped();
+}
+
+// Each variable visited is an entry in the browser's history, so that its Back button works.
+function walk(trail) {
+  state.trail = trail;
+  history.pushState(trail, "");
+  refresh();
+}
 
 function showForm(focus) {
   const active = document.activeElement;
   const key = focus ?? (editor.contains(active) ? active.dataset.key : undefined);
   const typed = !focus && key && active.matches("input:not([type=range])") && [active.value, active.selectionStart];
-  fill(editor, settings.titleField(), measuresSection(), settings.expectationsSection(), settings.restSection(),
+  fill(editor, settings.titleFields(), measuresSection(), settings.expectationsSection(), baselineSection(), settings.restSection(),
     settings.parametersSection(), settings.isEuroArea() && settings.debtSection(), settings.modelSection(), settings.textSection());
   const control = [...editor.querySelectorAll("[data-key]")].find(({ dataset }) => dataset.key === key);
   if (!control) return;
@@ -66,7 +99,7 @@ async function run() {
     isSolved = true;
     showFault(null);
     showResults();
-    byId("text").value = state.view.text;
+    if (document.activeElement !== byId("text")) byId("text").value = state.view.text;
     await showInspector(scenario);
   } catch (fault) {
     showFault(fault);
@@ -80,7 +113,7 @@ async function run() {
 // The form's lists come from the model, and its dates from the baseline.
 async function followModel(scenario) {
   const model = encoded(OF_THE_MODEL.map((key) => scenario[key] ?? null));
-  const dates = state.view?.cases[0].start;
+  const dates = encoded([state.view?.cases[0].start, state.view?.scales]);
   if (model === modelShown && dates === datesShown) return;
   if (model !== modelShown) {
     // If this fails, so did the run, whose message is on show.
@@ -97,6 +130,7 @@ async function followModel(scenario) {
 
 // One question at a time: changes made meanwhile are answered together, by the next.
 async function refresh() {
+  remember(state.scenario);
   isBehind = true;
   if (isRunning) return;
   isRunning = true;
@@ -116,7 +150,11 @@ function replaceScenario(scenario) {
   reshaped();
 }
 
-const reporting = (action) => (argument) => action(argument).catch(showFault);
+const reporting = (action) => (argument) =>
+  action(argument).catch((fault) => {
+    showFault(fault);
+    byId("error").scrollIntoView({ block: "nearest" });
+  });
 
 const open = reporting(async (files) => replaceScenario((await send("open", files)).scenario));
 
@@ -141,16 +179,20 @@ const save = reporting(async ({ target }) => {
 
 function listen() {
   on("edited", refresh);
-  on("walked", refresh);
+  on("walked", walk);
   on("reshaped", showForm);
   on("fault", showFault);
   on("open", open);
   on("restore", replaceScenario);
   on("inspect", (name) => {
     const seen = state.trail.indexOf(name);
-    state.trail = seen < 0 ? [...state.trail, name] : state.trail.slice(0, seen + 1);
+    walk(seen < 0 ? [...state.trail, name] : state.trail.slice(0, seen + 1));
+  });
+  addEventListener("popstate", (event) => {
+    state.trail = event.state ?? [];
     refresh();
   });
+  byId("undo").addEventListener("click", undo);
   editor.addEventListener("submit", (event) => event.preventDefault());
   byId("pin").addEventListener("click", pin);
   byId("open").addEventListener("click", () => byId("files").click());

@@ -2,7 +2,7 @@
 
 import { button, html, inWords, listed, remover } from "./dom.js";
 import { choice, field, folding, number, plain, sliding, text } from "./fields.js";
-import { put, quarterName, reshaped, state } from "./state.js";
+import { axis, put, quarterName, reshaped, state } from "./state.js";
 
 const UNITS = {
   percent_of_gdp: "% of GDP",
@@ -15,11 +15,12 @@ const UNITS = {
 };
 // A size to start from when a unit is chosen, since the old figure would mean something else.
 const FIRST_SIZES = { billions: 100, usd_per_barrel: 90, usd_per_eur: 1.2 };
-const FINANCING = { ex_ante: "The cost at the outset", balance: "What keeps the balance" };
+const FINANCING = { ex_ante: "A share of the cost", balance: "Whatever keeps the budget balance" };
 const KINDS = { shock: "Shock to", impose: "Path for", hold: "Hold", initial: "Starting point of" };
 const HELD = ["short_rate", "long_rate", "exchange_rate"];
 const SHAPE = ["quarters", "decay", "permanent"];
 const TIMING = ["start", "announced", "cancelled", "label"];
+const SHOWN_ONLY = ["format", "title", "description", "variables", "quarters", "annual", "#"];
 const DATES_OFFERED = 48;
 
 export function measuresSection() {
@@ -32,17 +33,19 @@ export function measuresSection() {
 }
 
 export function summaryOf(scenario) {
+  const detail = ([key, value]) =>
+    key in UNITS && typeof value === "number" ? `${value} ${UNITS[key]}`.replace(" %", "%") : plain({ [key]: value }).replaceAll("_", " ");
   const items = state.choices.items.flatMap((kind) =>
-    listed(scenario[kind]).map(({ name, variable, ...rest }) => `${inWords(name ?? `${kind} ${variable ?? ""}`)} (${plain(rest)})`));
-  const settings = ["expectations", "calibration", "members", "modalities", "parameters"].filter((key) => key in scenario);
-  return [...items, ...settings.map((key) => `${inWords(key)}: ${plain(scenario[key])}`)].join("\n");
+    listed(scenario[kind]).map(({ name, variable, ...rest }) =>
+      `${name ? inWords(name) : `${KINDS[kind] ?? inWords(kind)} ${variable ?? ""}`.trim()} (${Object.entries(rest).map(detail).join(", ")})`));
+  const settings = Object.keys(scenario).filter((key) => ![...SHOWN_ONLY, ...state.choices.items].includes(key));
+  return [...items, ...settings.map((key) => `${inWords(key)}: ${plain(scenario[key])}`)].join(". ") + ".";
 }
 
 const measureOf = (name) => state.choices.measures.find((one) => one.name === (state.choices.aliases[name] ?? name));
 const titleOf = (variable) => state.model?.variables[variable]?.title ?? variable;
 const isTable = (size) => typeof size === "object" && !Array.isArray(size);
 const isByDate = (size) => isTable(size) && Object.keys(size).every((key) => /^\d/.test(key));
-const axis = () => state.view?.cases[0] ?? { start: 1, dated: false };
 
 const measureOptions = () =>
   state.choices.groups.map((group) => [group, state.choices.measures.filter((one) => one.group === group).map((one) => [one.name, one.title])]);
@@ -61,15 +64,22 @@ function add(chosen) {
 // Another measure in an item's place keeps its dates, and between fiscal ones all the rest.
 function rename(item, name) {
   if (!(measureOf(item.name)?.fiscal && measureOf(name).fiscal)) {
-    for (const key of Object.keys(item)) if (!TIMING.includes(key)) delete item[key];
+    if (!measureOf(name).national) move(item, undefined);
+    for (const key of Object.keys(item)) if (![...TIMING, "member"].includes(key)) delete item[key];
     Object.assign(item, fresh(name));
   }
   item.name = name;
-  if (item.financed_by === name) pay(item, undefined);
+  if (payerOf(item)?.name === name) pay(item, undefined);
 }
 
-function pay(item, payer) {
-  put(item, "financed_by", payer);
+// The one instrument that pays, and its share. Only a file can name several.
+function payerOf({ financed_by: given }) {
+  const shares = Object.entries(typeof given === "string" ? { [given]: 1 } : (given ?? {}));
+  return shares.length === 1 ? { name: measureOf(shares[0][0])?.name ?? shares[0][0], share: shares[0][1] } : undefined;
+}
+
+function pay(item, payer, share = 1) {
+  put(item, "financed_by", typeof payer === "string" && share !== 1 ? { [payer]: share } : payer);
   if (!payer) delete item.financing;
 }
 
@@ -83,6 +93,7 @@ function card(kind, item, place) {
     ? choice(`${id} name`, measure.name, measureOptions(), (name) => rename(item, name), { "aria-label": "Measure" })
     : html("h3", {}, title);
   const remove = () => {
+    if (item.member) move(item, undefined);
     put(state.scenario, kind, state.scenario[kind].filter((other) => other !== item));
     reshaped("add");
   };
@@ -95,7 +106,7 @@ function card(kind, item, place) {
     isMove && shown.add(unit) && size(id, item, unit, measure),
     kind !== "initial" && !hasDates && date("Starts", "start", first),
     (isMove || kind === "hold") && date("Announced", "announced", "When it starts"),
-    isMove && !hasDates && length(keyed, item, measure, Array.isArray(item[unit])),
+    isMove && (isByDate(item[unit]) ? afterwards(keyed, item, measure) : !hasDates && length(keyed, item, measure, Array.isArray(item[unit]))),
     kind === "hold" && field("Quarters", number(keyed("quarters"), item.quarters, (n) => put(item, "quarters", n), { whole: true, optional: true, placeholder: "for good" })),
     measure?.fiscal && financing(keyed, item, measure),
     measure?.national && member(keyed, item),
@@ -120,7 +131,7 @@ function dates() {
 }
 
 function size(id, item, unit, measure) {
-  const value = item[unit] ?? measure.size;
+  const value = item[unit] ?? measure?.size ?? 1;
   const shownUnit = unit === "size" ? measure?.sizes[0] : unit;
   const usual = (key) => FIRST_SIZES[key] ?? measure?.size ?? 1;
   const convert = (key) => {
@@ -128,7 +139,7 @@ function size(id, item, unit, measure) {
     item[key] = isByDate(value) ? Object.fromEntries(Object.keys(value).map((date) => [date, usual(key)])) : usual(key);
   };
   const units = measure
-    ? choice(`${id} unit`, shownUnit, measure.sizes.map((key) => [key, UNITS[key] ?? inWords(key)]), convert, { "aria-label": "Unit" })
+    ? unitChoice(`${id} unit`, shownUnit, measure, convert, isByDate(value))
     : html("span", { class: "quiet" }, Array.isArray(value) ? "by quarter" : "size");
   if (isByDate(value)) return byDate(id, item, unit, units);
   if (isTable(value)) return html("p", { class: "wide kept" }, `Size from ${plain(value)}`);
@@ -143,6 +154,30 @@ function size(id, item, unit, measure) {
   };
   return html("div", { class: "size wide" }, input, units,
     !Array.isArray(value) && [slider, axis().dated && button("By year", toYears, { class: "link" })]);
+}
+
+// Euro and dollars mean nothing on a baseline that has no figures in them.
+function unitChoice(key, unit, { sizes, scale }, convert, hasDates) {
+  const isKnown = state.view?.scales.some((name) => name.endsWith(scale)) ?? true;
+  const label = (name) => (hasDates && name === "billions" ? "€ billion" : (UNITS[name] ?? inWords(name)));
+  const select = choice(key, unit, sizes.map((name) => [name, label(name)]), convert, { "aria-label": "Unit" });
+  const real = select.options[1];
+  if (real && !isKnown && !real.selected) Object.assign(real, { disabled: true, text: `${real.text} (needs a forecast with such figures)` });
+  return select;
+}
+
+function afterwards(keyed, item, measure) {
+  const [decay, permanent] = ["decay", "permanent"].map(keyed);
+  const stays = measure?.lasts === "for good";
+  const kind = "decay" in item ? "decay" : (item.permanent ?? stays) ? "permanent" : "ends";
+  const set = (chosen) => {
+    put(item, "decay", chosen === "decay" ? 0.9 : undefined);
+    put(item, "permanent", chosen === "permanent" || (stays && chosen === "ends" ? false : undefined));
+  };
+  return [
+    field("Afterwards", choice(permanent, kind, [["ends", "It ends"], ["decay", "It fades"], ["permanent", "It stays"]], set)),
+    "decay" in item && field("Share left each quarter", number(decay, item.decay, (n) => (item.decay = n))),
+  ];
 }
 
 function byDate(id, item, unit, units) {
@@ -187,28 +222,37 @@ function financing(keyed, item, measure) {
   const payers = state.choices.payers.filter((name) => name !== measure.name).map((name) => [name, inWords(name)]);
   const [usual] = state.choices.financing;
   const ways = state.choices.financing.map((name) => [name, FINANCING[name] ?? inWords(name)]);
+  const payer = payerOf(item);
+  const setWay = (way) => {
+    put(item, "financing", way);
+    if (way !== usual && payer) pay(item, payer.name);
+  };
+  const hasShare = payer && (item.financing ?? usual) === usual;
   return [
-    field("Paid for by", choice(keyed("financed_by"), item.financed_by, [[undefined, "Borrowing"], ...payers], (payer) => pay(item, payer)), !item.financed_by),
-    item.financed_by && field("Which covers", choice(keyed("financing"), item.financing ?? usual, ways, (way) => put(item, "financing", way))),
+    field("Paid for by", choice(keyed("financed_by"), payer?.name ?? item.financed_by, [[undefined, "Borrowing"], ...payers],
+      (name) => pay(item, name, payerOf(item)?.share)), true),
+    item.financed_by && field("Which covers", choice(keyed("financing"), item.financing ?? usual, ways, setWay), !hasShare),
+    hasShare && field("Share, in %", number(keyed("share"), Number((100 * payer.share).toPrecision(12)), (n) => pay(item, payer.name, n / 100))),
   ];
 }
 
-// A measure in one country needs the model of members, which choosing one therefore brings in.
 function member(keyed, item) {
-  const set = (name) => {
-    put(item, "member", name);
-    followMembers();
-  };
   const options = [[undefined, "The whole euro area"], ...Object.entries(state.choices.members)];
-  return field("Where", choice(keyed("member"), item.member, options, set), true);
+  return field("Where", choice(keyed("member"), item.member, options, (name) => move(item, name)), true);
 }
 
-function followMembers() {
+// A measure in one country needs the model of members, which choosing one therefore brings in.
+// The country leaves the model with its last measure, unless the forecast is its own.
+function move(item, name) {
   const { scenario } = state;
-  const named = listed(scenario.shock).flatMap((item) => listed(item.member));
+  const left = listed(item.member);
+  put(item, "member", name);
   const present = listed(scenario.members);
   if (present.includes("all")) return;
-  const own = present.filter((name) => !(name in state.choices.members));
-  const members = [...new Set([...named, ...own])];
+  const named = listed(scenario.shock).flatMap((other) => listed(other.member));
+  const owner = scenario.forecast && (scenario.forecast.member ?? present[0]);
+  const kept = present.filter((one) => !left.includes(one) || one === owner);
+  const hasFile = (one) => kept.some((file) => file.toLowerCase().split(/[/\\]/).at(-1) === `${one}.toml`);
+  const members = [...new Set([...kept, ...named.filter((one) => !hasFile(one))])];
   put(scenario, "members", members.length === 1 ? members[0] : members);
 }

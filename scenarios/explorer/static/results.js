@@ -1,11 +1,11 @@
 // The legend, the charts and the annual table of the latest run.
 
 import { lineChart, lineStyle, swatch } from "./charts.js";
-import { button, byId, figure, fill, html, remover } from "./dom.js";
-import { finder } from "./fields.js";
+import { button, byId, figure, fill, html, remover, unitOf } from "./dom.js";
+import { finder, text } from "./fields.js";
 import { summaryOf } from "./measures.js";
 import { settingName } from "./settings.js";
-import { edited, state, tell } from "./state.js";
+import { edited, put, state, tell } from "./state.js";
 
 const PANEL = { width: 250, height: 132 };
 let showsLevels = false;
@@ -44,7 +44,7 @@ function legend() {
 }
 
 function chart(names) {
-  state.scenario.variables = names;
+  put(state.scenario, "variables", names);
   edited();
 }
 
@@ -60,8 +60,8 @@ function panel(one) {
     html("figcaption", {},
       html("button", { type: "button", title: `${one.title}: see its equation and contributions` }, one.title),
       state.view.panels.length > 1 && remover(`the chart of ${one.title}`, drop),
-      html("span", { class: "quiet", title: one.unit }, one.unit)),
-    lineChart(one, shownCases(), PANEL.width, PANEL.height));
+      html("span", { class: "quiet" }, unitOf(one))),
+    html("div", {}, lineChart(one, shownCases(), PANEL.width, PANEL.height)));
 }
 
 export function showTables() {
@@ -72,18 +72,25 @@ export function showTables() {
       showTables();
       byId("tables").querySelector("[aria-pressed=true]").focus();
     }, { "aria-pressed": String(showsLevels === levels) });
-  const variables = Object.entries(state.model?.variables ?? {}).map(([name, { title }]) => [name, title]);
+  const variables = Object.entries(state.model?.variables ?? {}).map(([name, { title, names }]) => [name, title, names]);
   fill(byId("tables"),
     html("div", { class: "toolbar" },
-      html("p", { class: "quiet" }, "The charts show deviations from the baseline. Click one to see why."),
+      html("p", { class: "quiet" }, "The charts show deviations from the baseline. Click one to see why. ",
+        state.scenario.variables && button("Show the usual charts", () => chart([]), { class: "link" })),
       finder("find variable", "Add a chart, such as exports", variables, addChart)),
     html("div", { class: "toolbar" }, html("h2", {}, "By year"),
       html("div", { class: "segments", role: "group", "aria-label": "Figures" }, mode("Differences", false), mode("With the baseline", true))),
     table("annual", annual.years, annual.rows.map(annualRow), 2),
     losses && [html("h2", {}, "Loss"), table("losses", losses.columns,
       html("tbody", {}, losses.index.map((label, i) => html("tr", {}, html("th", { scope: "row" }, label), cells(losses.data[i], 3)))))],
-    baseline.length > 0 && [html("h2", {}, "Baseline"), html("ul", { class: "quiet" }, baseline.map((note) => html("li", {}, note)))]);
+    state.pins.length > 0 && [html("h2", {}, "Pinned runs"), state.pins.map(pinned)],
+    baseline.length > 0 && [html("h2", {}, "What the baseline assumes"), html("ul", { class: "quiet" }, baseline.map((note) => html("li", {}, note)))]);
 }
+
+const pinned = (pin) =>
+  html("div", { class: "pin" },
+    text("pin name", pin.name, (name) => (pin.name = name || pin.name), { "aria-label": "Name of the pinned run" }),
+    html("p", { class: "quiet kept" }, summaryOf(pin.scenario)));
 
 export const cells = (values, decimals, signed) => values.map((value) => html("td", {}, figure(value, decimals, signed)));
 
@@ -97,13 +104,13 @@ function annualRow(row) {
   const isOwn = (line) => line.baseline.some((value, i) => value != null && Math.abs(value - lead.baseline[i]) > 5e-3);
   const lines = row.lines.flatMap((line, i) => {
     if (!line) return [];
-    const label = cases.length > 1 || showsLevels ? [swatch(lineStyle(cases[i], cases)), cases[i].label] : "";
+    const label = cases.length > 1 || showsLevels ? [swatch(lineStyle(cases[i], cases)), html("span", {}, cases[i].label)] : "";
     if (!showsLevels) return [{ label, values: line.difference }];
     const base = { label: i ? `Baseline of ${cases[i].label}` : "Baseline", values: line.baseline, class: "quiet" };
     return [...(!i || isOwn(line) ? [base] : []), { label, values: line.scenario }];
   });
   const title = row.variable ? button(row.title, () => tell("inspect", row.variable), { class: "plain" }) : row.title;
-  const unit = showsLevels ? row.unit : row.unit.replace(/^(%|percent)/, "pp");
+  const unit = showsLevels ? row.unit : row.difference_unit;
   const heading = html("th", { scope: "rowgroup", rowspan: lines.length }, title, " ", html("span", { class: "quiet" }, unit));
   return html("tbody", { "data-row": row.name }, lines.map((line, i) =>
     html("tr", { class: line.class }, !i && heading, html("th", { scope: "row", class: "case" }, line.label),

@@ -1,9 +1,8 @@
-// The rest of the form: expectations, the model and its baseline, parameters, and the file itself.
+// The rest of the form: expectations, the model, parameters, and the file itself.
 
-import { send } from "./api.js";
 import { button, html, inWords, listed, remover } from "./dom.js";
 import { choice, field, finder, folding, number, plain, text } from "./fields.js";
-import { changeParameter, put, putWithin, reshaped, state, tell } from "./state.js";
+import { changeParameter, edited, put, putWithin, reshaped, state, tell } from "./state.js";
 
 const MODALITIES = { var: "VAR", mce: "Model-consistent", adaptive: "Adaptive" };
 const SETTINGS = {
@@ -12,21 +11,34 @@ const SETTINGS = {
   hybrid: "Financial markets and those who set wages and prices look ahead.",
   full: "Everyone looks ahead.",
 };
-const WITH_A_FIELD = ["format", "title", "expectations", "modalities", "parameters", "calibration", "blocks", "forecast"]
-  .concat(["start", "quarters", "variables", "debt_rule", "members"]);
+const WITH_A_FIELD = ["format", "title", "description", "expectations", "modalities", "parameters", "start", "quarters", "variables"];
+const OF_THE_EURO_AREA = ["calibration", "blocks", "forecast", "debt_rule", "members"];
+const CALIBRATIONS = {
+  default: "The published coefficients, where there are any.",
+  policy: "For your own questions: households repay the debt, and the euro has an anchor.",
+  wp2802: "For comparing with ECB Working Paper 2802.",
+  wp2965: "Fitted to the claims of ECB Working Paper 2965.",
+  joint: "Fitted in sample to both working papers.",
+};
 
 export const modalityName = (name) => MODALITIES[name] ?? name;
 export const settingName = (name) => (name === "var" ? "VAR" : name in SETTINGS ? inWords(name) : name);
 export const isEuroArea = () => (state.scenario.model ?? "euro_area") === "euro_area";
 
-const named = (names) => names.map((name) => [name, inWords(name)]);
+const named = (names) => names.map((name) => [name, inWords(name).replace(/^Wp/, "WP ").replace(/^Hicp/, "HICP")]);
 const top = (key) => (value) => put(state.scenario, key, value);
 const counted = (title, count) => [title, count > 0 && html("span", { class: "count" }, `${count} changed`)];
 const single = (value) => (listed(value).length > 1 ? value : listed(value)[0]);
 
-export function titleField() {
-  const attributes = { class: "title", placeholder: "Untitled scenario", "aria-label": "Title" };
-  return text("title", state.scenario.title, top("title"), attributes);
+export function titleFields() {
+  const { title, description } = state.scenario;
+  const describe = ({ target }) => edited(top("description")(target.value.trim()));
+  return [
+    text("title", title, top("title"), { class: "title", placeholder: "Untitled scenario", "aria-label": "Title" }),
+    html("textarea", {
+      class: "description", "data-key": "description", rows: description ? 4 : 1, placeholder: "Add a description", "aria-label": "Description", onchange: describe,
+    }, description),
+  ];
 }
 
 export function expectationsSection() {
@@ -45,11 +57,11 @@ export function expectationsSection() {
       "aria-pressed": String(chosen.includes(name)), "data-key": `setting ${name}`,
     });
   const modalities = scenario.modalities ?? {};
-  const row = ({ name, modality, about }) => {
-    const usual = isSeveral || name in modalities ? "As the setting" : `As set: ${modalityName(modality)}`;
+  const row = ({ name, title, modality, about }) => {
+    const usual = isSeveral || name in modalities ? "As the setting" : `${modalityName(modality)}, as set`;
     const options = [[undefined, usual], ...state.choices.modalities.map((one) => [one, modalityName(one)])];
     return html("label", { class: name in modalities ? "row changed" : "row", title: about },
-      html("span", {}, inWords(name)),
+      html("span", {}, title ?? inWords(name)),
       choice(`modality ${name}`, modalities[name], options, (value) => putWithin("modalities", name, value)));
   };
   const others = Object.keys(modalities).filter((name) => !model.blocks.some((block) => block.name === name));
@@ -83,38 +95,22 @@ export function parametersSection() {
 export function modelSection() {
   const { scenario, choices } = state;
   const members = [[undefined, "One economy"], ...Object.entries(choices.members).map(([key, title]) => [key, `${title} and the others`]), ["all", "All six regions"]];
-  const setMembers = (value) => {
-    put(scenario, "members", value);
-    for (const item of listed(scenario.shock)) if (value !== "all" && item.member !== value) delete item.member;
-  };
-  const ofEuroArea = [
-    field("Calibration", choice("calibration", single(scenario.calibration) ?? "default", named(choices.calibrations), top("calibration"))),
-    field("Alternative block", choice("blocks", single(scenario.blocks), [[undefined, "None"], ...named(choices.alternatives)], top("blocks"))),
-    field("The euro area as", choice("members", single(scenario.members), members, setMembers), true),
-    forecastField(),
-  ];
-  return folding("model", "Model and baseline", false, html("div", { class: "fields" },
-    isEuroArea() && ofEuroArea,
-    field("First quarter", text("start", scenario.start, top("start"), { placeholder: "such as 2027Q1" })),
-    field("Quarters shown", number("quarters", scenario.quarters, top("quarters"), { whole: true, optional: true, placeholder: "40" }))));
+  const calibration = single(scenario.calibration) ?? "default";
+  const about = (words) => typeof words === "string" && html("p", { class: "quiet wide" }, words);
+  const changes = ["calibration", "blocks", "members"].filter((key) => key in scenario).length;
+  return isEuroArea() && folding("model", counted("Model", changes), false, html("div", { class: "fields" },
+    field("Calibration", choice("calibration", calibration, named(choices.calibrations), top("calibration")), true),
+    about(CALIBRATIONS[calibration]),
+    field("Policy rule or other alternative", choice("blocks", single(scenario.blocks), [[undefined, "None"], ...named(Object.keys(choices.alternatives))], top("blocks")), true),
+    about(choices.alternatives[single(scenario.blocks)]),
+    field("The euro area as", choice("members", single(scenario.members), members, setMembers), true)));
 }
 
-function forecastField() {
-  const { forecast, data } = state.scenario;
-  const take = async ({ target }) => {
-    try {
-      [state.scenario.forecast] = (await send("give", target.files)).names;
-      reshaped();
-    } catch (fault) {
-      tell("fault", fault);
-    }
-  };
-  const picker = html("input", { type: "file", id: "forecast", accept: ".csv,.xlsx,.txt,.tsv", hidden: true, onchange: take });
-  const now = forecast ? (forecast.file ?? forecast) : data ? `The history in ${data}` : "Steady growth";
-  return html("div", { class: "field wide" }, html("span", {}, "Baseline"),
-    html("div", { class: "heading" }, html("span", { class: "kept" }, now), picker,
-      button("Choose a forecast…", () => picker.click()),
-      forecast && remover("the forecast", () => reshaped(void delete state.scenario.forecast))));
+// A country's measure stays that country's, so the country stays in the model.
+export function setMembers(chosen) {
+  const shocked = listed(state.scenario.shock).flatMap((item) => listed(item.member));
+  const members = chosen === "all" ? [chosen] : [...new Set([...listed(chosen), ...shocked])];
+  put(state.scenario, "members", single(members));
 }
 
 export function debtSection() {
@@ -130,10 +126,13 @@ export function debtSection() {
 
 // What a file holds beyond the form still runs, so it is shown.
 export function restSection() {
-  const rest = Object.entries(state.scenario).filter(([key]) => !WITH_A_FIELD.includes(key) && !state.choices.items.includes(key));
-  const row = ([key, value]) =>
-    html("div", { class: "heading" }, html("p", { class: "kept" }, html("b", {}, inWords(key)), " ", plain(value)),
-      remover(inWords(key), () => reshaped(void delete state.scenario[key])));
+  const withField = [...WITH_A_FIELD, ...state.choices.items, ...(isEuroArea() ? OF_THE_EURO_AREA : [])];
+  const rest = Object.entries(state.scenario).filter(([key]) => !withField.includes(key));
+  const row = ([key, value]) => {
+    const [title, shown] = key === "#" ? ["Comments", value.map((line) => [html("br"), line])] : [inWords(key), plain(value)];
+    return html("div", { class: "heading" }, html("p", { class: "kept" }, html("b", {}, title), " ", shown),
+      remover(title, () => reshaped(void delete state.scenario[key])));
+  };
   return rest.length > 0 && html("section", { id: "rest" }, html("h2", {}, "Also in the file"), rest.map(row));
 }
 

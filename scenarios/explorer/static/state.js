@@ -41,8 +41,13 @@ export function adopt(scenario) {
       typeof value === "object" && !Array.isArray(value) ? dotted(value, `${prefix}${key}.`) : [[prefix + key, value]],
     );
   if (scenario.parameters) scenario.parameters = Object.fromEntries(dotted(scenario.parameters, ""));
+  // As the reader does, where a file lists no members.
+  const shocked = [...new Set((scenario.shock ?? []).flatMap((item) => item.member ?? []))];
+  if (![scenario.members ?? []].flat().length) put(scenario, "members", shocked);
   state.scenario = scenario;
 }
+
+export const axis = () => state.view?.cases[0] ?? { start: 1, dated: false };
 
 // Quarters are counted as 4 x year + quarter - 1 where there are dates, and else from 1.
 export const quarterName = (count, dated) => (dated ? `${Math.floor(count / 4)}Q${(count % 4) + 1}` : `quarter ${count}`);
