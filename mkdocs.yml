@@ -11,12 +11,15 @@ nav:
   - Learning:
       - Overview: index.md
       - tutorial.md
+      - coming-from.md
   - Jobs:
       - costing.md
       - causes.md
+      - comparing.md
       - members.md
       - writing-blocks.md
       - fiscal-policy.md
+      - multipliers.md
       - policy.md
       - stochastic.md
       - explaining.md
@@ -25,7 +28,10 @@ nav:
       - estimation.md
       - export.md
   - Explanation:
+      - how-it-works.md
       - expectations.md
+      - baselines.md
+      - calibrations.md
       - validation.md
       - applications.md
       - dsge-models.md
@@ -33,12 +39,15 @@ nav:
       - performance.md
       - architecture.md
   - Reference:
+      - glossary.md
+      - shocks.md
       - scenarios.md
       - scenario-files.md
       - commands.md
       - annual.md
       - forecasts.md
       - model.md
+      - block-language.md
       - Data:
           - series-files.md
           - fetching-data.md

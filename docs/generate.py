@@ -2,58 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from model_page import reference
 
-from base_model import Model
 from calibration import euro_area, euro_area_members
-from scenarios import compare, shocks, spillovers
+from scenarios import Study, compare, shocks, spillovers
 
 DOCS = Path(__file__).parent
-INTRODUCTION = """\
-# The euro area model, block by block
-
-Generated from the blocks by `python docs/generate.py`. `base-model describe NAME` prints the same
-for any setting or calibration.
-
-Time is quarterly. `x[-1]` is a lag and `growth(x)` the change in the log. Interest rates and
-inflation are in percent a year, gaps in percent, and tax rates are fractions. Flows are quarterly.
-Every equation but an identity has a residual, which is zero on the growth path. "The authors' model
-files" are those that K. Bańkowski has made public, for a vintage close to WP 2802.
-[Validation](validation.md) lists where the equations depart from the papers.
-
-![Which block reads which](images/dependencies.png)
-"""
-
-
-def reference() -> str:
-    var, full = euro_area("var"), euro_area("full")
-    links = " · ".join(f"[{name}](#{name})" for name in var.blocks)
-    return "\n".join(
-        [INTRODUCTION, links, *(line for b in var.blocks for line in _block(b, var, full))]
-    )
-
-
-def _block(name: str, var: Model, full: Model) -> Iterator[str]:
-    heading, _, *sections = _sections(var, name)
-    yield f"\n## {name}\n\n{heading.partition(': ')[2]}\n"
-    shown = [
-        text for text in sections if not text.startswith(("Expectations, expanded", f"{name} "))
-    ]
-    for forward in _sections(full, name):
-        if forward.startswith("Equations") and forward not in shown:
-            shown.insert(2, forward.replace("Equations", "Equations under mce", 1))
-    yield "```text\n" + "\n\n".join(shown) + "\n```"
-
-
-def _sections(model: Model, name: str) -> list[str]:
-    head, *sections = model.describe(name).partition("\nVariable ")[0].split("\n\n")
-    return [*head.split("\n"), *sections]
 
 
 def draw_dependencies(file: Path) -> None:
@@ -78,6 +38,8 @@ def draw_dependencies(file: Path) -> None:
 def main() -> None:
     (DOCS / "model.md").write_text(reference() + "\n", encoding="utf-8")
     draw_dependencies(DOCS / "images/dependencies.png")
+    costing = Study.load(DOCS.parent / "examples/costing.toml").run().comparison
+    costing.plot(["gdp", "hicp_inflation_yoy", "debt_ratio"], file=DOCS / "images/costing.png")
     model, shock = euro_area(), shocks.policy_rate(100)
     compare(model, shock, expectations=["var", "hybrid", "full"]).plot(
         ["gdp", "inflation", "short_rate"], file=DOCS / "images/policy_shock.png"
