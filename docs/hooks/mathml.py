@@ -7,7 +7,6 @@ from typing import Any
 from latex2mathml.converter import convert
 from mkdocs.config.defaults import MkDocsConfig
 
-
 # Browsers space an operator badly next to text, so names become identifiers.
 _MARKUP = {
     "<math ": '<math displaystyle="true" ',
