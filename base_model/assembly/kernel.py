@@ -1,10 +1,9 @@
-"""Residuals and their analytic derivatives as native code. SymEngine stays inside this file."""
+"""Residuals and their analytic derivatives as native code."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Sequence
+from functools import cached_property, lru_cache, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -13,22 +12,14 @@ import symengine
 
 from base_model.arrays import Floats
 from base_model.assembly.entries import Relation
+from base_model.assembly.evaluator import Evaluator, Function, Share, Weights, lambdified
 from base_model.assembly.structure import Structure
+from base_model.assembly.sums import ONE, terms_of
+from base_model.assembly.translation import Layout, Translator
 from base_model.language.collector import collector_paused
-from base_model.language.nodes import TIE, Node, variable
+from base_model.language.nodes import Node, variable
 
-# From inputs, and optionally an array to fill, to outputs; each has a row per quarter.
-Function = Callable[..., Floats]
 _WORTH_COMPILING = 600
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """The unknowns that formulas may read, and which of them are stored as logs."""
-
-    variables: tuple[str, ...]
-    constants: tuple[str, ...]
-    in_logs: frozenset[str]
 
 
 def compile_relations(structure: Structure, relations: Sequence[Relation]) -> Kernel:
@@ -48,13 +39,13 @@ _BY_STRUCTURE = WeakKeyDictionary()
 def _compile_new(structure: Structure, relations: Sequence[Relation]) -> Kernel:
     in_logs = [name for name, log in zip(structure.names, structure.in_logs, strict=True) if log]
     in_logs += [name for name, constant in structure.constants.items() if constant.positive]
-    layout = _Layout(tuple(structure.names), tuple(structure.constants), frozenset(in_logs))
+    layout = Layout(tuple(structure.names), tuple(structure.constants), frozenset(in_logs))
     return _compile(tuple(relation.residual for relation in relations), layout)
 
 
 @lru_cache(maxsize=64)
 @collector_paused()
-def _compile(formulas: tuple[Node, ...], layout: _Layout) -> Kernel:
+def _compile(formulas: tuple[Node, ...], layout: Layout) -> Kernel:
     return Kernel(formulas, layout)
 
 
@@ -62,61 +53,73 @@ class Kernel:
     """Evaluates formulas in many quarters at once.
 
     Each row of its input is a quarter: first the references, variable `variables[k]` at offset
-    `offsets[k]`; then the backed-out constants; then the values of `coefficients`. Those are
-    the parts made of parameters alone, so new parameter values need no new code. Derivative `k`
-    is that of formula `rows[k]` by input `columns[k]`. A whole model's references begin with
-    every variable's current value.
+    `offsets[k]`; then the backed-out constants; then the values of `coefficients`, which are the
+    same in every row. Those are the parts made of parameters alone, so new parameter values need
+    no new code. Derivative `k` is that of formula `rows[k]` by input `columns[k]`. A whole model's
+    references begin with every variable's current value.
     """
 
-    def __init__(self, formulas: Sequence[Node], layout: _Layout) -> None:
+    def __init__(self, formulas: Sequence[Node], layout: Layout) -> None:
         # As many formulas as variables are a model, which is evaluated in every quarter.
         self._is_hot = len(formulas) == len(layout.variables)
-        self._quarters_asked = 0
-        translator = _Translator(layout)
-        self._formulas = [translator.translate(formula) for formula in formulas]
-        if self._is_hot:
-            current = {
-                node: _symbol(translator.references, node, "v")
-                for node in map(variable, layout.variables)
-            }
-            translator.references = current | translator.references
+        self._count, self._quarters_asked = len(formulas), 0
+        translator = Translator(layout)
+        for name in layout.variables if self._is_hot else ():
+            translator.unknown(variable(name))
+        self._terms = terms_of(formulas, translator)
         references = translator.references
         position = {name: i for i, name in enumerate(layout.variables)}
         self.variables = np.array([position[node.name] for node in references], dtype=int)
-        self.offsets = np.array([node.offset for node in references], dtype=int)
+        self.offsets = np.array([node.value for node in references], dtype=int)
         self.coefficients = list(translator.coefficients)
         unknowns = [*references.values(), *translator.constants.values()]
         self._inputs = [*unknowns, *translator.coefficients.values()]
+        self._column = {symbol: k for k, symbol in enumerate(self._inputs)}
+        self._weights = Weights(self._terms, self._column, len(unknowns))
 
-        column = {symbol: k for k, symbol in enumerate(unknowns)}
-        pairs = sorted(
-            (row, column[symbol])
-            for row, formula in enumerate(self._formulas)
-            for symbol in formula.free_symbols
-            if symbol in column
+        # By part, the inputs that it reads, and its derivative by each unknown among them.
+        self._reads: dict[Any, list[int]] = {}
+        slopes: dict[Any, list[tuple[int, Any]]] = {s: [(k, ONE)] for k, s in enumerate(unknowns)}
+        slopes[ONE] = []
+        for _, part, _, _ in self._terms:
+            if part not in slopes:
+                read = self._reads[part] = sorted(map(self._column.__getitem__, part.free_symbols))
+                slopes[part] = [(k, part.diff(unknowns[k])) for k in read if k < len(unknowns)]
+        # What each term adds to a derivative: its row, the input, the term, and its part's slope.
+        shares = sorted(
+            (row, k, term, slope)
+            for term, (row, part, _, _) in enumerate(self._terms)
+            for k, slope in slopes[part]
         )
-        self.rows, self.columns = np.array(pairs, dtype=int).reshape(-1, 2).T
-        self._derivatives = [self._formulas[row].diff(unknowns[k]) for row, k in pairs]
+        pairs = dict.fromkeys(share[:2] for share in shares)
+        self.rows, self.columns = np.array(list(pairs), dtype=int).reshape(-1, 2).T
+        place = {pair: k for k, pair in enumerate(pairs)}
+        self._shares = [(place[row, k], term, slope) for row, k, term, slope in shares]
 
     @cached_property
-    def residuals(self) -> Function:
-        return _function(self._inputs, self._formulas, level=0 if self._is_hot else None)
+    def residuals(self) -> Evaluator:
+        shares = [(row, term, part) for term, (row, part, _, _) in enumerate(self._terms)]
+        return self._sums(shares, self._count, level=0 if self._is_hot else None)
 
     def specialised(self, fixed: Floats) -> Function:
         """The residuals from the references alone, for one set of the other inputs.
 
-        This is three times as fast as `residuals`, for four times the compiling.
+        This is three times as fast as `residuals`, for several times the compiling.
         """
         count = len(self.variables)
         numbers = dict(zip(self._inputs[count:], map(symengine.RealDouble, fixed), strict=True))
-        formulas = symengine.DenseMatrix(self._formulas).xreplace(numbers)
-        return _function(self._inputs[:count], list(formulas), level=1)
+        parts = symengine.DenseMatrix([term.part for term in self._terms]).xreplace(numbers)
+        weights = self._weights.of(fixed[len(fixed) - len(self.coefficients) :])
+        sums: list[list[Any]] = [[] for _ in range(self._count)]
+        for term, part, weight in zip(self._terms, parts, weights.tolist(), strict=True):
+            sums[term.row].append(part * (int(weight) if abs(weight) == 1 else weight))
+        return lambdified(self._inputs[:count], [symengine.Add(*row) for row in sums], level=1)
 
     @cached_property
-    def derivatives(self) -> Function:
-        return _function(self._inputs, self._derivatives, level=None)
+    def derivatives(self) -> Evaluator:
+        return self._sums(self._shares, len(self.rows), level=None)
 
-    def derivatives_for(self, quarters: int) -> Function:
+    def derivatives_for(self, quarters: int) -> Evaluator:
         """The same numbers, compiled once enough quarters have been asked for to pay for that."""
         self._quarters_asked += quarters
         return (
@@ -126,120 +129,10 @@ class Kernel:
         )
 
     @cached_property
-    def _compiled_derivatives(self) -> Function:
-        return _function(self._inputs, self._derivatives, level=0)
+    def _compiled_derivatives(self) -> Evaluator:
+        return self._sums(self._shares, len(self.rows), level=0)
 
-
-def _function(inputs: list[Any], formulas: list[Any], level: int | None) -> Function:
-    """Machine code at this `level` of optimisation, or with None, interpreted."""
-    is_compiled = symengine.have_llvm and level is not None
-    options = {"backend": "llvm", "opt_level": level} if is_compiled else {"backend": "lambda"}
-    if formulas:
-        compiled = symengine.Lambdify(inputs, formulas, real=True, cse=False, **options)
-
-    def evaluate(inputs: Floats, outputs: Floats | None = None) -> Floats:
-        outputs = np.empty((len(inputs), len(formulas))) if outputs is None else outputs
-        if formulas:
-            compiled(inputs, out=outputs)
-        return outputs
-
-    return evaluate
-
-
-class _Translator:
-    """From our trees to SymEngine's, with levels as the exponentials of their symbols."""
-
-    def __init__(self, layout: _Layout) -> None:
-        self._in_logs = layout.in_logs
-        self.references: dict[Node, Any] = {}
-        self.coefficients: dict[Node, Any] = {}
-        self.constants = {
-            name: symengine.Symbol(f"k{i}") for i, name in enumerate(layout.constants)
-        }
-
-    def translate(self, node: Node) -> Any:
-        if node.op == "number":
-            whole = node.value.is_integer() and abs(node.value) < 2**31
-            return symengine.Integer(int(node.value)) if whole else symengine.RealDouble(node.value)
-        if self._is_coefficient(node):
-            return _symbol(self.coefficients, node, "c")
-        if not node.args:
-            symbol = self._unknown(node)
-            return symengine.exp(symbol) if node.name in self._in_logs else symbol
-        if node.op == "log":
-            return self._log(node.args[0])
-        if node.op == "where":
-            condition, *branches = node.args
-            terms = map(self.translate, (*condition.args, *branches))
-            return _choice(condition.op == "less", *terms)
-        return _OPERATIONS[node.op](*[self.translate(arg) for arg in node.args])
-
-    def _is_coefficient(self, node: Node) -> bool:
-        pending = [node]
-        while pending:
-            op, args, name, _ = pending.pop()
-            if op == "variable" or (op == "parameter" and name in self.constants):
-                return False
-            pending += args
-        return True
-
-    def _unknown(self, node: Node) -> Any:
-        if node.op == "parameter":
-            return self.constants[node.name]
-        return _symbol(self.references, node, "v")
-
-    def _log(self, node: Node) -> Any:
-        """Take the log of positive factors one by one, which keeps most equations linear."""
-        logs, rest = self._split(node)
-        return logs if rest == 1 else logs + symengine.log(rest)
-
-    def _split(self, node: Node) -> tuple[Any, Any]:
-        """Write a term as exp(logs) * rest."""
-        if not node.args and node.name in self._in_logs:
-            return self._unknown(node), symengine.Integer(1)
-        if self._is_coefficient(node):
-            # As a symbol, a number that is not positive gives NaN and not a complex log.
-            return symengine.Integer(0), _symbol(self.coefficients, node, "c")
-        if node.op in ("mul", "div"):
-            (logs, rest), (other_logs, other_rest) = map(self._split, node.args)
-            if node.op == "mul":
-                return logs + other_logs, rest * other_rest
-            return logs - other_logs, rest / other_rest
-        if node.op == "exp":
-            return self.translate(node.args[0]), symengine.Integer(1)
-        if node.op == "pow":
-            (logs, rest), exponent = self._split(node.args[0]), self.translate(node.args[1])
-            return exponent * logs, rest if rest == 1 else rest**exponent
-        return symengine.Integer(0), self.translate(node)
-
-
-def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:
-    if (symbol := symbols.get(node)) is None:
-        symbol = symbols[node] = symengine.Symbol(f"{prefix}{len(symbols)}")
-    return symbol
-
-
-def _larger(a: Any, b: Any) -> Any:
-    # The last branch is reached only by a NaN, and passes it on.
-    return a if a == b else symengine.Piecewise((a, b <= a), (b, a < b), (a + b, True))
-
-
-def _choice(is_strict: bool, left: Any, right: Any, a: Any, b: Any) -> Any:
-    if left == right:
-        return b if is_strict else a
-    right += -TIE if is_strict else TIE
-    holds, fails = (left < right, right <= left) if is_strict else (left <= right, right < left)
-    return symengine.Piecewise((a, holds), (b, fails), (left + right, True))
-
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "add": symengine.Add,
-    "neg": lambda a: -a,
-    "mul": lambda a, b: a * b,
-    "div": lambda a, b: a / b,
-    "pow": lambda a, b: a**b,
-    "exp": symengine.exp,
-    "abs": lambda a: symengine.Piecewise((a, a >= 0), (-a, True)),
-    "max": _larger,
-    "min": lambda a, b: -_larger(-a, -b),
-}
+    def _sums(self, shares: list[Share], count: int, level: int | None) -> Evaluator:
+        read = sorted({k for own in self._reads.values() for k in own})
+        compile_parts = partial(lambdified, [self._inputs[k] for k in read], level=level)
+        return Evaluator(shares, count, self._column, self._weights, read, compile_parts)
