@@ -6,6 +6,7 @@ python benchmarks/beside_release.py [--release COMMIT] [--rounds N] [PART_OF_A_N
 from __future__ import annotations
 
 import argparse
+import compileall
 import io
 import json
 import os
@@ -21,6 +22,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 JOBS = Path(__file__).resolve().with_name("release_jobs.py")
+PACKAGES = ("base_model", "blocks", "calibration", "scenarios")
 # Of the largest figure. Corrections to the model since the release stay within this.
 AGREEMENT = 0.05
 
@@ -53,6 +55,9 @@ def main() -> int:
 
 
 def _worker(root: Path) -> subprocess.Popen[str]:
+    # As an installer does, so that no new process is timed translating its source.
+    for package in PACKAGES:
+        compileall.compile_dir(root / package, quiet=1)
     environment = os.environ | {"PYTHONPATH": str(root), "OPENBLAS_NUM_THREADS": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     return subprocess.Popen(

@@ -46,6 +46,16 @@ def shock(setting: str, name: str) -> Outcome:
     return timed(lambda: model(setting).simulate(SHOCKS[name]).deviations["gdp"].tolist(), 7)
 
 
+def raced(setting: str, repeats: int) -> Outcome:
+    """The case that `run.py` times beside the peers."""
+
+    def job() -> list[float]:
+        result = model(setting).simulate(Shock("short_rate", 1), 200, horizon=200)
+        return result.deviations["gdp"].tolist()
+
+    return timed(job, repeats)
+
+
 def draws(setting: str, count: int) -> Outcome:
     model(setting).simulate()
 
@@ -89,8 +99,9 @@ def in_new_process(*arguments: str) -> tuple[float, str]:
     return sum(os.times()[2:4]) - before, output
 
 
-def first_union() -> Outcome:
-    return json.loads(in_new_process(__file__, "union")[1])
+def first(name: str) -> Outcome:
+    """One of `FIRST_SOLVES`, in a process that has done nothing but import."""
+    return json.loads(in_new_process(__file__, name)[1])
 
 
 def multipliers() -> Outcome:
@@ -99,21 +110,28 @@ def multipliers() -> Outcome:
     return seconds, [float(row["value"]) for row in rows if row["variable"] == "gdp"]
 
 
+FIRST_SOLVES: dict[str, Callable[[], Outcome]] = {
+    "var_first": partial(raced, "var", 1),
+    "full_first": partial(raced, "full", 1),
+    "union10_first": partial(union, False),
+}
 JOBS: dict[str, Callable[[], Outcome]] = {
+    **{name: partial(first, name) for name in FIRST_SOLVES},
+    "var_repeat": partial(raced, "var", 7),
+    "full_repeat": partial(raced, "full", 7),
     **{f"shock_{s}_{n}": partial(shock, s, n) for s in ("var", "hybrid", "full") for n in SHOCKS},
     "draws_var_1000": partial(draws, "var", 1000),
     "draws_full_32": partial(draws, "full", 32),
     "sweep_var": partial(sweep, "var"),
     "sweep_full": partial(sweep, "full"),
     "multipliers_process": multipliers,
-    "union10_first": first_union,
     "union10_further": partial(union, True),
 }
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    if sys.argv[1:] == ["union"]:
-        print(json.dumps(union(False)))
+    if sys.argv[1:]:
+        print(json.dumps(FIRST_SOLVES[sys.argv[1]]()))
     else:
         for line in sys.stdin:
             outcome = JOBS[line.strip()]() if line.strip() else (0, list(JOBS))
