@@ -24,7 +24,7 @@ function step(span, most, steps) {
 function frame({ width, height, first, last, dated, values, label }) {
   let [low, high] = values.reduce(([a, b], value) => [Math.min(a, value), Math.max(b, value)], [0, 0]);
   if (high - low < NOISE) [low, high] = [-1, 1]; // rounding noise is not a response
-  const tick = step(high - low, height > 200 ? 6 : 4, [1, 2, 5, 10]);
+  const tick = step(high - low, height > 200 ? 6 : 5, [1, 2, 5, 10]);
   [low, high] = [low - 0.05 * (high - low), high + 0.05 * (high - low)];
   const decimals = Math.max(0, -Math.floor(Math.log10(tick) + 1e-9));
   const left = MARGIN.left + 6 * Math.max(0, decimals - 2);

@@ -180,7 +180,10 @@ const save = reporting(async ({ target }) => {
 function listen() {
   on("edited", refresh);
   on("walked", walk);
-  on("reshaped", showForm);
+  on("reshaped", (focus) => {
+    if (steps.length) steps.at(-1).control = undefined;
+    showForm(focus);
+  });
   on("fault", showFault);
   on("open", open);
   on("restore", replaceScenario);

@@ -15,7 +15,7 @@ const UNITS = {
 };
 // A size to start from when a unit is chosen, since the old figure would mean something else.
 const FIRST_SIZES = { billions: 100, usd_per_barrel: 90, usd_per_eur: 1.2 };
-const FINANCING = { ex_ante: "A share of the cost", balance: "Whatever keeps the budget balance" };
+const FINANCING = { ex_ante: "A share", balance: "Whatever keeps the budget balance" };
 const KINDS = { shock: "Shock to", impose: "Path for", hold: "Hold", initial: "Starting point of" };
 const HELD = ["short_rate", "long_rate", "exchange_rate"];
 const SHAPE = ["quarters", "decay", "permanent"];
@@ -232,7 +232,7 @@ function financing(keyed, item, measure) {
     field("Paid for by", choice(keyed("financed_by"), payer?.name ?? item.financed_by, [[undefined, "Borrowing"], ...payers],
       (name) => pay(item, name, payerOf(item)?.share)), true),
     item.financed_by && field("Which covers", choice(keyed("financing"), item.financing ?? usual, ways, setWay), !hasShare),
-    hasShare && field("Share, in %", number(keyed("share"), Number((100 * payer.share).toPrecision(12)), (n) => pay(item, payer.name, n / 100))),
+    hasShare && field("Share of the cost, %", number(keyed("share"), Number((100 * payer.share).toPrecision(12)), (n) => pay(item, payer.name, n / 100))),
   ];
 }
 
