@@ -104,7 +104,6 @@ plugins:
             docstring_section_style: list
             inherited_members: true
             members_order: source
-            merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_root_heading: true

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import importlib
 import inspect
+import json
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
@@ -23,6 +24,7 @@ class Page(NamedTuple):
     title: str
     opening: str
     sources: str
+    first: str = ""
 
 
 # A name goes on the page that lists the longest prefix of the module in which it is defined.
@@ -31,21 +33,25 @@ PAGES = {
         "Models",
         "These calls make a model, change it and write it out.",
         "calibration base_model.model base_model.assembly base_model.export",
+        "euro_area Model",
     ),
     "api-scenarios.md": Page(
         "Scenarios and experiments",
         "These calls state a question, and run it in several ways.",
         "scenarios base_model.planning base_model.policy base_model.stochastic",
+        "Shock Impose Hold Initial SetParameter Switch Scenario compare decompose multipliers",
     ),
     "api-results.md": Page(
         "Results and reports",
         "The library returns these objects. Apart from a `Study`, you do not make them yourself.",
         "base_model base_model.stochastic.fan scenarios.library.studies",
+        "Result Comparison",
     ),
     "api-blocks.md": Page(
-        "The block language",
+        "Blocks",
         "These are the words in which [a block is written](writing-blocks.md).",
         "base_model.language base_model.units",
+        "Block Variable Exogenous Input Parameter ParameterGroup Constant Pac Forecast",
     ),
     "api-data.md": Page(
         "Data and baselines",
@@ -75,7 +81,17 @@ INTERNAL = {
     "Model": ["specification"],
     "Result": ["outcome"],
     "Scale": ["missing"],
+    **dict.fromkeys(
+        ("Hold", "Impose", "Initial", "SetParameter", "Shock", "Switch"),
+        ("error", "kind", "settings", "subject", "values"),
+    ),
 }
+# The library makes these, so their constructors are not shown.
+RETURNED = """
+AnnualForecast Application Causes Chains Decomposition Estimates Explanation Expression Fan
+FilterResult ForecastErrors History Mode Peaks Prediction RecipeData Reestimation Report Result
+Snapshot Solution Spillovers
+""".split()  # noqa: SIM905
 
 
 def public_names() -> dict[str, object]:
@@ -101,13 +117,21 @@ def page_of(value: object) -> str:
 
 def markdown(file: str) -> Iterator[str]:
     yield f"# {PAGES[file].title}\n\n{PAGES[file].opening}\n"
-    for name, value in public_names().items():
-        if page_of(value) == file:
-            source = f"{value.__module__}.{value.__qualname__}"
-            yield f"::: {source}\n    options:\n      heading: {name}"
-            yield f"      toc_label: {name.partition('.')[2]}"
-            hidden = "|".join(["_.*", *INTERNAL.get(value.__name__, ())])
-            yield f'      filters: ["!^({hidden})$"]\n'
+    names = {name: value for name, value in public_names().items() if page_of(value) == file}
+    for name, value in sorted(names.items(), key=lambda item: _rank(PAGES[file], item[1])):
+        hidden = "|".join(["_.*", *INTERNAL.get(value.__name__, ())])
+        options = {
+            "heading": name,
+            "toc_label": name.partition(".")[2],
+            "filters": [f"!^({hidden})$"],
+            "merge_init_into_class": value.__name__ not in RETURNED,
+        }
+        yield f"::: {value.__module__}.{value.__qualname__}\n    options: {json.dumps(options)}\n"
+
+
+def _rank(page: Page, value: Any) -> int:
+    first = page.first.split()
+    return first.index(value.__name__) if value.__name__ in first else len(first)
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

@@ -208,7 +208,7 @@ def test_the_manual_prints_the_figures_of_the_shipped_costing(models):
     text = (ROOT / "examples/costing.toml").read_text().replace('"invented', '"examples/invented')
     page = (ROOT / "docs/costing.md").read_text(encoding="utf-8")
     assert text in page
-    assert text in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert (ROOT / "examples/costing.toml").read_text() in (ROOT / "README.md").read_text("utf-8")
     scenario = Study.load(ROOT / "examples/costing.toml").scenario
     differences = on_forecast(models["hybrid"]).simulate(scenario, 24).annual().difference
     rows = re.findall(r"^\| `(\w+)` \|(.*)\|$", page, re.MULTILINE)
