@@ -28,7 +28,7 @@ _SPAN = 40
 # The first two are imposed; the third shows up paths that only happen to fit those.
 _CHECKED_DATES = (0, _SPAN, 3 * _SPAN)
 # The most that one step may move a level, in logs.
-CAUTIOUS, BOLD = 2.0, 5.0
+CAUTIOUS, BOLD, WHOLE = 2.0, 5.0, 15.0
 
 # A sparse matrix as rows, columns and values.
 _Entries = tuple[Integers, Integers, Floats]

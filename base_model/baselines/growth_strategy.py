@@ -13,7 +13,7 @@ from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_bounds import at_any_bound, off_floors, within_bounds
 from base_model.baselines.growth_path import GrowthPath
-from base_model.baselines.growth_search import BOLD, CAUTIOUS, Search
+from base_model.baselines.growth_search import BOLD, CAUTIOUS, WHOLE, Search
 from base_model.errors import BaselineError
 
 Figures = Mapping[str, ParameterValue]
@@ -53,7 +53,10 @@ def _unbounded(
     """
     faults = []
     attempts = [(None, BOLD, False), (None, CAUTIOUS, False), (None, CAUTIOUS, True)]
-    for start, reach, allow_drift in [(near, CAUTIOUS, False)] * (near is not None) + attempts:
+    if near is not None:
+        # Levels that change scale together, as a small member's do, come apart in clipped steps.
+        attempts = [(near, WHOLE, False), (near, CAUTIOUS, False), *attempts]
+    for start, reach, allow_drift in attempts:
         try:
             return Search(structure, values, allow_drift).run(start, reach)
         except BaselineError as fault:
@@ -81,7 +84,7 @@ def _unbounded(
         last, reached = found, reached + stage
         if reached == 1:
             return last
-    raise (first and last and _collapse(first, last, reached, changed)) or faults[0]
+    raise (first and last and _collapse(first, last, reached, changed)) or faults[near is not None]
 
 
 def _collapse(

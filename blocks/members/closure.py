@@ -31,6 +31,7 @@ class MemberWealth(Wealth):
 class MemberRevenue(Revenue):
     """Taxes and other revenue, with an item of either sign that holds debt steady."""
 
+    debt, budget_balance = Input(), Input()
     other_share = Parameter("Other revenue over GDP", bounds=(1e-4, 1))
     balancing_share = Constant("Revenue that holds debt steady, over GDP", positive=False)
 
@@ -42,3 +43,5 @@ class MemberRevenue(Revenue):
         yield from super().growth_path()
         yield self.other_revenue == self.other_share * self.nominal_potential
         yield from _restated(self, self.government_revenue)
+        # Likewise the search may pass through a surplus that is larger than a small debt.
+        yield (self.debt[-1] - self.budget_balance) / self.debt == 1

@@ -1,6 +1,16 @@
 from collections.abc import Iterable
 
-from base_model import Block, Constant, Equations, Expression, Input, Parameter, Variable, identity
+from base_model import (
+    Block,
+    Constant,
+    Equations,
+    Expression,
+    Input,
+    Parameter,
+    Variable,
+    identity,
+    log,
+)
 from base_model.units import INDEX, NOMINAL, REAL
 from blocks.generated import block_factory
 
@@ -49,7 +59,8 @@ class Partners(Block):
     def growth_path(self) -> Equations:
         yield self.intra_imports == total(self._purchases(self.member).values()) * self.gdp
         sizes = [self._of(i, "size") for i in (self.member, *self.others)]
-        yield self.weight == sizes[0] / total(sizes)
+        # In logs, the search takes a small member to its size in one step.
+        yield log(self.weight) == log(sizes[0] / total(sizes))
 
     def _of(self, member: str, name: str) -> Expression:
         return getattr(self, f"{member}_{name}")

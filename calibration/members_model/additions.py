@@ -72,6 +72,14 @@ def _take_from_the_rest(regions: Regions, new: Mapping[str, Figures]) -> None:
         for i in five:
             flow = regions[i][f"imports_from.{name}"] = _times(sold[i], sizes[name] / outer[i])
             before = regions[i][f"imports_from.{REST}"]
+            if flow.value > before.value:
+                most = before.value * outer[i] / sizes[name]
+                raise ParameterError(
+                    f"{name} sells {i} {sold[i].value:.3g}% of its GDP, but the rest of the area, "
+                    f"which it is taken out of, has only {most:.3g}% to give.",
+                    hint=f"Give a smaller exports_to.{i}, without re-exports. Or let a file "
+                    f"{i}.toml raise imports_from.{REST}.",
+                )
             regions[i][f"imports_from.{REST}"] = derived(before.value - flow.value, [before, flow])
         to_the_rest[name] = sold[REST]
 

@@ -92,6 +92,7 @@ def _built(
     blocks += [in_area(kind()) for kind in _IN_BOTH]
     parameters = _values_of(blocks, common)
     alike: dict[str, float] = {}
+    mean_size = sum(figures[SIZE].value for figures in regions.values()) / len(regions)
     for member, figures in regions.items():
         others = [name for name in regions if name != member]
         kinds = [kind for kind in BLOCKS if kind not in _NOT_IN_MEMBERS]
@@ -103,7 +104,7 @@ def _built(
         parameters |= _values_of(own, common | values) | {f"{AREA}.{member}_size": figures[SIZE]}
         alike |= {f"{member}_{name}": _stand_in(name, common) for name in values}
         alike |= {f"{member}_partners.imports_from_{j}": _OPENNESS / len(others) for j in others}
-        alike[f"{AREA}.{member}_size"] = 1
+        alike[f"{AREA}.{member}_size"] = mean_size
     return Model(
         blocks,
         parameters,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import cast
 
 from base_model import Block, Result
 from blocks.members.placing import IN_MEMBERS
@@ -13,7 +14,7 @@ class MemberCautions(Block):
 
     def cautions(self, result: Result) -> Iterator[str]:
         for adapter in IN_MEMBERS:
-            standard = adapter.__bases__[0]
+            standard = cast(type[Block], adapter.__bases__[0])
             block = result.model.blocks.get(self.scope.prefix + adapter.name)
             added = adapter.declarations().keys() - standard.declarations().keys()
             if isinstance(block, standard) and not added <= block.declarations().keys():

@@ -47,6 +47,10 @@ _CONTENTS = {
 }
 # Extra-area exports, in percent of GDP, must at least cover stockbuilding.
 _LEAST_EXPORTS = 0.5
+# Over GDP. The model holds revenues in logs, so one that a member lacks is only nearly nil.
+_LEAST_REVENUE = 1e-5
+# A tax is small if it yields less than this fraction of what it does in the area.
+_SMALL_TAX = 1 / 6
 
 
 def own_parameters(figures: Figures) -> dict[str, ParameterValue]:
@@ -159,7 +163,16 @@ def _taxes(figures: Figures) -> dict[str, ParameterValue]:
         ("imputed_contribution", "wages", 1, ("imputed_contributions",)),
     ):
         rate, size = f"tax_rates.{tax}.long_run", f"tax_rates.{tax}.base_share"
-        values[rate] = derived(share * v[keys[0]] / bases[base], [figures[key] for key in keys])
+        revenue = share * v[keys[0]]
+        how = f"raised to {_LEAST_REVENUE:.3%} of GDP" * (revenue < _LEAST_REVENUE)
+        inputs = [figures[key] for key in keys]
+        values[rate] = derived(max(revenue, _LEAST_REVENUE) / bases[base], inputs, how)
+        # At the area's cyclical response, a boom or slump would turn a very small tax negative.
+        smallness = revenue / (_SMALL_TAX * area[rate] * area_bases[base])
+        if smallness < 1:
+            cyclical = f"tax_rates.{tax}.cyclical"
+            source = "the area's, scaled down for a small tax"
+            values[cyclical] = ParameterValue(smallness * area[cyclical], "assumed", source)
         scaled = min(1.0, area[size] * bases[base] / area_bases[base])
         values[size] = ParameterValue(scaled, "assumed", "the area's, in proportion to the base")
     return values

@@ -60,34 +60,65 @@ def test_merging_keeps_what_comes_from_outside_the_area(tmp_path):
     assert five["intra_trade.consumption_content"].value == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_any_realistic_shares_have_a_growth_path(seed, tmp_path):
+USES = {
+    "consumption": (28, 72),
+    "business_investment": (6, 40),
+    "residential_investment": (0.5, 13),
+    "government_purchases": (4, 18),
+    "government_wage_bill": (5, 16),
+    "government_investment": (1, 7),
+}
+SHARES = {
+    "social_benefits": (5, 23),
+    "subsidies": (0.1, 5),
+    "other_spending": (1, 9),
+    "indirect_taxes": (6, 21),
+    "direct_taxes": (4, 22),
+    "actual_contributions": (3, 18),
+    "imputed_contributions": (0, 3),
+    "other_revenue": (1, 12),
+    "compensation": (26, 57),
+    "self_employed": (4, 34),
+    "unemployment": (2, 28),
+    "spread": (-1.2, 5),
+    "financial_wealth": (30, 350),
+    "household_share_of_direct_taxes": (30, 92),
+    "employer_share_of_contributions": (5, 98),
+}
+
+
+def realistic(seed):
     random = np.random.default_rng(seed)
-    ranges = {
-        "nominal_gdp": (10, 150),
-        "consumption": (28, 72),
-        "business_investment": (6, 25),
-        "residential_investment": (0.7, 9),
-        "government_wage_bill": (6, 14),
-        "social_benefits": (6, 22),
-        "indirect_taxes": (7, 20),
-        "direct_taxes": (5, 19),
-        "actual_contributions": (4, 17),
-        "other_revenue": (1, 10),
-        "compensation": (27, 56),
-        "self_employed": (5, 33),
-        "debt": (8, 210),
-        "unemployment": (2, 27),
-        "spread": (-1, 5),
-    }
-    figures = SMALL | {name: random.uniform(*limits) for name, limits in ranges.items()}
-    figures["imports_from"] = {"others": random.uniform(12, 45), "world": random.uniform(35, 70)}
+    figures = {name: random.uniform(*limits) for name, limits in (USES | SHARES).items()}
+    for name, limits in (("nominal_gdp", (1, 200)), ("debt", (6, 220))):
+        figures[name] = float(np.exp(random.uniform(*np.log(limits))))
+    exports = random.uniform(25, 120)
+    imports = max(20, exports + sum(figures[name] for name in USES) - 100)
+    within = random.uniform(0.3, 0.65)
+    figures["imports_from"] = {"others": within * imports, "world": (1 - within) * imports}
+    return figures | {"exports_to": {"others": random.uniform(0.2, 0.65) * exports}}
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [
+        *(pytest.param(realistic(seed), id=f"seed {seed}") for seed in range(5)),
+        pytest.param(SMALL | {"nominal_gdp": 14, "debt": 8}, id="tiny, with little debt"),
+        pytest.param(SMALL | {"imputed_contributions": 0}, id="without one of the taxes"),
+    ],
+)
+def test_any_realistic_shares_have_a_growth_path(figures, tmp_path):
     model = euro_area_members(write(tmp_path, "xx", figures))
     path = model.baseline(1).iloc[0]
     assert path["xx_debt_ratio"] == pytest.approx(figures["debt"])
     assert 100 * path["xx_consumption"] / path["xx_gdp"] == pytest.approx(figures["consumption"])
-    purchases = Impose("xx_government_purchases", 1, percent_of="xx_gdp", quarters=4, settle=3)
-    assert 0.1 < model.simulate(purchases, 4).deviations["xx_gdp"].mean() < 1.2
+    shares = 100 * path / path["xx_nominal_gdp"]
+    for name in ("direct_taxes", "compensation", "other_revenue"):
+        assert shares[f"xx_{name}"] == pytest.approx(figures[name])
+    imputed = shares["xx_imputed_social_contribution"]
+    assert imputed == pytest.approx(figures["imputed_contributions"], abs=0.0011)
+    purchases = Impose("xx_government_purchases", 3, percent_of="xx_gdp", quarters=8, settle=3)
+    assert 0.1 < model.simulate(purchases, 8).deviations["xx_gdp"].mean() / 3 < 1.2
 
 
 @pytest.mark.parametrize(
@@ -100,7 +131,7 @@ def test_any_realistic_shares_have_a_growth_path(seed, tmp_path):
         ("at", {"debt": None, "exports_to": {}}, "lacks debt, exports_to.others"),
         ("at", {"debt": "70"}, "must be a finite number"),
         ("at", {"consumption": 85}, "for exports to the world"),
-        ("at", {"exports_to": {"es": 30}}, "in 'es' imports_from.rest is -"),
+        ("at", {"exports_to": {"es": 30}}, "at sells es 30% of its GDP, but .* only"),
         ("at", {"exports_to": {"de": 9, "world": 20}}, "what remains of GDP"),
         ("at", {"imports_from": {"be": 9, "world": 20}}, "Unknown figure 'imports_from.be'"),
         ("at", {"intra_content": {"exports": 90}}, "import contents of exports sum to"),
