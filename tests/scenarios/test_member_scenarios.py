@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from base_model import Hold, simulate_draws
-from base_model.errors import BaseModelError
+from base_model.errors import BaseModelError, BaseModelWarning
 from calibration import euro_area, euro_area_members, monetary_union, residual_sizes
 from scenarios import attribute, debt_rule, decompose, multipliers, shocks, spillovers
 
@@ -20,7 +21,6 @@ def germany():
         ("productivity", "potential_output", 1),
         ("consumption", "consumption", 1),
         ("business_investment", "business_investment", 1),
-        ("debt_target", "debt_ratio", -1),
         ("sovereign_spread", "long_rate", 1),
         ("export_tariff", "exports", -1),
         ("import_tariff", "imports", -1),
@@ -32,6 +32,16 @@ def germany():
 def test_a_national_shock_hits_its_member(germany, name, variable, sign):
     found = germany.simulate(shocks.named(name, member="de"), 12).deviations.mean()
     assert sign * found[f"de_{variable}"] > 3 * abs(found[f"others_{variable}"])
+
+
+def test_a_members_debt_target_costs_it_alone(germany):
+    target = shocks.debt_target(member="de")
+    with pytest.warns(BaseModelWarning, match="a new debt target costs nothing"):
+        germany.simulate(target, 4)
+    found = euro_area_members("de", "var", "policy").simulate(target).deviations
+    single = euro_area("var", "policy").simulate(shocks.debt_target()).deviations
+    assert found["de_debt_ratio"].iloc[-1] == pytest.approx(single["debt_ratio"].iloc[-1], rel=0.2)
+    assert found["de_consumption"].mean() < -3 * abs(found["others_consumption"].mean())
 
 
 def test_all_members_are_each_member(germany):
@@ -106,8 +116,10 @@ def test_decompositions_tell_members_and_blocks_apart(germany):
     means = parts.groupby(parts.columns[0]).mean(numeric_only=True)["value"]
     assert means["de_government_investment"] == pytest.approx(0.81, abs=0.02)
     assert abs(means["others_government_investment"]) < 0.1
-    split = attribute(germany, PACKAGE, expectations=["var", "var+consumption=mce"], quarters=8)
-    assert {"de_consumption", "others_consumption"} <= set(split.to_frame(["de_gdp"]).iloc[:, 0])
+    split = attribute(germany, PACKAGE, expectations=["var", "var+de_wages=mce"], quarters=4)
+    parts = set(split.to_frame(["de_gdp"]).iloc[:, 0])
+    assert "de_wages" in parts
+    assert "others_wages" not in parts
 
 
 def test_draws_hit_the_members_alike(germany):
@@ -115,6 +127,13 @@ def test_draws_hit_the_members_alike(germany):
     fans = [simulate_draws(m, residual_sizes(), **options) for m in (germany, euro_area())]
     spans = [fan.quantiles("gdp_growth_yoy", (0.1, 0.9)).diff(axis=1).iloc[-1, 1] for fan in fans]
     assert spans[0] == pytest.approx(spans[1], rel=0.3)
+
+
+def test_draws_of_one_members_own_residual(germany):
+    names = ["de_consumption", "others_consumption"]
+    fan = simulate_draws(germany, {"de_consumption": 0.004}, draws=10, quarters=8, variables=names)
+    own, others = (np.log(fan.quantiles(n, (0.1, 0.9))).diff(axis=1).iloc[-1, 1] for n in names)
+    assert own > 10 * others > 0
 
 
 def test_spillovers(tmp_path):

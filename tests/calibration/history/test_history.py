@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from base_model import Impose, Scenario, Shock
 from base_model.errors import BaseModelError
-from calibration import with_blocks
+from calibration import euro_area_members, load_forecast, with_blocks
 from calibration.history import load_history
 from scenarios import shocks
 from tests.calibration.history.shared_history import published_history
@@ -168,3 +168,11 @@ def test_folders_without_data(command, folder, message):
     status, _, errors = command("history", "--data", folder)
     assert status == 2
     assert message in errors
+
+
+def test_the_areas_history_is_no_members(history):
+    with pytest.raises(BaseModelError, match="history is the area's"):
+        history.model(euro_area_members("de"))
+    table = pd.DataFrame({"gdp": [0.6, 1.2]}, index=pd.Index([2026, 2027], name="year"))
+    with pytest.raises(BaseModelError, match="history is the area's"):
+        load_forecast(table, history=history, member="de")

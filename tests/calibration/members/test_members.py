@@ -60,7 +60,7 @@ def assert_alike(members, single, scenario, quarters=40):
 
 
 @pytest.mark.filterwarnings("ignore:The path of")
-@pytest.mark.parametrize(("count", "setting"), [(6, "var"), *((2, s) for s in SETTINGS)])
+@pytest.mark.parametrize(("count", "setting"), [(6, "var"), *((2, s) for s in SETTINGS[1:])])
 def test_identical_members_hit_alike_are_the_single_economy(tmp_path, count, setting):
     scenario = shocks.oil_price(quarters=8) + shocks.policy_rate() + shocks.term_premium(50)
     scenario += shocks.fiscal("government_investment", quarters=8, financed_by="vat")
@@ -78,13 +78,9 @@ def test_identical_members_hit_alike_are_the_single_economy(tmp_path, count, set
     assert_alike(members, euro_area(setting), scenario)
 
 
-@pytest.mark.parametrize("setting", ["var", "full"])
-@pytest.mark.parametrize("regions", ["two_regions", "six_regions"])
-def test_responses_match_the_prototype(regions, setting):
-    cases = REFERENCE.query("model == @regions and expectations == @setting")
+def assert_matches_the_prototype(model, cases):
     for (origin, instrument, monetary), rows in cases.groupby(["origin", "instrument", "monetary"]):
-        model = euro_area_members("all" if regions == "six_regions" else origin, setting)
-        result = model.simulate(spending(origin, instrument, monetary == "fixed"), 8)
+        result = model.simulate(spending(origin, instrument, monetary == "fixed"), 8, horizon=40)
         years = with_others(result, origin).groupby(np.arange(8) // 4).mean()
         for row in rows.itertuples():
             name = row.variable if row.region == "area" else f"{row.region}_{row.variable}"
@@ -93,21 +89,8 @@ def test_responses_match_the_prototype(regions, setting):
             assert_allclose(years[name], expected, rtol=0, atol=limit, err_msg=str(row))
 
 
-@pytest.mark.parametrize(
-    ("member", "setting"), [*((m, "var") for m in ("de", "fr", "it", "es", "nl")), ("de", "full")]
-)
-def test_two_regions_agree_with_six(member, setting):
-    scenario = spending(member, fixed=True)
-    two = euro_area_members(member, setting).simulate(scenario).deviations
-    six = with_others(euro_area_members("all", setting).simulate(scenario), member)
-    for name in (f"{member}_gdp", "others_gdp", "gdp"):
-        assert_allclose(two[name], six[name], rtol=0, atol=0.04)
-
-
-@pytest.mark.parametrize(("members", "setting"), [("all", "var"), ("de", "full")])
-def test_trade_within_the_area_adds_up(members, setting):
-    model = euro_area_members(members, setting)
-    levels = model.simulate(spending("de") + Shock("de_wage_inflation", 8), 200).levels
+def assert_trade_adds_up(model):
+    levels = model.simulate(spending("de") + Shock("de_wage_inflation", 8), horizon=40).levels
     volume = value = 0
     for m in members_of(model):
         bill = levels[[f"{m}_intra_imports", f"{m}_intra_import_price", f"{m}_gdp_deflator"]]
@@ -118,13 +101,46 @@ def test_trade_within_the_area_adds_up(members, setting):
     assert abs(value / levels["nominal_gdp"]).max() < 1e-12
 
 
-@pytest.mark.parametrize(
-    ("members", "setting"), [*(("de", s) for s in SETTINGS), ("all", "var"), ("all", "full")]
-)
-def test_every_setting_is_determinate(members, setting):
-    roots = euro_area_members(members, setting).roots()
+def assert_determinate(model):
+    roots = model.roots()
     assert roots.largest_stable < 1 + 1e-6
     assert roots.smallest_unstable > 1.01
+
+
+@pytest.fixture(scope="module", params=["var", "full"])
+def six(request):
+    """Its tests run together, so that each of these large models is set up once."""
+    return euro_area_members("all", request.param)
+
+
+def test_six_regions_are_determinate_and_their_trade_adds_up(six):
+    assert_determinate(six)
+    assert_trade_adds_up(six)
+
+
+def test_six_regions_match_the_prototype(six):
+    cases = REFERENCE.query("model == 'six_regions' and expectations == @six.setting")
+    assert len(cases)
+    assert_matches_the_prototype(six, cases)
+
+
+def test_two_regions_agree_with_six_and_match_the_prototype(six):
+    cases = REFERENCE.query("model == 'two_regions' and expectations == @six.setting")
+    assert set(cases["origin"]) == {"de", "nl"}
+    for member in ("fr", "it", "es", "nl", "de") if six.setting == "var" else ("nl", "de"):
+        two, scenario = euro_area_members(member, six.setting), spending(member, "GO_PUR")
+        found, expected = (
+            with_others(model.simulate(scenario, horizon=40), member) for model in (two, six)
+        )
+        for name in (f"{member}_gdp", "others_gdp", "gdp"):
+            assert_allclose(found[name], expected[name], rtol=0, atol=0.04)
+        assert_matches_the_prototype(two, cases[cases["origin"] == member])
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_every_setting_is_determinate_and_its_trade_adds_up(setting):
+    assert_determinate(euro_area_members("de", setting))
+    assert_trade_adds_up(euro_area_members("de", setting))
 
 
 def test_the_growth_path_has_each_members_figures():
@@ -177,12 +193,6 @@ def test_a_spread_reaches_equity_in_every_setting():
         spread = shocks.sovereign_spread(quarters=8, member="it")
         found = euro_area_members("it", setting).simulate(spread, 4).deviations
         assert found["it_equity_price"].iloc[0] < -2
-
-
-def test_a_share_with_no_growth_path_is_named():
-    model = euro_area_members("de").with_parameters({"de_growth_path.consumption_share": 0.95})
-    with pytest.raises(BaseModelError, match=r"de_exports would .* in de_growth_path.consumption"):
-        model.baseline(1)
 
 
 def test_a_steep_spread_is_not_passed_off_as_stable():

@@ -5,7 +5,6 @@ from numpy.testing import assert_allclose
 from base_model.errors import BaselineError
 from calibration import euro_area_members, load_forecast
 from scenarios import shocks
-from tests.calibration.history.shared_history import published_history
 
 # Invented figures.
 TABLE = pd.DataFrame(
@@ -25,14 +24,20 @@ TABLE = pd.DataFrame(
 
 
 @pytest.fixture(scope="module")
-def forecast():
-    return load_forecast(TABLE, member="de")
+def loaded():
+    return load_forecast(TABLE)
 
 
-def test_a_package_in_billions_on_a_national_forecast(forecast):
-    model = forecast.model(euro_area_members("de", "hybrid", "policy"))
+@pytest.fixture(scope="module")
+def forecast(loaded):
+    """A table loaded without a member is fitted to the model's own."""
+    return loaded.fitted_to(euro_area_members("de"))
+
+
+def test_a_package_in_billions_on_a_national_forecast(loaded):
+    model = loaded.model(euro_area_members("de", "hybrid", "policy"))
     package = shocks.fiscal("government_investment", billions={2026: 46, 2027: 80}, member="de")
-    table = model.simulate(package, 8).annual()
+    table = model.simulate(package, 8, horizon=60).annual()
     baseline, difference = table["baseline"], table["difference"]
     assert table.index[0][0].startswith("de_")
     assert_allclose(baseline["de_gdp_growth"], TABLE["gdp"], atol=0.01)
@@ -54,19 +59,8 @@ def test_trade_includes_the_partners_who_stay_at_potential(forecast):
     assert "taken as that of de" in forecast.assumptions[0]
 
 
-def test_a_table_loaded_without_a_member_is_fitted_to_the_models_own():
-    table = TABLE[["gdp", "nominal_gdp_eur_bn"]]
-    loaded = load_forecast(table)
-    found = loaded.model(euro_area_members("de")).simulate(None, 8).annual(["de_gdp_growth"])
-    assert_allclose(found["baseline"], table["gdp"], atol=0.01)
+def test_a_table_needs_one_member_of_its_size(loaded):
     with pytest.raises(BaselineError, match="any of de, fr"):
         loaded.model(euro_area_members(["de", "fr"]))
     with pytest.raises(BaselineError, match="the figures of nl have 830"):
         loaded.model(euro_area_members("nl"))
-
-
-def test_the_areas_history_is_no_members():
-    with pytest.raises(BaselineError, match="history is the area's"):
-        published_history().model(euro_area_members("de"))
-    with pytest.raises(BaselineError, match="history is the area's"):
-        load_forecast(TABLE, history=published_history(), member="de")
