@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Real
 
@@ -23,6 +23,7 @@ from base_model.results.tables import Span
 from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.responses import Responses, check_size, instrument_rows, pose_known
 from base_model.solver import terminal
+from base_model.solver.kinks import written_limit
 from base_model.solver.solution import Question, Solution, largest_doubts, solve_once
 from base_model.specification.specification import Specification
 
@@ -144,7 +145,7 @@ class _Search:
         settled = first_horizon(self._posed.events, self._policy.loss.quarters)
         solution = terminal.solve(self._question(Scenario()), settled)
         shocks = solution.problem.plan.shocks
-        self._lowest, self._highest = self._limits(shocks[: self._policy.quarters])
+        self._lowest, self._highest = self._limits(solution)
         for _ in range(_MOST_SEARCHES):
             residuals, found = self._minimise(solution, shocks)
             last, ending = found.problem.last, found.problem.ending
@@ -158,10 +159,17 @@ class _Search:
         """By quarter of the policy and variable, whether the path lies on one of its bounds."""
         quarters, path = self._policy.quarters, solution.point.path
         found = np.zeros((quarters, self.span.values.shape[1]), dtype=bool)
-        shocks = solution.problem.plan.shocks[:quarters]
-        for variable, _, limit in self._system.window(1, quarters).limits(shocks):
+        for variable, _, limit in self._bounds(solution):
             found[:, variable] |= np.abs(path[:quarters, variable] - limit) < _AT_BOUND
         return found
+
+    def _bounds(self, solution: Solution) -> Iterator[tuple[int, int, Floats]]:
+        """The declared ones, and those in an instrument's equation, which a residual would pass."""
+        problem, quarters = solution.problem, self._policy.quarters
+        yield from self._system.window(1, quarters).limits(problem.plan.shocks[:quarters])
+        for row in self.rows.tolist():
+            if found := written_limit(problem, solution.point, row, quarters):
+                yield row, *found
 
     def _question(self, added: Scenario) -> Question:
         events = [event for item in added for event in resolve(item, self._system, 1)]
@@ -236,12 +244,12 @@ class _Search:
         deviations = self.span.deviations(solution.point.path)
         return deviations[: self._policy.quarters, self.rows].T.ravel()
 
-    def _limits(self, shocks: Floats) -> tuple[Floats, Floats]:
+    def _limits(self, solution: Solution) -> tuple[Floats, Floats]:
         """The tighter of the user's limits and the variables' own bounds, as deviations."""
-        policy, system = self._policy, self._system
+        policy = self._policy
         given = [policy.limits.get(name, (-np.inf, np.inf)) for name in policy.instruments]
         lowest, highest = np.repeat(np.array(given, float).T[..., None], policy.quarters, axis=2)
-        for variable, side, limit in system.window(1, policy.quarters).limits(shocks):
+        for variable, side, limit in self._bounds(solution):
             path, tighter = np.zeros_like(self.span.values), self.rows == variable
             path[: policy.quarters, variable] = limit
             bound = self.span.deviations(path)[: policy.quarters, variable]

@@ -53,6 +53,35 @@ def binding_kinks(problem: Problem, point: Point, count: int) -> Flags:
     return binding & (problem.plan.held[:count] == OWN_EQUATION)
 
 
+def written_limit(
+    problem: Problem, point: Point, row: int, count: int
+) -> tuple[int, Floats] | None:
+    """The side and scaled deviations of the limit in `x = maximum(rule, limit)` and its like.
+
+    None unless, with every outermost kink at its limit, the equation gives x from given series.
+    """
+    system, window, structure = problem.system, problem.window, problem.system.structure
+    own, residual = nodes.variable(structure.names[row]), structure.entries[row].relation.residual
+    kinds = set()
+
+    def at_limit(node: Node) -> Node | None:
+        if node.op not in ("max", "min"):
+            return None
+        kinds.add(node.op)
+        return next((term for term in node.args if not _is_endogenous(structure, term)), node)
+
+    limited = nodes.rewritten(residual, at_limit)
+    moving = [term for term in limited.args if _is_endogenous(structure, term)]
+    if len(kinds) != 1 or limited.op != "add" or moving != [own] or structure.in_logs[row]:
+        return None
+    on_path = partial(_value, system, window.spans(point.padded)[:count])
+    side, misses = 1 if "max" in kinds else -1, evaluate_arrays(limited, on_path)
+    if (side * (misses - evaluate_arrays(residual, on_path)) < -TIE).any():
+        return None  # the kink has a negative weight
+    room = misses - window.baseline_residuals[:count, row]
+    return side, point.path[:count, row] - room / window.scales[window.solved][:count, row]
+
+
 def _marked(formula: Node) -> Node:
     """With its outermost kinks wrapped, so that evaluation hands them back."""
     return nodes.rewritten(

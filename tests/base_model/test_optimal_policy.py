@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from base_model import Hold, Impose, Loss, OptimalPolicy, Shock
+from base_model import Hold, Impose, Loss, OptimalPolicy, Shock, maximum, minimum
 from base_model.errors import ScenarioError
 from calibration import euro_area, new_keynesian
 from scenarios import compare_rules, shocks
 from scenarios.library.policy_rules import RULES, STANDARD_LOSS
-from tests.toy_models import autoregression
+from tests.toy_models import autoregression, model_of
 
 SLUMP = Shock("consumption", -0.04, quarters=8)
 RATE_POLICY = OptimalPolicy("short_rate", STANDARD_LOSS)
@@ -127,3 +127,16 @@ def test_a_loss_that_ignores_changes_in_the_instrument_is_still_minimised():
     free = OptimalPolicy("short_rate", loss).solve(model, measure)
     smooth = RATE_POLICY.solve(model, measure)
     assert loss.of(model, free.scenario)["total"] < loss.of(model, smooth.scenario)["total"]
+
+
+@pytest.mark.parametrize(("kink", "side"), [(maximum, 1), (minimum, -1)])
+def test_an_instrument_keeps_to_a_limit_written_in_its_equation(kink, side):
+    def equations(b):
+        yield b.x == b.z - b.r
+        yield b.r == kink(0.5 * b.x, b.limit - side)
+
+    model = model_of(equations, "x r", exogenous="z limit")
+    scenario = Impose("z", [-5 * side, -5 * side, -0.5 * side]) + Impose("limit", [0, -side])
+    best = OptimalPolicy("r", Loss({"x": 1}, quarters=4), quarters=4).solve(model, scenario, 4)
+    assert_allclose(side * best.levels["r"], [-1, -2, -0.5, 0], atol=1e-7)
+    assert best.binding["r"].tolist() == [True, True, False, False]
