@@ -25,24 +25,31 @@ FASTEST: dict[str, dict[str, Any]] = {
 }
 FOLDER = Path(os.environ.get("BASE_MODEL_DYNARE", "/usr/lib/dynare/matlab"))
 
+# CPU time, like the others'. The preprocessor is a child process: only Linux says what it took.
 _START = """\
+function seconds = cpu_()
+    seconds = cputime();
+    if exist('/proc/self/stat', 'file')
+        seconds += sum(str2double(strsplit(fileread('/proc/self/stat'))(16:17))) / 100;
+    end
+end
 dynare_config();
-timer_ = tic; dynare_config(); start_up_ = toc(timer_);
-seconds_ = []; answers_ = []; timer_ = tic;
+timer_ = cpu_(); dynare_config(); start_up_ = cpu_() - timer_;
+seconds_ = []; answers_ = []; timer_ = cpu_();
 dynare race nolog noclearall
 seconds_(1) += declared_ - start_up_;
 version_ = dynare_version();
 """
-_DECLARED = "verbatim;\ndeclared_ = toc(timer_);\nend;\n"
+_DECLARED = "verbatim;\ndeclared_ = cpu_() - timer_;\nend;\n"
 # The solver's core alone, without the tables of results that its command also makes.
 _SOLVE = """\
 verbatim;
 options_.dynatol.f = {tolf}; options_.solve_tolf = {tolf};
 options_.stack_solve_algo = {stack_solve_algo};
 options_.verbosity = 0;
-timer_ = tic;
+timer_ = cputime();
 oo_ = perfect_foresight_solver_core(M_, options_, oo_);
-seconds_ = [seconds_, toc(timer_)];
+seconds_ = [seconds_, cputime() - timer_];
 if ~oo_.deterministic_simulation.status, error('Dynare found no solution.'), end
 solution = [oo_.endo_simul(1:M_.orig_endo_nbr, :)', oo_.exo_simul];
 answers_ = [answers_; solution(M_.maximum_lag + (1:options_.periods), :)];

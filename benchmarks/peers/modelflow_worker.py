@@ -14,11 +14,11 @@ tables = [pd.DataFrame(values, columns=job["columns"]) for values in np.load("da
 first, last = job["rows"]
 seconds, levels = [], []
 
-started = time.perf_counter()
+started = time.process_time()
 solver = model(job["equations"], tabcomplete=False, silent=True)
 for table in tables:
     solved = solver(table, first, last, silent=True, save=False, **job["solver"])
-    seconds.append(time.perf_counter() - started)
+    seconds.append(time.process_time() - started)
     levels.append(solved.loc[first:last, job["variables"]].to_numpy(float))
-    started = time.perf_counter()
+    started = time.process_time()
 np.savez("answers.npz", seconds=seconds, levels=levels, version=version("modelflowib"))

@@ -26,12 +26,12 @@ def solve(task: Task, folder: Path) -> Run:
 
 def _work(task: Task, file: str) -> None:
     seconds, levels, data = [], [], task.data()
-    started = time.perf_counter()
+    started = time.process_time()
     model = task.build(data)
     for size in SIZES:
         levels.append(task.solve(model, size).levels)
-        seconds.append(time.perf_counter() - started)
-        started = time.perf_counter()
+        seconds.append(time.process_time() - started)
+        started = time.process_time()
     np.savez(file, seconds=seconds, levels=levels)
 
 

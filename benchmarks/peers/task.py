@@ -22,7 +22,7 @@ SIZES = (1.0, 0.5, 0.75, 1.25)
 
 @dataclass(frozen=True)
 class Run:
-    """Seconds and levels (quarters by variable) for each of the shocks, in order."""
+    """CPU seconds and levels (quarters by variable) for each of the shocks, in order."""
 
     seconds: list[float]
     levels: list[Floats]
