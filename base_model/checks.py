@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from numbers import Integral, Real
 
+import numpy as np
 import pandas as pd
 
+from base_model.arrays import Floats
 from base_model.errors import ScenarioError
 
 MAX_QUARTERS = 4000
@@ -42,6 +44,13 @@ def check_quarters(what: str, value: object) -> int:
 
 def check_seed(seed: object) -> int:
     return check_count("seed", seed, 0, LARGEST_SEED)
+
+
+def as_floats(series: pd.Series) -> Floats:
+    """NaN for whatever is no number."""
+    if series.dtype == np.float64:
+        return series.to_numpy()
+    return pd.to_numeric(series, errors="coerce").to_numpy(float, na_value=np.nan)
 
 
 def as_quarters(index: pd.Index) -> pd.Index | None:

@@ -237,7 +237,8 @@ class System:
             first, second = self._balanced_weights
             weights = first * np.abs(second / first) ** np.arange(last)[:, None]
         else:
-            weights = self._weights(self._derivatives_in(np.arange(1, last + 1)))
+            spans = self.timing.spans(values), self.timing.spans(scales)
+            weights = self._weights(self._finite_derivatives(np.arange(1, last + 1), *spans))
         # At a bound an equation gives way, so what it misses by is no residual of its own.
         residuals[self.baseline.bound_sides(np.arange(1, last + 1)) != 0] = 0
         if self.baseline.last_quarter is None:
@@ -271,7 +272,10 @@ class System:
             part(around).reshape(len(quarters), -1)
             for part in (self.baseline.values, self.baseline.scales)
         )
-        derivatives = self.derivatives(values, scales)
+        return self._finite_derivatives(quarters, values, scales)
+
+    def _finite_derivatives(self, quarters: Integers, spans: Floats, scales: Floats) -> Floats:
+        derivatives = self.derivatives(spans, scales)
         for step, k in np.argwhere(~np.isfinite(derivatives))[:1]:
             row = self.rows[k]
             raise DomainError(

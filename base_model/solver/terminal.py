@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -34,14 +35,24 @@ def solve(
 ) -> Solution:
     """`settled` is where an automatic horizon starts, and `ending` a related solution's."""
     if not question.system.timing.leads:
-        last, question = horizon or question.reported, _remembering(question)
-        solution = solve_once(question.pose(last, _first_ending(question, last, True)), guess)
-        return solution.doubting(*explosions(solution, solution.problem.ending))
+        return _backward(_remembering(question), horizon or question.reported, guess)
     if terminal == BASELINE:
         return _to_baseline(question, horizon or settled, horizon is None, guess)
     if horizon is None:
         return solve_far_enough(question, settled, guess, ending)
     return _to_horizon(_remembering(question), horizon, settled, guess)
+
+
+def _backward(question: Question, last: int, guess: Floats | None) -> Solution:
+    """The baseline's final quarter says what explodes. On a table, a nearer one guides better."""
+    system = question.system
+    guide = final = _first_ending(question, last, True)
+    if (end := system.baseline.last_quarter) is not None and end > 2 * last:
+        with suppress(SingularError):
+            halfway = Ending.of_baseline(system, final.holds, (last + 1) // 2)
+            guide = halfway if halfway.at_bound == final.at_bound else final
+    solution = solve_once(question.pose(last, guide), guess)
+    return solution.doubting(*explosions(solution, final))
 
 
 def _remembering(question: Question) -> Question:

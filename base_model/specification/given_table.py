@@ -15,7 +15,7 @@ from base_model.assembly.values import Values
 from base_model.baselines.calendar import parse_date
 from base_model.baselines.growth_path import GrowthPath
 from base_model.baselines.table import Table, typical_sizes
-from base_model.checks import as_consecutive_quarters
+from base_model.checks import as_consecutive_quarters, as_floats
 from base_model.errors import BaselineError
 from base_model.specification.filling import filled_in
 
@@ -118,11 +118,13 @@ def _stored(
     """NaN stands for what is to be filled in, or is unusable where no equation reads it."""
     stored = np.full(is_read.shape, np.nan)
     for position, column in columns.items():
-        numbers = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+        numbers = as_floats(column)
         with np.errstate(all="ignore"):
             numbers = np.log(numbers) if structure.in_logs[position] else numbers
         is_usable = np.isfinite(numbers)
-        faults = ~is_usable & is_read[:, position] & ~(filled[position] & column.isna().to_numpy())
+        faults = ~is_usable & is_read[:, position]
+        if filled[position]:
+            faults &= column.notna().to_numpy()
         for row in np.flatnonzero(faults)[:1]:
             cell = column.iloc[row : row + 1].tolist()[0]
             raise _bad_column(structure, position, f"is {cell!r}", str(column.index[row]))

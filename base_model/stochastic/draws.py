@@ -144,7 +144,8 @@ class _Job:
             for column, drawn_for in enumerate(self.sampler.variables)
             for name in equations_of(structure, drawn_for)
         ]
-        values, failures = [], {}
+        values = []
+        failures: dict[int, str] = {}
         doubts: list[Doubt] = []
         with one_thread():
             surprised, span, size = self._prepared

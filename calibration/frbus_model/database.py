@@ -46,7 +46,8 @@ def read_database(data: FilePath | pd.DataFrame, names: Sequence[str]) -> pd.Dat
                 hint="Use the LONGBASE.TXT that came with this model.xml.",
                 variable=found[0],
             )
-    return table[list(names)]
+    # A copy joins the columns, which pandas may hold one by one.
+    return table[list(names)].copy()
 
 
 def _as_published(content: bytes) -> pd.DataFrame | None:
@@ -63,7 +64,7 @@ def _as_published(content: bytes) -> pd.DataFrame | None:
         return None
     try:
         types = dict.fromkeys(headings[1:], float) | {headings[0]: str}
-        table = pd.read_csv(io.BytesIO(content), index_col=0, dtype=types)  # type: ignore[arg-type]
+        table = pd.read_csv(io.BytesIO(content), index_col=0, dtype=types)
     except ValueError:
         return None
     index = as_consecutive_quarters(as_dates(table.index))

@@ -97,7 +97,7 @@ class _ShallowTree(TreeBuilder):
     def doctype(self, *_: object) -> None:
         raise FileError(f"{self._name} has a DOCTYPE, which FRB/US's has not.", hint=_OWN_COPY)
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         self._depth += 1
         if self._depth > _DEEPEST:
             raise FileError(f"{self._name} is nested over {_DEEPEST} levels deep.", hint=_OWN_COPY)
@@ -150,7 +150,7 @@ def _is_usable(name: str) -> bool:
 
 def _check_coefficients(listed: list[Listed], variables: Collection[str], file: FilePath) -> None:
     """A block has one parameter of each name."""
-    seen = {}
+    seen: dict[tuple[str, str], float] = {}
     for variable in listed:
         for name, value in (pair for form in variable.forms for pair in form.coefficients):
             if name in variables or seen.setdefault((variable.block, name), value) != value:

@@ -47,12 +47,14 @@ class ImportedBlock(Block):
 
     def cautions(self, result: Any) -> Iterator[str]:
         weight = result.model.parameters.get(weight_name(self.name, "mce"), 0)
+        if not 0 < weight < 1:
+            return
         unlike = [
             variable.name
             for variable, _ in self._sector.members
             if len({form.left for form in variable.forms}) > 1
         ]
-        if 0 < weight < 1 and unlike:
+        if unlike:
             yield (
                 f"The two forms of {', '.join(unlike)} are in different units, so a mix does not "
                 "weight them as asked: the form in levels prevails."

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from base_model.checks import as_floats
 from base_model.units import AMOUNT, PERCENT, PLAIN, Unit
 from calibration.frbus_model.model_file import Listed
 
@@ -27,7 +28,7 @@ def unit_of(variable: Listed, series: pd.Series, start: pd.Period) -> Unit:
     """Levels are solved in logs. The solver must know what grows, or growth shows as a root."""
     if _IN_PERCENT.fullmatch(variable.name):
         return PERCENT
-    everything = pd.to_numeric(series, errors="coerce").to_numpy(float, na_value=np.nan)
+    everything = as_floats(series)
     first = max(0, start.ordinal - series.index[0].ordinal - 4 * _YEARS_OF_LAGS)
     used = everything[first:][np.isfinite(everything[first:])]
     if not len(used):
