@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from base_model.assembly.parameters import ParameterValue
 from base_model.assembly.structure import Structure
+from base_model.assembly.var import VarExpectation
 from base_model.errors import ParameterError, unknown_name
 from base_model.language import nodes
 from base_model.language.block import forms, weight_name
@@ -73,14 +75,42 @@ def _check_mixes(structure: Structure, figures: Mapping[str, ParameterValue]) ->
                 )
 
 
-class Values(dict[str, float]):
-    """Parameter values by name, with the derived VAR weights."""
+class _Derivation(NamedTuple):
+    of: VarExpectation
+    read: dict[str, float]
+    weights: dict[str, float]
 
-    def __init__(self, structure: Structure, figures: Mapping[str, ParameterValue]) -> None:
+    def holds_for(self, expectation: VarExpectation, values: dict[str, float]) -> bool:
+        is_same = self.of is expectation or self.of == expectation
+        return is_same and self.read.items() <= values.items()
+
+
+class Values(dict[str, float]):
+    """Parameter values by name, with the derived VAR weights.
+
+    Weights that read nothing that differs from `related` values are taken from those.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        figures: Mapping[str, ParameterValue],
+        related: Values | None = None,
+    ) -> None:
         super().__init__((name, figure.value) for name, figure in figures.items())
         self._known: dict[Node, float] = {}
+        self.derivations: dict[str, _Derivation] = {}
         for expectation in structure.var_expectations:
-            self.update(expectation.weights(self.__getitem__))
+            found = None if related is None else related.derivations.get(expectation.name)
+            if found is None or not found.holds_for(expectation, self):
+                found = self._derive(expectation)
+            self.derivations[expectation.name] = found
+            self.update(found.weights)
+
+    def _derive(self, expectation: VarExpectation) -> _Derivation:
+        read: dict[str, float] = {}
+        weights = expectation.weights(lambda name: read.setdefault(name, self[name]))
+        return _Derivation(expectation, read, weights)
 
     def __missing__(self, name: str) -> float:
         raise ParameterError(

@@ -175,6 +175,8 @@ class VarExpectation:
         return dict(zip(self.weight_names().values(), weights.tolist(), strict=True))
 
     def _check_sum_converges(self, companion: Floats, denominator: list[float]) -> None:
+        if len(denominator) == 1:
+            return
         discount = np.abs(polynomial.polyroots(denominator[::-1])).max(initial=0)
         root = np.abs(np.linalg.eigvals(companion)).max()
         if discount * root >= 1:

@@ -72,7 +72,7 @@ def _unbounded(
             value = (1 - share) * original[name].value + share * wanted[name].value
             figures[name] = replace(wanted[name], value=value)
         with suppress(BaselineError):
-            return Search(structure, Values(structure, figures), False).run(start)
+            return Search(structure, Values(structure, figures, values), False).run(start)
         return None
 
     first = last = at(0, None) if changed else None

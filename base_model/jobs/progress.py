@@ -9,15 +9,15 @@ from typing import Any
 _SECONDS_BETWEEN_DISPLAYS = 0.25
 
 
-def progress_bar(description: str, total: int | None, progress: bool | None) -> Any:
+def progress_bar(description: str, total: int | None, progress: bool | None, done: int = 0) -> Any:
     """By default only in a notebook, or on standard error if that is a terminal."""
     from tqdm import tqdm
 
     if progress is not False and _in_notebook():
         shown = {"file": _Display(), "ncols": 80, "mininterval": _SECONDS_BETWEEN_DISPLAYS}
-        return tqdm(total=total, desc=description, leave=False, **shown)
+        return tqdm(total=total, initial=done, desc=description, leave=False, **shown)
     hidden = None if progress is None else not progress
-    return tqdm(total=total, desc=description, disable=hidden, leave=False)
+    return tqdm(total=total, initial=done, desc=description, disable=hidden, leave=False)
 
 
 def _in_notebook() -> bool:

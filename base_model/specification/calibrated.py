@@ -59,7 +59,7 @@ class Calibrated:
         figures = complete(structure, given)
         gains = {name: figure for name, figure in given.items() if ".gain." in name}
         original = figures if parent is None else parent.original
-        values = Values(structure, figures)
+        values = Values(structure, figures, None if parent is None else parent.values)
         return cls(structure, figures, values, gains, original, anchor, stand_ins)
 
     @cached_property

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import chain, product
 from typing import Any
 
-from base_model import Comparison, Model, OptimalPolicy, Scenario
+from base_model import Comparison, Model, OptimalPolicy, Result, Scenario
 from base_model.checks import check_quarters
 from base_model.errors import BaseModelError, ScenarioError
 from base_model.files import FilePath
 from base_model.jobs.notices import announce, by_case, withheld
+from base_model.jobs.parallel import run_tasks
 from base_model.model import check_model
 from base_model.planning.items import Item, Move
 from base_model.results.comparison import without_noise
@@ -22,7 +26,9 @@ _MOST_CASES = 2000
 _MOST_VALUES = 300_000_000
 # A result keeps about this many tables, and one more for each further date of news.
 _TABLES = 4
-_QUESTIONS = ("scenario", "policy")
+_FEWEST_TASKS, _MOST_IN_TASK = 16, 16
+# Seconds; most comparisons are over before a bar could be read.
+_PATIENCE = 1.0
 
 
 def compare(
@@ -37,6 +43,8 @@ def compare(
     quarters: int = 40,
     horizon: int | None = None,
     terminal: str = "manifold",
+    executor: Executor | None = None,
+    progress: bool | None = None,
 ) -> Comparison:
     """Simulate every combination of the models, settings, values and scenarios given.
 
@@ -51,6 +59,10 @@ def compare(
         quarters: How many quarters to report.
         horizon: As in `Model.simulate`.
         terminal: As in `Model.simulate`.
+        executor: A `concurrent.futures` executor whose workers solve the cases. The results and
+            the warnings do not depend on it.
+        progress: Whether to show a bar; by default on a terminal or in a notebook, once a
+            second has passed.
 
     Returns:
         A mapping from each case's label to its result, with tables and charts of them all.
@@ -87,33 +99,67 @@ def compare(
     _check_memory(count, _alternatives(model), _alternatives(scenario), quarters)
     varied = [name for name, values in dimensions.items() if len(values) > 1] or list(dimensions)
 
-    results, cases = {}, []
-    cautions: dict[str, list[str]] = {}
-    variant, built_for = None, None
-    for choice in product(*dimensions.values()):
-        case = dict(zip(dimensions, choice, strict=True))
-        # Scenarios vary last, so that all of them share one model's first-order solution.
-        model_case = {name: value for name, value in case.items() if name not in _QUESTIONS}
-        if variant is None or model_case != built_for:
-            variant, built_for = _variant(model, case, modalities, parameters), model_case
+    runs: dict[str, _Run] = {}
+    cases = []
+    for case, variant in _variants(model, dimensions, modalities, list(parameters or ())):
         label = ", ".join(_label(name, case[name]) for name in varied) or variant.setting
-        if label in results:
+        if label in runs:
             raise ScenarioError(f"Two cases are labelled {label!r}.", hint="Rename one of them.")
         posed = scenario[case["scenario"]] if isinstance(scenario, Mapping) else scenario
-        try:
-            with withheld() as cautions[label]:
-                if optimal_policy is not None and case["policy"] == "optimal":
-                    results[label] = optimal_policy.solve(variant, posed, quarters)
-                else:
-                    results[label] = variant.simulate(
-                        posed, quarters, horizon=horizon, terminal=terminal
-                    )
-        except BaseModelError as error:
-            error.message += f" (Case: {label}.)" if varied else ""
-            raise
+        policy = optimal_policy if case.get("policy") == "optimal" else None
+        runs[label] = _Run(variant, posed, policy, f" (Case: {label}.)" if varied else "")
         cases.append({"expectations": variant.setting} | case)
+
+    # Each task sends a worker the equations anew, so a long sweep's tasks have several cases.
+    size = 1 if executor is None else min(math.ceil(count / _FEWEST_TASKS), _MOST_IN_TASK)
+    listed = list(runs.values())
+    tasks = [listed[first : first + size] for first in range(0, count, size)]
+    outcomes = run_tasks(
+        partial(_solve, quarters=quarters, horizon=horizon, terminal=terminal),
+        tasks,
+        executor=executor,
+        description="Cases",
+        progress=progress,
+        size=len,
+        patience=_PATIENCE,
+    )
+    results, cautions = {}, {}
+    for label, (result, own) in zip(runs, chain.from_iterable(outcomes), strict=True):
+        result.model = runs[label].model  # and not another process's copy of it
+        results[label], cautions[label] = result, own
     announce(by_case(cautions), stacklevel=2)
     return Comparison(results, cases)
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One case. `remark` names it at the end of an error."""
+
+    model: Model
+    scenario: Scenario | Item
+    policy: OptimalPolicy | None
+    remark: str
+
+
+def _solve(
+    runs: list[_Run], quarters: int, horizon: int | None, terminal: str
+) -> list[tuple[Result[Model], list[str]]]:
+    """Each result with its cautions, which the caller's process issues."""
+    outcomes = []
+    for run in runs:
+        try:
+            with withheld() as cautions:
+                if run.policy is not None:
+                    result = run.policy.solve(run.model, run.scenario, quarters)
+                else:
+                    result = run.model.simulate(
+                        run.scenario, quarters, horizon=horizon, terminal=terminal
+                    )
+        except BaseModelError as error:
+            error.message += run.remark
+            raise
+        outcomes.append((result, cautions))
+    return outcomes
 
 
 def _alternatives(given: Any) -> list[Any]:
@@ -142,18 +188,35 @@ def _news(scenario: Scenario, quarters: int) -> int:
     return max(1, min(quarters, len(dates - {None}) + later))
 
 
-def _variant(
+def _variants(
     model: Model | Mapping[str, Model],
-    case: Mapping[str, Any],
+    dimensions: Mapping[str, list[Any]],
     modalities: Modalities | None,
-    parameters: Iterable[str] | None,
-) -> Model:
-    chosen = model[case["model"]] if isinstance(model, Mapping) else model
-    check_model(chosen)
-    if "calibration" in case:
-        chosen = with_calibration(chosen, case["calibration"])
-    chosen = chosen.with_expectations(case.get("expectations"), **(modalities or {}))
-    return chosen.with_parameters({name: case[name] for name in parameters or ()})
+    parameters: list[str],
+) -> Iterator[tuple[dict[str, Any], Model]]:
+    """Each case with its model, from one step for each thing that differs from the last case's.
+
+    Parameter values share their equations, and scenarios their first-order solution as well.
+    """
+
+    @lru_cache(maxsize=1)
+    def calibrated(label: Any, *calibration: FilePath) -> Model:
+        chosen = model[label] if isinstance(model, Mapping) else model
+        return with_calibration(chosen, *calibration) if calibration else chosen
+
+    @lru_cache(maxsize=1)
+    def switched(chosen: Model, setting: str | None) -> Model:
+        return chosen.with_expectations(setting, **(modalities or {}))
+
+    @lru_cache(maxsize=1)
+    def valued(chosen: Model, *values: float) -> Model:
+        return chosen.with_parameters(dict(zip(parameters, values, strict=True)))
+
+    for choice in product(*dimensions.values()):
+        case = dict(zip(dimensions, choice, strict=True))
+        calibration = [case["calibration"]] if "calibration" in case else []
+        chosen = switched(calibrated(case.get("model"), *calibration), case.get("expectations"))
+        yield case, valued(chosen, *(case[name] for name in parameters))
 
 
 def _listed(values: Any) -> list[Any]:
