@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from base_model.errors import unknown_name
@@ -26,6 +26,7 @@ _HEADER_SEARCH_ROWS = 200
 _SAMPLE_ROWS = 1000
 # Haver heads its periods with their range, as in "20201 20244" or "202001 !M".
 _RANGE = re.compile(r"[12]\d{3,7} ([12]\d{3,7}|[!*][A-Za-z]\w*)")
+_GROUPED_YEAR = re.compile(r"(?:1[,.' ]9\d\d|2[,.' ][01]\d\d)(?:[.,]0+)?")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,24 @@ class Across:
     row: int
     first_row: int
     texts: dict[int, str]
+
+
+def with_plain_years(table: Table) -> Table:
+    """Under a heading such as "year", undo the number format that writes 2020 as 2,020."""
+    headed: dict[int, int] = {}
+    for row in _top_rows(table):
+        for column, cell in enumerate(table.rows[row]):
+            if isinstance(cell, str) and cell[:1].isalpha() and cell in headings.YEAR:
+                headed.setdefault(column, row)
+    rows = list(table.rows)
+    for column, heading in headed.items():
+        below = range(heading + 1, len(rows))
+        texts = (table.text(row, column) for row in below)
+        if all(map(_GROUPED_YEAR.fullmatch, filter(is_number, texts))):
+            for row in below:
+                if _GROUPED_YEAR.fullmatch(text := table.text(row, column)):
+                    rows[row] = [*rows[row][:column], text[0] + text[2:5], *rows[row][column + 1 :]]
+    return replace(table, rows=rows)
 
 
 def find_axis(table: Table, period_column: str | None) -> Down | Across | None:

@@ -64,6 +64,8 @@ _PIECES = {
 _SPELLINGS: list[tuple[Kind, str]] = [
     ("daily", r"YEAR[-/.]PART[-/.]DAYTIME"),
     ("annual", r"(?P<year>1[5-9]\d\d|2[0-4]\d\d)(?:\.0+|~(?:a|a1|y|jj00)| \[yr\d{4}\])?"),
+    # An estimate, a forecast or a projection.
+    ("annual", r"(?P<year>20\d\d)(?:[efp]| ?\((?:est|proj|fore|prog|prev)[a-z]*\.?\))"),
     ("quarterly", r"YY~(?!kw\d\b)QUARTER~PART"),
     ("quarterly", r"(?!kw)QUARTER~(?P<part>[1-4])~YY"),
     ("quarterly", r"(?P<part>[1-4])TH~QUARTER~YY"),

@@ -23,6 +23,19 @@ class Options:
     missing: frozenset[str]
     duplicates: str | None
 
+    @classmethod
+    def given(
+        cls,
+        decimal: str | None = None,
+        day_first: bool | None = None,
+        frequency: str | None = None,
+        period_column: str | None = None,
+        missing: object = (),
+        duplicates: str | None = None,
+    ) -> Options:
+        named, marks = frequency_named(frequency), missing_marks(missing)
+        return cls(decimal, day_first, named, period_column, marks, duplicates)
+
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise FileError(f"decimal must be '.' or ',', not {self.decimal!r}.")

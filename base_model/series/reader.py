@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
 from base_model.errors import FileError, UnknownNameError
 from base_model.files import FilePath
 from base_model.files.text import decode_text, read_bytes
-from base_model.series.axis import Across, Down, find_axis, has_numbers
+from base_model.series.axis import Across, Down, find_axis, has_numbers, with_plain_years
 from base_model.series.blocks import lay_out_blocks
 from base_model.series.delimited import read_delimited
 from base_model.series.frame import build_frame
-from base_model.series.options import Options, frequency_named, missing_marks
+from base_model.series.layout import Layout
+from base_model.series.options import Options
+from base_model.series.parts import year_of
+from base_model.series.remarks import Remarks, remarks_by_series
 from base_model.series.table import Table, as_text, quoted
 from base_model.series.workbook import is_workbook, read_sheets
+
+_HEADER_ROWS = 10
 
 
 def read_series(
@@ -44,14 +50,22 @@ def read_series(
     - `missing`: further cell contents that mean no value.
     - `duplicates`: "first" or "last", for a period given twice with different values.
     """
-    options = Options(
-        decimal=decimal,
-        day_first=day_first,
-        frequency=frequency_named(frequency),
-        period_column=period_column,
-        missing=missing_marks(missing),
-        duplicates=duplicates,
-    )
+    options = Options.given(decimal, day_first, frequency, period_column, missing, duplicates)
+    return build_frame(*_laid_out(file, sheet, encoding, options), options)
+
+
+def read_with_remarks(
+    file: FilePath, *, sheet: str | int | None = None, encoding: str | None = None, **given: Any
+) -> tuple[pd.DataFrame, dict[str, Remarks]]:
+    """As `read_series`, with what the file says about each series besides its name."""
+    options = Options.given(**given)
+    table, layout = _laid_out(file, sheet, encoding, options)
+    return build_frame(table, layout, options), remarks_by_series(table, layout)
+
+
+def _laid_out(
+    file: FilePath, sheet: str | int | None, encoding: str | None, options: Options
+) -> tuple[Table, Layout]:
     content, name = read_bytes(file), str(file)
     if is_workbook(content):
         tables = read_sheets(content, name, sheet)
@@ -59,8 +73,9 @@ def read_series(
         raise FileError(f"{name} is not a workbook, so it has no sheets.", hint="Leave sheet= out.")
     else:
         tables = {"": read_delimited(decode_text(content, name, encoding=encoding), name)}
-    table, axis = _table_with_periods(tables, name, period_column)
-    return build_frame(table, lay_out_blocks(table, axis, options), options)
+    tables = {title: with_plain_years(table) for title, table in tables.items()}
+    table, axis = _table_with_periods(tables, name, options.period_column)
+    return table, lay_out_blocks(table, axis, options)
 
 
 def _table_with_periods(
@@ -92,6 +107,13 @@ def _no_periods(tables: list[Table], name: str) -> FileError:
     if not tables:
         return FileError(f"{name} is empty.", hint="Export or download it again.")
     table = tables[0]
+    for row, cells in enumerate(table.rows[:_HEADER_ROWS]):
+        years = [year for cell in cells if (year := year_of(as_text(cell)))]
+        if 1 < len(set(years)) < len(years):
+            return FileError(
+                f"{table.name}, {table.line(row)} has some years twice.",
+                hint="Keep one table to a file or sheet: delete columns such as revisions.",
+            )
     start = "; ".join(
         f"{table.line(row)} is {quoted(' | '.join(map(as_text, cells[:30])))}"
         for row, cells in enumerate(table.rows[:2])

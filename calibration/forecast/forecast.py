@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from base_model import Model
-from base_model.errors import BaselineError
+from base_model.errors import BaselineError, SolveError
 from base_model.files import FilePath
 from base_model.jobs.notices import announce, withheld
 from calibration.euro_area_model import euro_area, with_calibration
@@ -217,12 +217,13 @@ def fit_forecast(
     plan, design, region = plan_fit(figures, rows, history), Design.read(), Region(model, prefix)
     # The table knows better than the bound how low the rate goes, and a kink would stall the fit.
     bound, model = model.parameters[_LOWER_BOUND], model.with_parameters({_LOWER_BOUND: _NO_BOUND})
-    past = made_up_past(model, region, plan.figures) if history is None else history.table
-    past = past[[name for name in past if "." not in name]]
-
     targets = Targets(plan.figures, rows, plan.anchors, plan.implied, design, region, plan.start)
     instruments = Instruments(design, region, plan.figures, (plan.end - plan.start).n + 1)
-    found = fit(model, past, targets, instruments)
+    try:
+        past = made_up_past(model, region, plan.figures) if history is None else history.table
+        found = fit(model, past[[name for name in past if "." not in name]], targets, instruments)
+    except SolveError as error:
+        raise verdict.beyond_the_model(error) from error
     table = verdict.check_met(found, plan.implied)
 
     annual = annual_figures(table, {**rows, **BALANCING}, region)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 _ANY = "percent percentage pct annual average year euro area total of the in per and"
 _CHANGE = "change changes growth yoy y on"
@@ -85,6 +85,17 @@ _SYNONYMS = {
     r"\b(oil|brent)\b(.*)\beuros?\b(?! area)": r"\1\2 eur",
 }
 _LIKENESS = 0.65
+_EURO_GDP = "nominal_gdp_eur_bn"
+# Tables also give these as shares of GDP, or as contributions to its growth.
+_COMPONENT = re.compile(r"(\w+_)?(consumption|investment)|exports|imports|compensation")
+_AS_SHARE = re.compile(
+    r"(%|per ?cent(age)?|pct|share|ratio)\W*(of |to )?(nominal )?gdp|contribution|points|\bpp\b"
+)
+_AS_GROWTH = re.compile(r"change|growth|yoy|volume")
+# No row but nominal GDP is an amount, and none is per head of population or within the year.
+_NO_ROW_S_UNIT = re.compile(
+    r"\b([bm]illions?|[bm]l?n|thousands?|per capita|q4\W*(on |over )?q4|end of (period|year))\b"
+)
 
 
 def row_for(heading: str, rows: Collection[str]) -> str | None:
@@ -99,9 +110,25 @@ def row_for(heading: str, rows: Collection[str]) -> str | None:
     return best[0] if len(best) == 1 else None
 
 
+def other_unit(row: str, remarks: Sequence[str], caption: str) -> str | None:
+    """The remark that gives a row another unit than its own. The first to name one decides."""
+    if row != _EURO_GDP:
+        for text in remarks:
+            if _NO_ROW_S_UNIT.search(text.casefold()):
+                return text
+    for text in (*remarks, caption) if _COMPONENT.fullmatch(row) else ():
+        if _AS_SHARE.search(text.casefold()):
+            return text
+        if _AS_GROWTH.search(text.casefold()):
+            break
+    return None
+
+
 def similar_rows(heading: str, rows: Collection[str]) -> list[str]:
     """The rows that an unknown heading may have meant, the likeliest first."""
     words = _words(heading) - _words(f"{_ANY} {_CHANGE}")
+    if "bn" in words:
+        return [_EURO_GDP] if words & {"gdp", "bip", "pib", "pil", "bbp"} else []
 
     def likeness(spelling: str) -> tuple[float, int]:
         needed = _words(spelling) - _words(_ANY)

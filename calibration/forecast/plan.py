@@ -19,6 +19,7 @@ _EURO_GDP = "nominal_gdp_eur_bn"
 # By how much a level's growth may differ from that of two rows rounded to 0.1, in points.
 _ROUNDING = 0.2
 _NOTABLE_DIFFERENCE = 0.25
+_STARTING_LEVELS = ("unemployment_rate", "short_rate", "long_rate", "debt_ratio")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,14 @@ class Plan:
     def _about_the_past(self, annual: pd.DataFrame) -> list[str]:
         first = self.figures.index[0]
         if self.history is None:
-            return [f"With no data, the {YEARS} years before {first} are made up to resemble it."]
+            found = [f"With no data, the {YEARS} years before {first} are made up to resemble it."]
+            if absent := [row for row in _STARTING_LEVELS if row not in self.figures]:
+                levels = ", ".join(f"{row} is {annual.at[first, row]:z.1f}" for row in absent)
+                found.append(
+                    "Levels with no row start from the model's long run, not from today's: "
+                    f"in {first}, {levels}."
+                )
+            return found
         found = [f"The data run to {self.history.end}, and the fit starts in {self.start}."]
         if len(
             covered := self.table.loc[annual.index[0] : min(self.start.year, first - 1)].dropna(

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from base_model import read_series
 from base_model.errors import FileError, UnknownNameError, unknown_name
 from base_model.files import FilePath
-from calibration.forecast.headings import row_for, similar_rows
+from base_model.series.reader import read_with_remarks
+from base_model.series.remarks import Remarks
+from calibration.forecast.headings import other_unit, row_for, similar_rows
 from calibration.forecast.rows import Row
 
 IGNORE = "ignore"
@@ -28,10 +29,11 @@ def read_figures(
 ) -> pd.DataFrame:
     """Years by row, with NaN where the table has no figure."""
     name = "The table" if isinstance(source, pd.DataFrame) else str(source)
+    _check_arguments(mapping, since)
     if isinstance(source, pd.DataFrame):
-        table = _from_frame(source, options)
+        table, remarks = _from_frame(source, options), dict[str, Remarks]()
     else:
-        table = read_series(source, **options)
+        table, remarks = read_with_remarks(source, **options)
     if not (isinstance(table.index, pd.PeriodIndex) and table.index.freqstr.startswith("Y")):
         raise FileError(
             f"{name} is not by year: its first period is {table.index[0]}.",
@@ -41,7 +43,7 @@ def read_figures(
     for heading in mapping:
         if heading not in table:
             raise unknown_name("heading", heading, table.columns)
-    table = table.loc[since:].dropna(axis=1, how="all")
+    table = table.loc[int(since or 0) :].dropna(axis=1, how="all")
     names = _row_names(name, list(table), rows, mapping)
     figures = table[list(names)].rename(columns=names).dropna(how="all")
     if figures.empty:
@@ -50,6 +52,13 @@ def read_figures(
             hint="Give it at least one row, such as gdp, with a figure for some year.",
         )
     for heading, row in names.items():
+        said = remarks.get(heading, Remarks())
+        if heading not in mapping and (unit := other_unit(row, [heading, *said.own], said.caption)):
+            raise FileError(
+                f"{name}, {heading!r} is marked {unit!r}, but {row} is {rows[row].description}.",
+                hint=f"Give it in that unit, or {_how_to_map(heading, IGNORE)}. If it is in that "
+                f"unit already, map it to {row}.",
+            )
         _check_unit(f"{name}, {heading!r}", row, rows[row], figures[row].dropna())
         is_explicit = heading in mapping or "per" in heading.lower()
         if row == "usd_per_eur" and figures[row].max() < 1 and not is_explicit:
@@ -59,6 +68,18 @@ def read_figures(
             )
     years = pd.RangeIndex(figures.index[0], figures.index[-1] + 1, name="year")
     return figures.reindex(years).rename_axis(columns="variable")
+
+
+def _check_arguments(mapping: object, since: object) -> None:
+    if not isinstance(mapping, Mapping) or not all(
+        isinstance(row, str | None) for row in mapping.values()
+    ):
+        raise FileError(
+            f"rows must give a row's name for each heading, but is {mapping!r:.60}.",
+            hint='Write rows={"BIP": "gdp"}.',
+        )
+    if since is not None and not str(since).isdecimal():
+        raise FileError(f"since must be a year, such as 2025, not {since!r:.60}.")
 
 
 def _from_frame(frame: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -115,7 +136,7 @@ def _unknown_rows(file: str, headings: list[str], rows: Mapping[str, Row]) -> Un
         f"\n    {heading!r}" + f": did you mean {' or '.join(map(repr, names))}?" * bool(names)
         for heading, names in similar.items()
     ]
-    example = _how_to_map(headings[0], next(iter(similar[headings[0]]), IGNORE))
+    example = _how_to_map(headings[0], next(iter(similar[headings[0]]), "ROW"))
     return UnknownNameError(
         f"{file} has {'rows that are' if headings[1:] else 'a row that is'} not known:"
         + "".join(lines),

@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from base_model.errors import BaselineError
+from base_model.errors import BaselineError, BaseModelError
 from calibration.forecast.fitting import Fit
-from calibration.forecast.rows import BALANCING
+from calibration.forecast.rows import BALANCING, ROWS
 
 # In points. Figures rounded to 0.1 can disagree by the first, but hardly by the second.
 NOTABLE_MISS, LARGEST_MISS = 0.05, 0.1
 # Multiples of the usual. A recession like that of 2009 stays below the second; 2020 does not.
 _USUAL_STRAIN, _MOST_ROUGHNESS = 3, 15
 _MOST_NAMED = 4
+_CHECKED = ("unemployment_rate", "output_gap", "long_rate", "balance_ratio", "debt_ratio")
 
 
 def check_met(fit: Fit, implied: list[str]) -> pd.DataFrame:
@@ -35,6 +36,18 @@ def check_met(fit: Fit, implied: list[str]) -> pd.DataFrame:
         hint="Check these figures for typing errors. A crisis is not smooth: leave such years out "
         "with since=, or take them from data with history=.",
         variable=row,
+    )
+
+
+def beyond_the_model(error: BaseModelError) -> BaselineError:
+    """The solver's own advice is about scenarios, and the user gave none."""
+    return BaselineError(
+        "The model has no path through figures as far from its usual ones as this table's.",
+        hint="Check them for typing errors and units, those of the first year above all. If that "
+        "year was a crisis, leave it out with since=, or take it from data with history=.",
+        block=error.block,
+        variable=error.variable,
+        quarter=error.quarter,
     )
 
 
@@ -68,6 +81,13 @@ def cautions(fit: Fit, implied: list[str], annual: pd.DataFrame) -> list[str]:
             f"The table is unusual for the model: it moves {', '.join(strained.index[:3])} by up "
             f"to {strained.max():.1f} times the usual. Hardest to meet: {_listed(misses)}."
         )
+    for name in annual.columns.intersection(_CHECKED).difference(fit.misses.index.levels[0]):
+        if (outside := ~annual[name].between(*ROWS[name].limits)).any():
+            year = outside.idxmax()
+            found.append(
+                f"The table leaves {name} to the model, which makes it "
+                f"{annual.at[year, name]:.1f} in {year}. Give it a row."
+            )
     for name, values in annual[list(BALANCING)].items():
         low, high = BALANCING[name].limits
         if (excess := np.maximum(low - values, values - high)).max() > 0:
