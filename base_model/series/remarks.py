@@ -31,7 +31,7 @@ def remarks_by_series(table: Table, layout: Layout) -> dict[str, Remarks]:
         else ""
         for row, cells in enumerate(table.rows)
     )
-    captions = list(accumulate(headings, lambda above, own: own or above))
+    captions: list[str] = list(accumulate(headings, lambda above, own: own or above))
     columns = {column for _, column in layout.positions}
     beside = [column for column in range(table.width) if column not in columns]
 

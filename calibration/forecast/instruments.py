@@ -59,7 +59,7 @@ class Instruments:
         """Reported deviations per innovation, as (variable, quarter, innovation)."""
         moved = list(dict.fromkeys(name for names in self._moves.values() for name in names))
         per_name = len(self._region.variables) * (quarters + _HORIZON_MARGIN) * quarters
-        step, by_name = max(1, int(_BATCH / per_name)), {}
+        step, by_name = max(1, int(_BATCH / per_name)), dict[str, Floats]()
         for first in range(0, len(moved), step):
             names = moved[first : first + step]
             matrix = model.response_matrix(

@@ -121,7 +121,7 @@ def complete(
 
     # The ragged edge is solved around that first projection, from one end date to the next.
     start, projected = ends[0] + 1, outlook.residuals.copy()
-    on_table, items = model.with_baseline(table, start=str(start)), []
+    on_table, items = model.with_baseline(table, start=str(start)), list[Shock | Impose]()
     for previous, last in pairwise(ends):
         observed = imposed(previous + 1, last)
         freed = [item.by or item.variable for item in observed]

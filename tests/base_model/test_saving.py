@@ -1,18 +1,24 @@
 """A run saved as one file, and loaded with no code of its own."""
 
+import hashlib
+import json
 import pickle
+import random
 import tomllib
 import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
+import tomli_w
 
 from base_model import Impose, Initial, Result, SetParameter, Shock, Switch
-from base_model.errors import FileError
+from base_model.errors import BaseModelError, FileError
 from calibration import euro_area_members, named_model
 from scenarios import shocks
 from tests.base_model.test_annual import shop
+from tests.shared_files import ROOT
+from tests.test_fuzzing import ODD_VALUES, places
 from tests.toy_models import new_keynesian
 
 TABLES = ("deviations", "levels", "baseline", "residuals", "binding")
@@ -95,6 +101,7 @@ def rewritten(file, name, change):
         ("run.toml", lambda text: text.replace(b"format = 1", b"format = 9"), "Upgrade"),
         ("run.toml", lambda text: None, "not a saved run"),
         ("run.toml", lambda text: text.replace(b"terminal =", b"end ="), "damaged"),
+        ("run.toml", lambda text: text.replace(b"warnings = [", b"warnings = [1,"), "warnings"),
         ("levels.csv", lambda text: text + b"1", "levels.csv has changed"),
         ("model.json", lambda text: None, "damaged"),
     ],
@@ -112,3 +119,33 @@ def test_a_missing_or_cut_file_is_refused(tmp_path):
     for path in (file, tmp_path / "none.zip", tmp_path):
         with pytest.raises(FileError):
             Result.load(path)
+
+
+@pytest.mark.filterwarnings("ignore::base_model.BaseModelWarning")
+def test_damage_behind_good_checksums_gives_only_typed_errors(tmp_path):
+    with zipfile.ZipFile(ROOT / "tests/formats/run-1-table.zip") as archive:
+        sound = {name: archive.read(name) for name in archive.namelist()}
+    manifest, dice, refused = tomllib.loads(sound.pop("run.toml").decode()), random.Random(0), 0
+    for _ in range(rounds := 200):
+        name = dice.choice(["model.json", "model.json", "scenario.json"])
+        document = json.loads(sound[name])
+        holder, key = dice.choice(list(places(document)))
+        holder[key] = dice.choice([None, *ODD_VALUES])
+        contents = sound | {name: json.dumps(document, default=str).encode()}
+        sums = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
+        with zipfile.ZipFile(tmp_path / "run.zip", "w") as archive:
+            archive.writestr("run.toml", tomli_w.dumps(manifest | {"sha256": sums}))
+            for name, content in contents.items():
+                archive.writestr(name, content)
+        try:
+            loaded = Result.load(tmp_path / "run.zip")
+            repr(loaded), loaded.rerun().annual()
+        except BaseModelError:
+            refused += 1
+    assert 0.5 < refused / rounds < 1
+
+
+def test_a_run_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr("base_model.results.storage.runs._MOST_BYTES", 1000)
+    with pytest.raises(FileError, match="unpacks to more than the limit"):
+        Result.load(ROOT / "tests/formats/run-1-table.zip")

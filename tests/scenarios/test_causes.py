@@ -62,7 +62,7 @@ def test_the_published_history_adds_up_and_tells_the_known_story():
         assert_allclose(causes.contributions(name).sum(axis=1), data[name], rtol=0, atol=1e-8)
     years = history.levels["gdp"].groupby(lambda quarter: quarter.year).sum()
     growth = causes.annual("gdp_growth")
-    assert_allclose(growth.sum(axis=1), 100 * years.pct_change().loc[2019:2023], atol=1e-8)
+    assert_allclose(growth.sum(axis=1), 100 * years.pct_change().loc[2019:2023], 0, 1e-8)
     assert list(growth.loc[2020].nsmallest(2).index) == ["domestic demand", "foreign"]
     assert causes.annual("hicp_inflation").loc[2022].idxmax() == "energy"
     assert "other" not in growth
@@ -78,6 +78,8 @@ def test_the_history_command(command, made_up):
     assert_allclose(
         parts.groupby("quarter")["value"].sum(), made_up[1].levels["short_rate"]["2016":]
     )
+    _, output, _ = command(*options, "--start", 2019, "--variables", "hicp_inflation")
+    assert ("hicp_inflation (%)" in output, "gdp" in output) == (True, False)
     assert "takes no --residuals" in command(*options, "--residuals")[2]
 
 

@@ -18,11 +18,13 @@ from base_model.language.block import MODALITIES, Block, Scope
 from base_model.language.declarations import Constant, Exogenous, Parameter, Variable
 from base_model.language.expectations import Forecast
 from base_model.language.expressions import Equation
+from base_model.language.nodes import walk
 from base_model.language.wording import Wording
 from base_model.results.storage.formulas import (
     equation_data,
     equation_from,
     node_data,
+    node_from,
     term_data,
     term_from,
 )
@@ -141,6 +143,17 @@ def block_from(data: Data) -> Block:
     block.name, block.expectations = data["name"], data["expectations"]
     block.scope = Scope(prefix, frozenset(variables), frozenset(blocks), data.get("place", ""))
     return block
+
+
+def check_names(blocks: list[Data], structure: Structure) -> None:
+    """Assembly checks the equations, but reads these formulas only when they are needed."""
+    known = {"variable": structure.positions, "parameter": structure.parameters}
+    for form in (form for block in blocks for form in block["forms"]):
+        formulas = [e[side] for e in form["growth_path"] for side in ("left", "right")]
+        for formula in (*formulas, *(row["formula"] for row in form["annual_rows"])):
+            for node in walk(node_from(formula)):
+                if node.op in known and node.name not in known[node.op]:
+                    raise ValueError(f"there is no {node.op} {node.name!r}")
 
 
 def _variable_from(data: Data) -> Variable:

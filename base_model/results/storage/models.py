@@ -11,7 +11,8 @@ import pandas as pd
 from base_model.assembly.assemble import assemble
 from base_model.assembly.parameters import ParameterValue
 from base_model.checks import as_dates, as_quarters
-from base_model.results.storage.blocks import Data, block_data, block_from
+from base_model.results.storage.blocks import Data, block_data, block_from, check_names
+from base_model.results.storage.shapes import MODEL, check_shape
 from base_model.specification.calibrated import Calibrated
 from base_model.specification.given_table import GivenTable
 from base_model.specification.specification import Specification
@@ -42,7 +43,11 @@ def model_data(specification: Specification) -> Data:
 
 
 def specification_from(data: Data, table: bytes | None) -> Specification:
+    check_shape(data, MODEL, "the model")
+    if data["named_setting"] not in (None, *data["settings"]):
+        raise ValueError(f"there is no setting {data['named_setting']!r}")
     structure = assemble([block_from(block) for block in data["blocks"]])
+    check_names(data["blocks"], structure)
     figures, original = (
         {name: ParameterValue(*figure) for name, figure in data[key].items()}
         for key in ("parameters", "original")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import hashlib
 import io
 import json
@@ -24,6 +25,7 @@ from base_model.planning import items
 from base_model.planning.items import Scenario
 from base_model.results.outcome import Convergence, Outcome
 from base_model.results.storage import models
+from base_model.results.storage.shapes import MANIFEST, check_shape
 from base_model.results.tables import Span
 from base_model.specification.specification import Specification
 
@@ -37,7 +39,7 @@ _KINDS = {
     for kind in vars(items).values()
     if isinstance(kind, type) and issubclass(kind, items.Item)
 }
-_MOST_BYTES = 2**32
+_MOST_BYTES = 4_000_000_000
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,10 @@ def run_bytes(run: Run) -> bytes:
 def load_run(file: FilePath) -> Run:
     try:
         with zipfile.ZipFile(as_path(file)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
-                raise ValueError("it is too large")
+            _check_size(archive, file)
             manifest = tomllib.loads(archive.read(_MANIFEST).decode())
             check_format(manifest, FORMAT, file)
+            check_shape(manifest, MANIFEST, _MANIFEST)
             contents = {name: archive.read(name) for name in manifest["sha256"]}
         for name, content in contents.items():
             if checksum(content) != manifest["sha256"][name]:
@@ -108,6 +110,8 @@ def load_run(file: FilePath) -> Run:
                     f"In {file}, {name} has changed since it was saved.",
                     hint="Use the file as it was written; to change a run, load it and simulate.",
                 )
+        with zipfile.ZipFile(io.BytesIO(contents[_ARRAYS])) as arrays:
+            _check_size(arrays, file)
         return _run_from(manifest, contents)
     except BaseModelError:
         raise
@@ -116,6 +120,9 @@ def load_run(file: FilePath) -> Run:
     except (
         zipfile.BadZipFile,
         zlib.error,
+        csv.Error,
+        ArithmeticError,
+        MemoryError,
         EOFError,
         LookupError,
         TypeError,
@@ -129,6 +136,24 @@ def load_run(file: FilePath) -> Run:
         ) from error
 
 
+def _check_size(archive: zipfile.ZipFile, file: FilePath) -> None:
+    if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+        raise FileError(
+            f"{file} unpacks to more than the limit of {_MOST_BYTES / 1e9:g} GB.",
+            hint="Save a run with fewer quarters, or fewer dates of news.",
+        )
+
+
+def _check_arrays(arrays: Mapping[str, Any], expected: Mapping[int, Any]) -> None:
+    """Each is quarters by variable, over the past or over at least the quarters reported."""
+    for name, array in {**arrays, **{f"expected {n}": a for n, a in expected.items()}}.items():
+        like = arrays["past" if name in ("past", "initial") else "values"]
+        is_table = array.ndim == 2 and array.dtype.kind == ("b" if name == "binding" else "f")
+        is_exact = name in _SPAN_ARRAYS or name == "initial"
+        if not (is_table and 0 < len(like) <= len(array) <= (len(like) if is_exact else np.inf)):
+            raise ValueError(f"the array {name} has another shape or type")
+
+
 def _run_from(manifest: dict[str, Any], contents: Mapping[str, bytes]) -> Run:
     specification = models.specification_from(json.loads(contents[_MODEL]), contents.get(_TABLE))
     scenario = Scenario(_KINDS[d.pop("kind")](**d) for d in json.loads(contents[_SCENARIO]))
@@ -138,6 +163,7 @@ def _run_from(manifest: dict[str, Any], contents: Mapping[str, bytes]) -> Run:
         order = [places[name] for name in shown.structure.names]
         arrays = {name: stored[name][..., order] for name in (*_SPAN_ARRAYS, *_OUTCOME_ARRAYS)}
         expected = dict(zip(stored["news"].tolist(), stored["expected"][..., order], strict=True))
+    _check_arrays(arrays, expected)
     span = Span(
         structure=shown.structure,
         first_period=pd.Period(manifest["start"], "Q") if "start" in manifest else None,

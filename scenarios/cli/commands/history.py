@@ -16,6 +16,7 @@ from scenarios.cli.options import (
     names,
 )
 from scenarios.cli.output import emit, formatted, note
+from scenarios.library.causes.causes import SHOWN_ROWS
 from scenarios.library.causes.history import decompose_history
 
 _SHOWN = (
@@ -47,7 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--end", metavar="Q", help="leave out later data (default: as far as GDP goes)")
     add("--residuals", action="store_true", help="show and write residuals in place of levels")
     add("--decompose", action="store_true", help="split the data by groups of shocks")
-    add("--start", metavar="Q", help="first quarter to decompose (default: six years back)")
+    add("--start", metavar="Q", help="where the shocks start to count (default: six years back)")
     add("--plot", metavar="FILE", help="save the decomposition as .png, .svg or .pdf")
     add("--projection", type=int, default=0, metavar="N", help="add N quarters past the data")
     add("--variables", type=names, metavar="V,V", help="(default: a few shown, all written)")
@@ -57,7 +58,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     model = chosen_model(options, options.expectations)
-    chosen = model.select(options.variables) if options.variables else None
+    chosen = model.select(_by_quarter(options)) if options.variables else None
     if options.decompose and (options.residuals or options.projection):
         raise ScenarioError(
             "--decompose splits the data, so it takes no --residuals or --projection."
@@ -83,10 +84,18 @@ def run(options: Namespace) -> None:
     emit(f"{_status(history)}\n\n{heading}\n{latest}", tidy[columns], options.csv)
 
 
+def _by_quarter(options: Namespace) -> list[str]:
+    """The rows that a decomposition prints may be asked for by those names."""
+    return [
+        f"{name}_yoy" if options.decompose and name in SHOWN_ROWS else name
+        for name in options.variables
+    ]
+
+
 def _decompose(
     history: History, model: Model, chosen: list[str] | None, options: Namespace
 ) -> None:
-    causes = decompose_history(history, model, start=options.start, annual=chosen)
+    causes = decompose_history(history, model, start=options.start, annual=options.variables)
     if options.plot:
         causes.plot(chosen, file=options.plot)
     emit(f"{causes.title}\n{formatted(causes.summary())}", causes.to_frame(chosen), options.csv)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHOWN = ("gdp_growth_yoy", "hicp_inflation_yoy", "unemployment_rate", "short_rate")
-_SHOWN_ROWS = ("gdp_growth", "hicp_inflation")
+SHOWN_ROWS = ("gdp_growth", "hicp_inflation")
 _OF_BASELINE = "baseline = 100"
 TOTAL = "total"
 
@@ -131,7 +131,7 @@ class Causes:
         """For reading: parts and their total by year, with a year that is cut short marked."""
         about = self._figures.annual
         known = list(about.index.unique("variable"))
-        usual = [] if self._figures.is_chosen else [row for row in _SHOWN_ROWS if row in known]
+        usual = [] if self._figures.is_chosen else [row for row in SHOWN_ROWS if row in known]
         tables = {}
         for row in rows or usual or known:
             table, counts = self.annual(row), about.loc[row, "quarters"]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from base_model import Hold, Impose, Model, Result, Scenario
+from base_model.arrays import Floats
 from base_model.errors import ScenarioError, UnknownNameError
 from base_model.specification.specification import Names
 from calibration.dollars import DOLLAR_WEIGHT
@@ -120,13 +121,13 @@ def decompose_revision(
     before, after = figures(first.again(span[-1])), figures(whole)
     updated = figures(replay.run(0))
     shares = replay.shares(figures, after - updated)
-    parts = {DATA: updated - before}
+    parts: dict[str, Floats] = {DATA: updated - before}
     parts |= {label: shares.get(label, 0 * after) for label in order}
 
     # Levels are revised in percent, and rates in points.
     units, levels = second.result.units, figures.by_quarter(before)
     factors = 100 / levels.where(np.broadcast_to(units == "percent", levels.shape), 100)
-    scale = np.concatenate([factors.to_numpy().ravel(), np.ones(len(figures.annual))])
+    scale: Floats = np.concatenate([factors.to_numpy().ravel(), np.ones(len(figures.annual))])
     is_fraction = model.variable_table()["unit"] == "fraction"
     units = units.mask(is_fraction, "difference")
     parts = {label: scale * part for label, part in parts.items()}
@@ -148,7 +149,7 @@ def _drivers(old: _Run, new: _Run, span: pd.Index, own: Mapping[str, str]) -> li
         by, quarters = assumed.get(name, name), span
         is_exogenous = name in variables.index and variables.at[name, "exogenous"]
         if not is_exogenous and name not in whole:
-            freed = sum(run.result.residuals.loc[span, by].abs() for run in (old, new))
+            freed = (old.result.residuals[by].abs() + new.result.residuals[by].abs())[span]
             quarters = span[(freed.cumsum() > 0) & (freed[::-1].cumsum()[::-1] > 0)]
         if quarters.empty:
             continue

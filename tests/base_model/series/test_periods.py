@@ -17,7 +17,7 @@ SPELLINGS = {
     "2020T3|T3 2020|2020K3|3rd quarter 2020|3. Quartal 2020|2020 III|III/2020|2020Q3*|2020–Q3",
     "2020-03": "2020-03|2020M03|2020m3|2020/03|2020.03|2020:03|03/2020|03.2020|202003|Mar 2020|"
     "March 2020|Mar-20|2020Mar|2020 MAR|März 2020|mars 2020|Mar. 2020",
-    "2020": "2020|2020.0|2020A|2020 [YR2020]|2020 (p)",
+    "2020": "2020|2020.0|2020A|2020 [YR2020]|2020 (p)|2020e|2020F|2020 (forecast)",
     "2020-03-31": "2020-03-31|2020/3/31|2020.03.31|20200331|31/03/2020|3/31/2020|3/31/20|"
     "31.03.2020|31-03-2020|31 Mar 2020|31-Mar-20|31mar2020|March 31, 2020|31st March 2020|"
     "Tue, 31 Mar 2020|2020-03-31 00:00:00|2020-03-31T23:00:00+01:00|3/31/2020 12:00 AM|43921",
@@ -151,3 +151,21 @@ def test_duplicates_must_agree(observed):
         observed(text)
     assert observed(text, duplicates="first") == {"x": {"2020Q1": 0}}
     assert observed(text, duplicates="last") == {"x": {"2020Q1": 1}}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        # The values look like years, and once passed for the periods.
+        ('year,x,y\n"2,019",1.5,2001\n"2,020",2.5,2002\n', {"2019": 1.5, "2020": 2.5}),
+        ("Jahr;x\n1.999;1,5\n2.000;2,5\n", {"1999": 1.5, "2000": 2.5}),
+        ('year,quarter,x\n"2,019",4,1.5\n"2,020",1,2.5\n', {"2019Q4": 1.5, "2020Q1": 2.5}),
+    ],
+)
+def test_years_with_a_thousands_mark(observed, text, expected):
+    assert observed(text)["x"] == expected
+
+
+def test_years_that_recur_along_a_row_are_named(read):
+    with pytest.raises(FileError, match="line 1 has some years twice"):
+        read(",2025,2026,2027,2025,2026,2027\nx,1.2,1.3,1.4,0.1,0.1,0\n")

@@ -94,6 +94,13 @@ def test_the_data_stay_as_they_are():
     assert "In 2024, debt_ratio is" in " ".join(forecast.assumptions)
 
 
+@pytest.mark.parametrize("on_history", [False, True])
+def test_the_official_table_s_identities_hold(on_history, models):
+    for model in (models["var"], models["full"]):
+        residuals = official(on_history).model(model).baseline_residuals(100)
+        assert residuals[model.identities].abs().max().max() < 1e-9
+
+
 def test_every_setting_has_the_same_levels_and_its_identities_hold(model):
     on_forecast, forecast = invented().model(model), invented()
     assert dict(on_forecast.scales) == forecast.scales
@@ -101,7 +108,7 @@ def test_every_setting_has_the_same_levels_and_its_identities_hold(model):
     assert on_forecast.baseline_residuals(200)[model.identities].abs().max().max() < 1e-9
 
 
-@pytest.mark.parametrize("calibration", ["wp2802", "wp2965", "joint"])
+@pytest.mark.parametrize("calibration", ["wp2802", "wp2965", "joint", "policy"])
 def test_other_calibrations_share_the_baseline(calibration):
     model = euro_area("hybrid", calibration)
     on_forecast = invented().model(model, start=2026)
@@ -137,6 +144,25 @@ def test_a_path_of_the_model_itself_is_recovered_from_its_annual_figures():
     # The last quarters depend on what follows, of which the table says nothing.
     assert growth[1].std() > 0.1
     assert_allclose(*growth, atol=0.04)
+
+
+def test_oil_and_the_euro_are_no_means_to_meet_other_rows():
+    history = published_history()
+    found = load_forecast(table(gdp=[1.2, 1.1, 1.4]), history=history).table
+    assert_allclose(found["oil_price"], history.table["oil_price"])
+    assert_allclose(found["exchange_rate"][:"2027"], history.table["exchange_rate"][:"2027"], 0.03)
+    assert found["inflation"].iloc[-1] == pytest.approx(1.9, abs=0.1)
+
+
+def test_prices_with_no_row_answer_to_oil():
+    forecast = load_forecast(table(oil_usd=[60, 80, 90]))
+    assert forecast.implied.at[2026, "hicp"] > 2.2
+    assert "in 2025, unemployment_rate is 8.7" in forecast.assumptions[1]
+
+
+def test_high_inflation_in_the_first_year_starts_no_boom_in_jobs():
+    forecast = load_forecast(table(gdp=[3.5, 0.4, 0.9], hicp=[8.4, 5.4, 2.4]))
+    assert forecast.table["unemployment_rate"].between(7, 13).all()
 
 
 def test_a_region_of_a_larger_model_can_be_fitted():
@@ -176,6 +202,7 @@ STEADY = {"gdp": [1, 1.2, 1.4], "gdp_deflator": [2, 2, 2]}
             "In 2027, the rows balance_ratio, primary_balance_ratio contradict",
         ),
         ({"gdp": [1.6, -6.1, 6.3], "hicp": [2, 2, 2]}, "No smooth path(.|\n)* gdp in 2026"),
+        ({"hicp": [-25, -25, -25]}, "no path through figures(.|\n)*first year"),
     ],
 )
 def test_rows_that_cannot_be_met_are_named(rows, message):
