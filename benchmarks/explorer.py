@@ -43,13 +43,14 @@ def _settle(page: Page) -> None:
 
 
 def _stopwatch(page: Page) -> Callable[..., float]:
-    """Times an action: this process, which holds the server, plus the page's own thread."""
+    """Times an action: the server's threads in this process, plus the page's own thread."""
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable", {"timeDomain": "threadTicks"})
 
     def spent() -> float:
         metrics = tools.send("Performance.getMetrics")["metrics"]
-        return time.process_time() + next(m["value"] for m in metrics if m["name"] == "TaskDuration")
+        drawing = next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+        return time.process_time() - time.thread_time() + drawing
 
     def timed(action: Callable[..., object], key: str, *arguments: str) -> float:
         before = spent()
