@@ -3,7 +3,8 @@
 from numpy.testing import assert_allclose
 
 from calibration import euro_area_members, with_blocks
-from scenarios import spillovers
+from calibration.members_model.figures import ACCOUNTS, FURTHER
+from scenarios import shocks, spillovers
 from tests.page_figures import sections, tables
 
 PAGE = sections("members.md")
@@ -29,3 +30,18 @@ def test_the_comparison_with_quest():
     assert_allclose(
         found.table["fixed"].loc["de", heading[1:]], list(map(float, here[1:])), atol=0.005
     )
+
+
+def test_a_cut_in_vat_alone_and_together():
+    alone, together = (
+        euro_area_members("de").simulate(shocks.fiscal("vat", member=member), 12).deviations
+        for member in ("de", "all")
+    )
+    text = " ".join(PAGE["Spillovers"].split())
+    assert f"GDP by {alone['de_gdp'].mean():.2f} percent" in text
+    assert f"by {together['de_gdp'].mean():.2f} when all do" in text
+
+
+def test_the_limits_of_a_members_file():
+    for name, (low, high) in (ACCOUNTS | FURTHER).items():
+        assert f"| `{name}` | {low:g} to {high:g} |" in PAGE["Adding a member"]

@@ -52,6 +52,7 @@ def _unbounded(
     Failing that, make the `change` from the original parameter values to these in stages.
     """
     faults = []
+    attempts: list[tuple[GrowthPath | None, float, bool]]
     attempts = [(None, BOLD, False), (None, CAUTIOUS, False), (None, CAUTIOUS, True)]
     if near is not None:
         # Levels that change scale together, as a small member's do, come apart in clipped steps.

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from base_model import Model
+from base_model import Block, Model
 from base_model.files import FilePath
 from blocks.euro_area import STANDARD_BLOCKS
 from calibration.euro_area_model.cautions import Cautions
 from calibration.euro_area_model.growth_path import CommonGrowthPath, GrowthPath
 from calibration.euro_area_model.variants import default_parameters, with_calibration
 
-BLOCKS = (*STANDARD_BLOCKS, GrowthPath, CommonGrowthPath, Cautions)
+BLOCKS: tuple[type[Block], ...] = (*STANDARD_BLOCKS, GrowthPath, CommonGrowthPath, Cautions)
 _FINANCIAL = dict.fromkeys(("bonds", "equity", "wealth", "exchange_rate"), "mce")
 # WP 2965, table 1. Spreads use the VAR in all four.
 SETTINGS = {

@@ -51,5 +51,6 @@ def check_size(figures: pd.DataFrame, model: Model, member: str) -> None:
 def notes(member: str) -> list[str]:
     return [
         f"The table is taken as that of {member}. It says nothing of the other members, who stay "
-        "at potential with inflation on target: their levels, and the area's, are no forecast."
+        "at potential with domestic inflation on target: their levels, and the area's, are no "
+        "forecast."
     ]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from base_model import Block, Input, Model, ParameterValue, read_parameters
 from base_model.errors import DefinitionError, unknown_name
@@ -139,7 +140,8 @@ def _regions(members: Members) -> Mapping[str, Figures]:
     is_many = isinstance(members, Iterable) and not isinstance(members, str | Mapping)
     chosen: list[str] = []
     given: dict[str, Figures] = {}
-    for entry in members if is_many else [members]:  # type: ignore[union-attr]
+    entries: Any = members if is_many else [members]
+    for entry in entries:
         if is_members_file(entry):
             name = _new_name(entry)
             if name in given:

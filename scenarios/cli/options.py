@@ -227,7 +227,7 @@ def chosen_scenario(options: Namespace, model: Model) -> Scenario:
 
 def _shock(options: Namespace, model: Model) -> Scenario:
     """A euro area shock by name; in other models, a unit move of the variable named."""
-    shape: shocks.Shape = {
+    shape: dict[str, Any] = {
         "start": options.start,
         "announced": options.announced,
         "quarters": options.duration,
