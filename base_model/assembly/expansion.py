@@ -57,7 +57,7 @@ class Expander:
         op, args, _, value = node
         if args and op != "shift" and op != "expectation":
             expanded = [self._expand(arg) if arg.args or arg.value > 0 else arg for arg in args]
-            return nodes.operation(op, tuple(expanded))
+            return nodes.with_args(node, tuple(expanded))
         offset = int(value) if op in ("variable", "shift") else 0
         if offset > 0 and not self.block.forward_looking:
             raise DefinitionError(

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import os
+import pickle
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -14,6 +19,7 @@ from base_model.assembly.var import VarExpectation, VarRow
 from base_model.assembly.wiring import Wiring
 from base_model.errors import UnknownNameError, unknown_name
 from base_model.language.block import Block
+from base_model.language.collector import collector_paused
 from base_model.language.declarations import Constant, Parameter
 from base_model.language.nodes import Node, parts
 from base_model.language.wording import plain_word
@@ -30,6 +36,18 @@ class Structure:
     var_rows: tuple[VarRow, ...]
     var_expectations: tuple[VarExpectation, ...]
     wiring: Wiring = field(repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its trees are slow to send, so they are packed once and unpacked once in each process."""
+        return _received, (*self.packed, self.blocks, self.parameters)
+
+    @cached_property
+    def packed(self) -> tuple[bytes, bytes]:
+        """A mark by which any process knows this structure again, and its algebra."""
+        mark = os.urandom(16)
+        _BY_MARK[mark] = self
+        algebra = self.entries, self.conditions, self.var_rows, self.var_expectations
+        return mark, pickle.dumps(algebra)
 
     @cached_property
     def names(self) -> list[str]:
@@ -139,3 +157,22 @@ class Structure:
             error.hint = f"Did you mean {meant!r} ({self.entry(meant).description})?"
             error.hint += " It has the opposite sign." * is_opposite
         return error
+
+
+_BY_MARK: WeakValueDictionary[bytes, Structure] = WeakValueDictionary()
+# A worker keeps these between its tasks, and with them their compiled code.
+_LAST_RECEIVED: deque[Structure] = deque(maxlen=4)
+
+
+def _received(
+    mark: bytes, algebra: bytes, blocks: tuple[Block, ...], parameters: dict[str, Parameter]
+) -> Structure:
+    if (structure := _BY_MARK.get(mark)) is None:
+        with collector_paused():
+            entries, conditions, rows, expectations = pickle.loads(algebra)
+        structure = _BY_MARK[mark] = Structure(
+            blocks, entries, conditions, parameters, rows, expectations, Wiring(entries)
+        )
+        vars(structure).update(packed=(mark, algebra))
+        _LAST_RECEIVED.append(structure)
+    return structure

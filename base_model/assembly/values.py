@@ -112,6 +112,10 @@ class Values(dict[str, float]):
         weights = expectation.weights(lambda name: read.setdefault(name, self[name]))
         return _Derivation(expectation, read, weights)
 
+    def __getstate__(self) -> dict[str, object]:
+        """What only saves time here would cost more to send."""
+        return {"_known": {}, "derivations": {}}
+
     def __missing__(self, name: str) -> float:
         raise ParameterError(
             f"{name!r} is backed out, so VAR weights and bounds cannot use it.",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -25,20 +26,28 @@ class Node(NamedTuple):
 
 # Twice as fast as calling `Node`, and a model makes tens of thousands.
 _new = tuple.__new__
+_SHARED_LEAVES = 4096
 
 
 def operation(op: str, args: tuple[Node, ...]) -> Node:
     return _new(Node, (op, args, "", 0))
 
 
+def with_args(node: Node, args: tuple[Node, ...]) -> Node:
+    """The same operation on these arguments. Trees share what has not changed."""
+    return node if args == node.args else _new(Node, (node.op, args, "", 0))
+
+
 def number(value: float) -> Node:
     return _new(Node, ("number", (), "", float(value)))
 
 
+@lru_cache(maxsize=_SHARED_LEAVES, typed=True)
 def variable(name: str, offset: int = 0) -> Node:
     return _new(Node, ("variable", (), name, offset))
 
 
+@lru_cache(maxsize=_SHARED_LEAVES, typed=True)
 def parameter(name: str) -> Node:
     return _new(Node, ("parameter", (), name, 0))
 
@@ -126,7 +135,7 @@ def simplify_timing(node: Node, offset: int = 0) -> Node:
         return variable(name, int(value) + offset) if offset and op == "variable" else node
     if op not in _TIMED:
         simple = [simplify_timing(arg, offset) if offset or arg.args else arg for arg in args]
-        return _new(Node, (op, tuple(simple), "", 0))
+        return with_args(node, tuple(simple))
     if op == "shift":
         return simplify_timing(args[0], offset + int(value))
     if op == "named":
