@@ -11,7 +11,8 @@ import symengine
 from scipy import sparse
 
 from base_model.arrays import Floats, Integers
-from base_model.assembly.sums import ONE, Term
+from base_model.assembly.sums import Term
+from base_model.assembly.translation import ONE
 
 # From inputs, and optionally an array to fill, to outputs; each has a row per quarter.
 Function = Callable[..., Floats]

@@ -14,8 +14,8 @@ from base_model.arrays import Floats
 from base_model.assembly.entries import Relation
 from base_model.assembly.evaluator import Evaluator, Function, Share, Weights, lambdified
 from base_model.assembly.structure import Structure
-from base_model.assembly.sums import ONE, terms_of
-from base_model.assembly.translation import Layout, Translator
+from base_model.assembly.sums import terms_of
+from base_model.assembly.translation import ONE, Layout, Translator
 from base_model.language.collector import collector_paused
 from base_model.language.nodes import Node, variable
 

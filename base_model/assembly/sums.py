@@ -9,12 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import symengine
-
-from base_model.assembly.translation import Translator
+from base_model.assembly.translation import ONE, Translator
 from base_model.language.nodes import Node
 
-ONE = symengine.Integer(1)
+_MINUS_ONE = -ONE
 # The symbols of coefficients, each with its power: 1 or -1.
 Factors = tuple[tuple[Any, int], ...]
 
@@ -80,7 +78,7 @@ class _Sum:
     def _add_expression(self, expression: Any, number: float, factors: Factors) -> None:
         """The log of a product has turned into a sum, some of it linear."""
         for part in expression.args if expression.is_Add else (expression,):
-            if part.is_Mul and len(pair := part.args) == 2 and pair[0] == -1:
+            if part.is_Mul and len(pair := part.args) == 2 and pair[0] == _MINUS_ONE:
                 self._enter(pair[1], -number, factors)
             else:
                 self._enter(part, number, factors)

@@ -10,6 +10,8 @@ import symengine
 
 from base_model.language.nodes import TIE, Node
 
+_ZERO, ONE = symengine.Integer(0), symengine.Integer(1)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -51,8 +53,7 @@ class Translator:
     def is_coefficient(self, node: Node) -> bool:
         """Whether it is made of numbers and given parameters alone."""
         pending = [node]
-        while pending:
-            op, args, name, _ = pending.pop()
+        for op, args, name, _ in pending:
             if op == "variable" or (op == "parameter" and name in self.constants):
                 return False
             pending += args
@@ -69,26 +70,26 @@ class Translator:
     def _log(self, node: Node) -> Any:
         """Take the log of positive factors one by one, which keeps most equations linear."""
         logs, rest = self._split(node)
-        return logs if rest == 1 else logs + symengine.log(rest)
+        return logs if rest == ONE else logs + symengine.log(rest)
 
     def _split(self, node: Node) -> tuple[Any, Any]:
         """Write a term as exp(logs) * rest."""
         if not node.args and node.name in self.in_logs:
-            return self.unknown(node), symengine.Integer(1)
+            return self.unknown(node), ONE
         if self.is_coefficient(node):
             # As a symbol, a number that is not positive gives NaN and not a complex log.
-            return symengine.Integer(0), self.coefficient(node)
+            return _ZERO, self.coefficient(node)
         if node.op in ("mul", "div"):
             (logs, rest), (other_logs, other_rest) = map(self._split, node.args)
             if node.op == "mul":
                 return logs + other_logs, rest * other_rest
             return logs - other_logs, rest / other_rest
         if node.op == "exp":
-            return self.translate(node.args[0]), symengine.Integer(1)
+            return self.translate(node.args[0]), ONE
         if node.op == "pow":
             (logs, rest), exponent = self._split(node.args[0]), self.translate(node.args[1])
-            return exponent * logs, rest if rest == 1 else rest**exponent
-        return symengine.Integer(0), self.translate(node)
+            return exponent * logs, rest if rest == ONE else rest**exponent
+        return _ZERO, self.translate(node)
 
 
 def _symbol(symbols: dict[Node, Any], node: Node, prefix: str) -> Any:

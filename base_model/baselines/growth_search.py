@@ -224,18 +224,20 @@ class _LeastSquares:
     def __init__(self, jacobian: _Entries, rows: int, columns: int) -> None:
         row, column, value = jacobian
         each = np.arange(columns)
-        entries = np.r_[value, np.full(columns, _REGULARISATION)]
-        self._matrix = sparse.csc_array((entries, (np.r_[row, rows + each], np.r_[column, each])))
+        entries = np.concatenate([value, np.full(columns, _REGULARISATION)])
+        cells = np.concatenate([column, each]), np.concatenate([row, rows + each])
+        self._transposed = sparse.csr_array((entries, cells), (columns, rows + columns))
+        self._matrix = self._transposed.T
         self._factors = splu(
-            sparse.csc_array(self._matrix.T @ self._matrix),
+            (self._transposed @ self._matrix).T,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
         )
 
     def step(self, residuals: Floats) -> Floats:
-        padded = np.pad(residuals, (0, self._matrix.shape[1]))
-        return self._factors.solve(self._matrix.T @ padded)
+        padded = np.concatenate([residuals, np.zeros(self._matrix.shape[1])])
+        return self._factors.solve(self._transposed @ padded)
 
     def loose(self, count: int) -> Flags:
         """Which of the last `count` unknowns can be pushed without any equation resisting."""
