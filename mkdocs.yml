@@ -11,6 +11,7 @@ nav:
   - Learning:
       - Overview: index.md
       - tutorial.md
+      - explorer.md
       - coming-from.md
   - Jobs:
       - costing.md

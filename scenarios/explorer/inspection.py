@@ -37,6 +37,7 @@ def variable_view(cases: list[Case], chosen: Case, variable: str) -> dict[str, A
     cases = [chosen, *(case for case in cases if case is not chosen)]
 
     def neighbours(names: list[str]) -> list[dict[str, Any]]:
+        names = sorted(names, key=lambda name: structure.entry(name).auxiliary)
         return [{"name": n, **words[n], "path": numbers(chosen.deviations[n])} for n in names]
 
     parameters = _parameters(model, entry)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from base_model import Result
 from base_model.assembly.annual_rows import Row, annual_rows
-from base_model.assembly.vocabulary import unit_in_words
+from base_model.assembly.vocabulary import capitalised, unit_in_words
 from base_model.errors import BaseModelError
 from base_model.jobs.notices import merged, withheld
 from base_model.results.annual import part_year
@@ -57,11 +57,18 @@ def results_view(run: Run, pinned: Mapping[int, Run]) -> dict[str, Any]:
         annual = _annual(cases, list(report.study.annual) or None)
     cautions += _limits(run, cases)
     losses, model = report.losses(), cases[0].result.model
+
+    def term(name: str) -> str:
+        change, _, variable = name.rpartition(" ")
+        return capitalised(
+            words_of(model).label(variable)
+        ) + f", {change.removesuffix(' in')}" * bool(change)
+
     return {
         "cases": legend(cases),
         "panels": panels(cases, report.variables[:MOST_PANELS]),
         "annual": annual,
-        "losses": None if losses is None else losses.to_dict("split"),
+        "losses": None if losses is None else losses.rename(columns=term).T.to_dict("split"),
         "cautions": merged([*run.cautions, *cautions]),
         "baseline": list(filter(None, [*report.baseline_notes, basis(model)])),
         "scales": list(model.scales),

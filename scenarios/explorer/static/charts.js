@@ -74,8 +74,7 @@ export function lineChart(panel, cases, width, height) {
   const { image, x, quarterAt, column, line } = frame({ width, height, first, last, dated: lead.dated, values, label: `${panel.title}. ${usual}` });
   image.prepend(...panel.binding.flatMap((binds, i) => (binds ? [column(lead.start + i, "bound")] : [])));
   image.append(...drawn.map((one) => line(one.path, one.start, { class: "path", ...lineStyle(one, cases) })).reverse());
-  const resting = usual + (panel.binding.includes(true) ? "; shaded at the bound" : "");
-  const readout = html("p", { class: "readout" }, resting);
+  const readout = html("p", { class: "readout" }, usual);
   const pointer = svg("line", { class: "pointer", y1: MARGIN.top, y2: height - MARGIN.bottom });
   image.addEventListener("pointermove", (event) => {
     const quarter = quarterAt(event);
@@ -89,9 +88,9 @@ export function lineChart(panel, cases, width, height) {
   });
   image.addEventListener("pointerleave", () => {
     pointer.remove();
-    readout.replaceChildren(resting);
+    readout.replaceChildren(usual);
   });
-  return [image, readout];
+  return [image, readout, panel.binding.includes(true) && html("p", { class: "readout" }, `Shaded: at its bound${whose}`)];
 }
 
 export function barChart({ parts, total }, { start, dated }, width, height) {

@@ -8,7 +8,8 @@ import { modalityName } from "./settings.js";
 import { changeParameter, edited, state, tell } from "./state.js";
 
 const SIDE_BY_SIDE = 760;
-const NODE_HEIGHT = 54;
+const NODE_HEIGHT = 66;
+const NODES_IN_SIGHT = 7;
 let split = "terms";
 let chosenCase = 0;
 const titles = new Map();
@@ -52,7 +53,7 @@ export async function showInspector(scenario) {
       html("div", {}, html("div", { class: "toolbar" }, html("h3", {}, "Contributions"), hasSeveral && splits()),
         parts.fault ? html("p", { class: "message caution" }, parts.fault.message) : barChart(parts, cases[0], width, 230))),
     parts.cautions?.filter((text) => !state.view.cautions.includes(text)).map((text) => html("p", { class: "message caution" }, text)),
-    !parts.fault && contributions(parts), equation(view), graph(view));
+    !parts.fault && contributions(parts, cases[0].dated), equation(view), graph(view));
   if (isNew) {
     section.querySelector("h2").focus({ preventScroll: true });
     scrollTo(0, 0);
@@ -82,13 +83,13 @@ const splits = () =>
   html("div", { class: "segments", role: "group", "aria-label": "Split" },
     [["terms", "By term"], ["measures", "By measure"]].map(([by, label]) => segment(label, split === by, () => (split = by))));
 
-function contributions({ parts, years, yearly_total: total }) {
+function contributions({ parts, years, yearly_total: total }, dated) {
   const decimals = decimalsFor(Math.abs(peakOf(parts.flatMap(({ yearly }) => yearly))));
   const row = (label, style, values) =>
     html("tr", {}, html("th", { scope: "row" }, swatch(style), label), cells(values, decimals, true));
   const rows = parts.map((part) =>
     row(part.is_variable ? button(part.title, go(part.name), { class: "link" }) : part.title, { stroke: part.colour, "stroke-width": 10 }, part.yearly));
-  return table("contributions", years, [html("tbody", {}, rows), html("tfoot", {}, row("Total, as a yearly mean", { class: "total" }, total))]);
+  return table("contributions", years.map((year) => (dated ? year : `Year ${year}`)), [html("tbody", {}, rows), html("tfoot", {}, row("Total, as a yearly mean", { class: "total" }, total))]);
 }
 
 function equation({ panel, block, about, modality, equations, parameters }) {
@@ -112,26 +113,34 @@ function equation({ panel, block, about, modality, equations, parameters }) {
 }
 
 function graph({ panel, reads, feeds }) {
-  const height = NODE_HEIGHT * Math.max(reads.length, feeds.length, 1);
+  const most = Math.max(reads.length, feeds.length, 1);
+  const height = NODE_HEIGHT * most;
+  // A long list runs on below the others, which stay near its top.
+  const middle = (NODE_HEIGHT * Math.min(most, NODES_IN_SIGHT)) / 2;
+  const topOf = (count) => Math.max(0, middle - (NODE_HEIGHT * count) / 2);
+  const placed = (element, count) => {
+    element.style.setProperty("--top", `${topOf(count)}px`);
+    return element;
+  };
   const node = ({ name, title, unit, path }, isCentre) => {
     const peak = peakOf(path);
     const about = [html("span", { class: "name" }, title), sparkline(path),
-      html("span", { class: "quiet" }, Math.abs(peak) < 1e-8 ? "No change" : `Peak ${figure(peak, decimalsFor(Math.abs(peak)), true)} ${unit}`.replace(" %", "%"))];
+      html("span", { class: "quiet" }, Math.abs(peak) < 1e-8 ? "No change" : `Peak ${figure(peak, decimalsFor(Math.abs(peak)), true)} ${unit}`.replace(" %", "%").replace("percentage ", ""))];
     return isCentre ? html("div", { class: "node centre" }, about) : button(about, go(name), { class: "node", "data-variable": name, title: `${title} (${name})` });
   };
   const column = (list, kind, label, none) =>
-    html("div", { class: `nodes ${kind}`, role: "group", "aria-label": label }, html("h4", {}, label),
-      list.length ? list.map((one) => node(one, false)) : html("p", { class: "quiet" }, none));
+    placed(html("div", { class: `nodes ${kind}`, role: "group", "aria-label": label }, html("h4", {}, label),
+      list.length ? list.map((one) => node(one, false)) : html("p", { class: "quiet" }, none)), list.length);
   const edges = (list, isInward) =>
     svg("svg", { class: "edges", width: 48, height, "aria-hidden": "true" }, list.map((_, i) => {
-      const ends = [height / 2 + NODE_HEIGHT * (i - (list.length - 1) / 2), height / 2];
+      const ends = [topOf(list.length) + NODE_HEIGHT * (i + 0.5), middle];
       const [from, to] = isInward ? ends : ends.reverse();
       return svg("path", { d: `M0 ${from}C22 ${from} 20 ${to} 42 ${to}H47M42 ${to - 3.5}L47 ${to}L42 ${to + 3.5}` });
     }));
   return [
     html("h3", {}, "What drives it, and what it drives"),
     html("div", { class: "graph" },
-      column(reads, "reads", "Driven by", "No other variable"), edges(reads, true), node({ ...panel, path: panel.paths[0] }, true),
+      column(reads, "reads", "Driven by", "No other variable"), edges(reads, true), placed(node({ ...panel, path: panel.paths[0] }, true), 1),
       edges(feeds, false), column(feeds, "feeds", "It drives", "No other variable")),
   ];
 }

@@ -98,6 +98,7 @@ function card(kind, item, place) {
     reshaped("add");
   };
   const isMove = kind === "shock" || kind === "impose";
+  if (isMove && !measure) shown.add("unit");
   const unit = [...(measure?.sizes ?? []), "size"].find((key) => key in item) ?? measure?.sizes[0];
   const hasDates = isTable(item[unit]);
   const date = (label, key, usual) => field(label, choice(keyed(key), item[key], [[undefined, usual], ...dates()], (value) => put(item, key, value)));
@@ -140,9 +141,9 @@ function size(id, item, unit, measure) {
   };
   const units = measure
     ? unitChoice(`${id} unit`, shownUnit, measure, convert, isByDate(value))
-    : html("span", { class: "quiet" }, Array.isArray(value) ? "by quarter" : "size");
+    : html("span", { class: "quiet" }, [UNITS[item.unit] ?? item.unit ?? "size", Array.isArray(value) && "by quarter"].filter(Boolean).join(", "));
   if (isByDate(value)) return byDate(id, item, unit, units);
-  if (isTable(value)) return html("p", { class: "wide kept" }, `Size from ${plain(value)}`);
+  if (isTable(value)) return html("p", { class: "wide kept" }, `Size from ${plain(value)}, in ${UNITS[shownUnit] ?? item.unit ?? "its own unit"}`);
   const [input, slider] = sliding(`${id} size`, value, measure ? usual(shownUnit) : [value].flat()[0], (n) => (item[unit] = n), "Size");
   if (shownUnit?.startsWith("usd")) slider.min = slider.step;
   const toYears = () => {

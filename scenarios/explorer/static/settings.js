@@ -1,7 +1,7 @@
 // The rest of the form: expectations, the model, parameters, and the file itself.
 
 import { button, html, inWords, listed, remover } from "./dom.js";
-import { choice, field, finder, folding, number, plain, text } from "./fields.js";
+import { choice, field, finder, folding, number, plain } from "./fields.js";
 import { changeParameter, edited, put, putWithin, reshaped, state, tell } from "./state.js";
 
 const MODALITIES = { var: "VAR", mce: "Model-consistent", adaptive: "Adaptive" };
@@ -31,14 +31,13 @@ const counted = (title, count) => [title, count > 0 && html("span", { class: "co
 const single = (value) => (listed(value).length > 1 ? value : listed(value)[0]);
 
 export function titleFields() {
-  const { title, description } = state.scenario;
-  const describe = ({ target }) => edited(top("description")(target.value.trim()));
-  return [
-    text("title", title, top("title"), { class: "title", placeholder: "Untitled scenario", "aria-label": "Title" }),
+  const area = (key, placeholder, width) =>
     html("textarea", {
-      class: "description", "data-key": "description", rows: description ? 4 : 1, placeholder: "Add a description", "aria-label": "Description", onchange: describe,
-    }, description),
-  ];
+      class: key, "data-key": key, placeholder, "aria-label": inWords(key), rows: Math.ceil(((state.scenario[key] ?? "").length + 1) / width),
+      onchange: ({ target }) => edited(top(key)(target.value.trim())),
+      onkeydown: (event) => key === "title" && event.key === "Enter" && event.target.blur(),
+    }, state.scenario[key]);
+  return [area("title", "Untitled scenario", 30), area("description", "Add a description", 48)];
 }
 
 export function expectationsSection() {

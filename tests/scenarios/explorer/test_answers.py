@@ -32,7 +32,7 @@ def paths(view, case=0):
 def through_run(ask, posed, command):
     Path("s.toml").write_bytes(ask("download", scenario=posed, name="scenario.toml"))
     assert command("run", "s.toml", "--csv", "run.csv")[0] == 0
-    table = pd.read_csv("run.csv", float_precision="round_trip")
+    table = pd.read_csv("run.csv")
     return pd.DataFrame(table.groupby("variable")["value"].agg(list).to_dict())
 
 
