@@ -1,4 +1,5 @@
 from .library import shocks
+from .library.causes.causes import Causes
 from .library.causes.history import decompose_history
 from .library.causes.revision import decompose_revision
 from .library.comparisons import compare
@@ -13,6 +14,7 @@ from .library.studies.report import Report
 from .library.studies.study import Study
 
 __all__ = [
+    "Causes",
     "Report",
     "Spillovers",
     "Study",

@@ -230,7 +230,7 @@ def test_a_report_on_history_reruns_without_the_data(command, tmp_path):
 
 def test_the_command_takes_billions_and_shows_years(command, models, monkeypatch):
     fitted = forecast()
-    monkeypatch.setattr("calibration.load_forecast", lambda file: fitted)
+    monkeypatch.setattr("calibration.load_forecast", lambda file, **_: fitted)
     flags = "--forecast f.csv --annual --quarters 12 --csv - --financed-by vat=0.5"
     shown = command("irf", "subsidies", "--billions", "2026=40,2027=80", *flags.split())[1]
     measure = shocks.fiscal("subsidies", billions={2026: 40, 2027: 80}, financed_by={"vat": 0.5})
