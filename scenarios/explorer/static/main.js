@@ -2,7 +2,7 @@
 
 import { Fault, ask, decoded, download, encoded, send } from "./api.js";
 import { baselineSection } from "./baseline.js";
-import { byId, fill, html, listed } from "./dom.js";
+import { byId, fill, html, listed, remover } from "./dom.js";
 import { reveal } from "./fields.js";
 import { showInspector } from "./inspector.js";
 import { measuresSection } from "./measures.js";
@@ -67,11 +67,12 @@ function showForm(focus) {
   if (typed) control.setSelectionRange(typed[1], typed[1]);
 }
 
-function showFault(fault) {
-  for (const card of editor.querySelectorAll(".card")) card.classList.toggle("faulty", card.dataset.item === fault?.item?.join(" "));
+// A fault `isPassing` if the results on show still hold, as when a file would not open.
+function showFault(fault, isPassing = false) {
+  for (const card of editor.querySelectorAll("[data-item]")) card.classList.toggle("faulty", card.dataset.item === fault?.item?.join(" "));
   const where = Object.entries(fault?.where ?? {}).filter(([, value]) => value != null).map((pair) => pair.join(" "));
   fill(byId("error"), fault && html("div", { class: "message error" },
-    html("p", {}, html("b", {}, fault.message)),
+    html("p", { class: "heading" }, html("b", {}, fault.message), isPassing && remover("this message", () => showFault(null))),
     where.length > 0 && html("p", {}, `Where: ${where.join(", ")}`),
     fault.hint && html("p", {}, fault.hint)));
 }
@@ -151,10 +152,7 @@ function replaceScenario(scenario) {
 }
 
 const reporting = (action) => (argument) =>
-  action(argument).catch((fault) => {
-    showFault(fault);
-    byId("error").scrollIntoView({ block: "nearest" });
-  });
+  action(argument).catch((fault) => showFault(fault, true));
 
 const open = reporting(async (files) => replaceScenario((await send("open", files)).scenario));
 
@@ -184,7 +182,7 @@ function listen() {
     if (steps.length) steps.at(-1).control = undefined;
     showForm(focus);
   });
-  on("fault", showFault);
+  on("fault", (fault) => showFault(fault, true));
   on("open", open);
   on("restore", replaceScenario);
   on("inspect", (name) => {

@@ -76,10 +76,12 @@ def test_a_scenario_built_by_clicks_shows_what_its_file_gives(page, tmp_path):
     page.fill(key("shock 0 share"), "40")
     settled(page).click("[data-part=blocks] > summary")
     page.select_option(key("modality wages"), "adaptive")
-    settled(page).click("[data-part=parameters] > summary")
-    page.fill(key("find parameter"), "monetary_policy.smoothing")
-    page.keyboard.press("Enter")
-    page.fill(key("parameter monetary_policy.smoothing"), "0.7")
+    settled(page).click(".panel[data-variable=short_rate]")
+    page.click(".equation >> text=smoothing")
+    assert 0 < settled(page).locator("input:focus").bounding_box()["y"] < 800
+    page.fill("input:focus", "0.7")
+    page.click("text=All charts")
+    assert settled(page).locator(".faulty").count() == 0
     now, pinned = figures(page, "gdp_growth")
     assert pinned == first
     assert page.locator("[data-variable=gdp] .path").count() == 2
