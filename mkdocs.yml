@@ -36,6 +36,7 @@ nav:
       - validation.md
       - applications.md
       - dsge-models.md
+      - frbus.md
       - solver.md
       - performance.md
       - architecture.md

@@ -17,7 +17,7 @@ from matplotlib import pyplot
 from base_model import Expression, growth, mean_ahead, next_quarter, present_value
 from base_model.language import nodes
 from tests.page_figures import tables
-from tests.shared_files import ROOT
+from tests.shared_files import ROOT, shared_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -37,6 +37,10 @@ def folder(command, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_examples_on_the_page_run(page, command, folder):
     namespace = {"__name__": "page"}
+    if page.name == "frbus.md":
+        (folder / "frbus").mkdir()
+        for file in shared_file("data/frbus").iterdir():
+            shutil.copyfile(file, folder / "frbus" / file.name)
     for language, title, code in FENCE.findall(page.read_text(encoding="utf-8")):
         if title:
             (folder / title).write_text(code, encoding="utf-8")

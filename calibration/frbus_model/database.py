@@ -16,7 +16,8 @@ from base_model.files import FilePath
 from base_model.files.text import read_bytes
 
 _HEADER = re.compile(rb'"?OBS"?(,"?\w+"?)+\r?\n', re.IGNORECASE)
-_MOST_COLUMNS = 10_000
+# The Board's file has 4.5 MB and 366 columns.
+_LARGEST_FILE, _MOST_COLUMNS = 30_000_000, 10_000
 # Taxes steer the surplus, and not the debt.
 _FISCAL_SWITCHES = {"dfpdbt": 0.0, "dfpsrp": 1.0}
 # With model-consistent expectations, the rule's r* follows the real rate from this quarter on.
@@ -28,7 +29,7 @@ def read_database(data: FilePath | pd.DataFrame, names: Sequence[str]) -> pd.Dat
     if isinstance(data, pd.DataFrame):
         table, source = data, "The table"
     else:
-        published = _as_published(read_bytes(data))
+        published = _as_published(read_bytes(data, limit=_LARGEST_FILE))
         table, source = read_series(data) if published is None else published, str(data)
     index = as_consecutive_quarters(as_dates(table.index))
     if not isinstance(index, pd.PeriodIndex):
