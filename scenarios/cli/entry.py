@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
@@ -35,6 +36,7 @@ def _parse_own_arguments() -> Namespace:
 
     Searching all that for garbage, as it loads and again at exit, is a quarter of a short command.
     """
+    atexit.register(gc.freeze)
     gc.disable()
     try:
         return parse(sys.argv[1:])

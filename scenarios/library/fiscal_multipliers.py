@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from base_model import Hold, Impose, Model, Scenario, Shock
+from base_model.arrays import Floats
 from base_model.checks import check_quarters
 from base_model.errors import ScenarioError, unknown_name
 from base_model.jobs.notices import announced_once
@@ -23,6 +25,8 @@ _MONETARY = ("rule", "fixed")
 # Left on their rules, these would answer the cycle and blur the instrument's own effect.
 _REAL_SPENDING = ("government_purchases", "government_investment", "real_government_compensation")
 _REPORTED = ["gdp", "consumption_inflation_yoy"]
+# For each variable, a table with a column per instrument.
+_Effects = dict[str, pd.DataFrame]
 
 
 @announced_once()
@@ -88,11 +92,12 @@ def multipliers(
     if len(members) == 1:
         baseline["inflation"] = baseline[f"{members[0]}_inflation"]
 
-    def reported(scenario: Scenario) -> pd.DataFrame:
+    def reported(scenario: Scenario) -> Floats:
         result = model.simulate(scenario, quarters)
         if members:
-            return pd.DataFrame({name: joint(result, name, members) for name in _REPORTED})
-        return result.deviations[_REPORTED]
+            return np.array([joint(result, name, members) for name in _REPORTED])
+        deviations = result.deviations
+        return np.array([deviations[name].to_numpy() for name in _REPORTED])
 
     for name in map(instrument_name, chosen or [n for n in INSTRUMENTS if n not in payers]):
         setting = state.scenario + Scenario(state.keep(v, n) for v, n in held.items())
@@ -112,13 +117,15 @@ def multipliers(
                 path = replace(path, by=path.variable, settle=0 if state.scenario else path.settle)
             items = path + measures.finance(name, path, financed_by, financing, span - duration)
             expansion += Scenario(with_prefix(item, prefix) for item in items)
-        effects = reported(setting + expansion)
+        rows[name] = reported(setting + expansion)
         if state.scenario:
-            effects -= reported(setting)
-        rows[name] = _MEASURES[measure](
-            effects.reset_index(drop=True), baseline, duration
-        ).unstack()
-    return pd.DataFrame(rows).T.rename_axis(index="instrument", columns=["variable", "year"])
+            rows[name] -= reported(setting)
+    effects = {
+        variable: pd.DataFrame({name: row[position] for name, row in rows.items()})
+        for position, variable in enumerate(_REPORTED)
+    }
+    table = pd.concat(_MEASURES[measure](effects, baseline, duration)).T
+    return table.rename_axis(index="instrument", columns=["variable", "year"])
 
 
 class _Background:
@@ -154,29 +161,29 @@ def lasting(years: int, duration: int | None) -> int:
     )
 
 
-def _yearly(effects: pd.DataFrame, baseline: pd.DataFrame, duration: int) -> pd.DataFrame:
-    return effects.groupby(effects.index // 4 + 1).mean()
+def _yearly(effects: _Effects, baseline: pd.DataFrame, duration: int) -> _Effects:
+    return {name: paths.groupby(paths.index // 4 + 1).mean() for name, paths in effects.items()}
 
 
 def _ratios(
-    effects: pd.DataFrame, baseline: pd.DataFrame, duration: int, discounted: bool = False
+    effects: _Effects, baseline: pd.DataFrame, duration: int, discounted: bool = False
 ) -> pd.DataFrame:
     """Extra GDP over the ex-ante cost, both summed from the start to each quarter."""
     weights = baseline["gdp"]
     if discounted:
         real_return = (1 + baseline["short_rate"] / 400) / (1 + baseline["inflation"] / 100) ** 0.25
         weights = weights / real_return.cumprod().shift(fill_value=1)
-    gained = (weights * effects["gdp"]).cumsum()
-    return (gained / (weights * (baseline.index < duration)).cumsum()).to_frame("gdp")
+    gained = effects["gdp"].mul(weights, axis=0).cumsum()
+    return gained.div((weights * (baseline.index < duration)).cumsum(), axis=0)
 
 
-def _by_year(ratios: pd.DataFrame) -> pd.DataFrame:
-    return ratios.iloc[3::4].rename(index=lambda position: position // 4 + 1)
+def _by_year(ratios: pd.DataFrame) -> _Effects:
+    return {"gdp": ratios.iloc[3::4].rename(index=lambda position: position // 4 + 1)}
 
 
-_MEASURES: dict[str, Callable[[pd.DataFrame, pd.DataFrame, int], pd.DataFrame]] = {
+_MEASURES: dict[str, Callable[[_Effects, pd.DataFrame, int], _Effects]] = {
     "yearly": _yearly,
-    "impact": lambda *given: _ratios(*given).iloc[:1].set_axis([1]),
+    "impact": lambda *given: {"gdp": _ratios(*given).iloc[:1].set_axis([1])},
     "cumulative": lambda *given: _by_year(_ratios(*given)),
     "present_value": lambda e, b, duration: _by_year(_ratios(e, b, duration, discounted=True)),
 }
