@@ -24,6 +24,7 @@ from base_model.language.prefixes import rejoined
 from base_model.planning.items import Item, Scenario
 from base_model.results.annual_targets import by_quarter
 from base_model.results.cautions import cautions
+from base_model.results.completion import offer_completion
 from base_model.results.magnitudes import suspecting_sizes
 from base_model.results.outcome import Outcome
 from base_model.results.result import ModelMaker, Result
@@ -356,6 +357,9 @@ class Model:
         announce(system.baseline.cautions(quarters), stacklevel=3)
         return Span.of(system, min(quarters, system.baseline.last_quarter or quarters))
 
+    def _specification_to_complete_(self) -> Specification:
+        return self._specification
+
     def __repr__(self) -> str:
         count = len(self._specification.structure.entries)
         return f"<{self.name}: {count} variables, {self.setting} expectations>"
@@ -366,6 +370,7 @@ def _model_of(specification: Specification) -> Model:
 
 
 ModelMaker.make = _model_of
+offer_completion()
 
 
 def _checked_scales(scales: Mapping[str, float]) -> dict[str, float]:

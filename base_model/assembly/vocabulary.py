@@ -26,10 +26,14 @@ class Vocabulary:
 
     def title(self, name: str) -> str:
         entry = self._structure.entry(name)
-        if entry.auxiliary:
-            return entry.name
-        text = entry.wording.title or entry.description or spaced(entry.name)
-        return self.placed(self.prefix(name), text)
+        return (
+            entry.name if entry.auxiliary else self.placed(self.prefix(name), self.own_title(name))
+        )
+
+    def own_title(self, name: str) -> str:
+        """Without the country or sector."""
+        entry = self._structure.entry(name)
+        return entry.wording.title or entry.description or spaced(entry.name)
 
     def phrase(self, name: str) -> str:
         """For use within a sentence."""
@@ -68,7 +72,7 @@ class Vocabulary:
         """A part's label in words, which matters where it is the name of a variable."""
         found = _EXPECTED.fullmatch(text)
         if found and (name := found["name"]) in self._structure.positions:
-            return f"Expected {_CHANGES[found['change']]}{in_sentence(self.title(name))}"
+            return f"Expected {_CHANGES[found['change']]}{self.phrase(name)}"
         is_variable = text in self._structure.positions
         return self.title(text) if is_variable else spaced(text)
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from numbers import Real
+from typing import Any
 
 import pandas as pd
 
 from base_model.errors import FileError
 
 _MOST_ROWS = 2**20
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -27,10 +30,26 @@ def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
 
-def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    """An xlsx file with one table to a sheet."""
+def legal_text(text: str) -> str:
+    """Without the characters that a workbook cannot hold."""
+    return _ILLEGAL.sub(" ", text)
+
+
+def put(sheet: Any, row: int, column: int, value: object) -> Any:
+    """Write a number or text into an openpyxl sheet, and return the cell."""
+    cell = sheet.cell(row, column)
+    if isinstance(value, Real):
+        cell.value = None if pd.isna(value) else value
+    else:
+        cell.value = legal_text(str(value))
+        cell.data_type = "s"  # else text that starts with = is stored as a formula
+    return cell
+
+
+def workbook(sheets: Mapping[str, pd.DataFrame], add: Callable[[Any], None] | None = None) -> bytes:
+    """An xlsx file with one table to a sheet. `add` may then put more into openpyxl's workbook."""
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
 
     book = Workbook()
     book.remove(book.active)
@@ -44,15 +63,14 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         sheet.freeze_panes = "A2"
         for row, values in enumerate([table.columns, *table.itertuples(index=False)], start=1):
             for column, value in enumerate(values, start=1):
-                cell = sheet.cell(row, column)
-                if isinstance(value, Real):
-                    cell.value = None if pd.isna(value) else value
-                else:
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
-                    cell.data_type = "s"  # else text that starts with = is stored as a formula
+                put(sheet, row, column, value)
+        for cell in sheet[1]:
+            cell.font = Font(name="Calibri", size=11, bold=True)
         for cells in sheet.iter_cols(max_row=200):
             longest = max(len(c.value) if isinstance(c.value, str) else 8 for c in cells)
             sheet.column_dimensions[cells[0].column_letter].width = min(longest + 2, 40)
+    if add is not None:
+        add(book)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

@@ -15,7 +15,7 @@ from base_model.results.legends import rounded
 from base_model.results.notebook import shown
 from base_model.results.panels import result_panels, titled
 from base_model.results.result import Result
-from base_model.specification.specification import Names
+from base_model.specification.specification import Names, Specification
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -107,6 +107,9 @@ class Comparison(Mapping[str, Result]):
         if table.empty:
             table = pd.concat({name: self.deviations(name) for name in names}, axis=1)
         return table.T.rename(index=lambda name: f"{name} ({units[name]})", level=0)
+
+    def _specification_to_complete_(self) -> Specification:
+        return self._first.model.specification
 
     def __repr__(self) -> str:
         return self.summary().to_string(float_format="{:z.2f}".format)

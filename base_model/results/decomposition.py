@@ -16,7 +16,7 @@ from base_model.results.bars import stacked_bars
 from base_model.results.notebook import shown
 from base_model.results.panels import deviation_panel, titled
 from base_model.results.result import Result
-from base_model.specification.specification import Names
+from base_model.specification.specification import Names, Specification
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,7 +49,8 @@ class Decomposition:
             self._remainder += " (nonlinear)"
         self._parts[self._remainder] = self._total - sum(self._parts.values())
         self._select, self._units = like.model.select, like.units
-        self._structure = like.model.specification.structure
+        self._specification = like.model.specification
+        self._structure = self._specification.structure
         self._annual = AnnualParts(like.outcome, self._parts, like_is_origin, background)
 
     @property
@@ -100,6 +101,9 @@ class Decomposition:
     def _summary(self, heading: Callable[[str], str]) -> pd.DataFrame:
         table = self.yearly if len(self.yearly(self._total.columns[0])) else self.contributions
         return pd.concat({heading(n): table(n).head(10).T for n in self._select(None)[:4]})
+
+    def _specification_to_complete_(self) -> Specification:
+        return self._specification
 
     def __repr__(self) -> str:
         table = self._summary(lambda name: f"{name} ({self._units[name]})")

@@ -40,7 +40,7 @@ class Convergence:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Outcome:
     """Scaled deviations from `span`, what went with them, and the plan at each date of news.
 

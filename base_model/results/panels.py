@@ -9,7 +9,7 @@ import pandas as pd
 
 from base_model.arrays import Floats
 from base_model.assembly.structure import Structure
-from base_model.assembly.vocabulary import capitalised, vocabulary
+from base_model.assembly.vocabulary import capitalised, unit_in_words, vocabulary
 from base_model.checks import check_count
 from base_model.errors import ScenarioError, unknown_name
 from base_model.results.charts import BASELINE, Panel, Spell, positions
@@ -50,6 +50,16 @@ def deviation_panel(
 ) -> Panel:
     words = vocabulary(structure)
     return Panel(words.title(name), words.deviation_unit(name), series, bounds=bounds or {})
+
+
+def named_panel(
+    structure: Structure, name: str, unit: str, series: Mapping[str, pd.Series]
+) -> Panel:
+    """In a unit of the caller's. A name that is no variable is its own title."""
+    if name not in structure.positions:
+        return Panel(name, unit, series)
+    words = vocabulary(structure)
+    return Panel(words.title(name), words.noted(name, unit_in_words(unit)), series)
 
 
 def titled(structure: Structure, name: str) -> str:

@@ -233,6 +233,9 @@ class Result(Generic[M]):
         table = self.deviations[self.model.select()] if table.empty else table
         return lines, pd.DataFrame(table).T
 
+    def _specification_to_complete_(self) -> Specification:
+        return self.model.specification
+
     def __repr__(self) -> str:
         lines, table = self._summary()
         units = self.units

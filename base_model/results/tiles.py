@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SIZE, _KEY_SIZE = (3.5, 2.15), (0.34, 0.13)
+_SIZE, _KEY_SIZE = (3.2, 1.95), (0.34, 0.13)
 _INCHES_PER_DIGIT = 0.075
 
 
@@ -29,10 +29,10 @@ class Tile:
 
 @dataclass(frozen=True)
 class Tiles:
-    """`keys` has the legend's pictures by their text."""
+    """`legend` has the picture of each entry, by its text."""
 
     panels: list[Tile]
-    keys: dict[str, str]
+    legend: dict[str, str]
 
 
 def tiles(
@@ -50,7 +50,7 @@ def tiles(
     digits = max(len(label.get_text()) for axis in axes for label in axis.get_yticklabels())
     left = (0.14 + _INCHES_PER_DIGIT * digits) / _SIZE[0]
     for figure, axis in zip(figures, axes, strict=True):
-        figure.subplots_adjust(left, 0.19 if axis.get_xlabel() else 0.11, 0.95, 0.97)
+        figure.subplots_adjust(left, 0.21 if axis.get_xlabel() else 0.125, 0.95, 0.97)
     shown = legends.readable(handles)
     return Tiles(
         [

@@ -89,6 +89,9 @@ class Paths:
         drawn = [panels.deviation_panel(structure, n, {MEDIAN: b[0.5]}) for n, b in bands.items()]
         return fan_chart(drawn, list(bands.values()), title, file, ax)
 
+    def _specification_to_complete_(self) -> Specification:
+        return self._specification
+
     def _select(self, variables: Names) -> list[str]:
         names = self.variables if variables is None else self._specification.select(variables)
         for name in names:

@@ -191,7 +191,7 @@ def test_the_shipped_costing_is_ten_lines_and_its_folder_reruns_anywhere(command
     assert list(spent.unit[-2:]) == ["EUR bn", "EUR bn (Q1-Q2 only)"]
     assert manifest["sha256"]["inputs/invented_forecast.csv"] == digest
     assert manifest["changed_parameters"] == {"var": {"prices.slope": 0.1}}
-    assert pd.ExcelFile(tmp_path / "again/results.xlsx").sheet_names[0] == "annual"
+    assert pd.ExcelFile(tmp_path / "again/results.xlsx").sheet_names[0] == "quarterly"
 
     saved = Result.load(tmp_path / "run.zip")
     np.testing.assert_allclose(saved.annual().difference, annual.difference, atol=1e-9)

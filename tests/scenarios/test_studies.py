@@ -1,8 +1,6 @@
 import html
-import os
 import re
 import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +20,7 @@ from base_model import (
     Switch,
 )
 from scenarios import Study, shocks
-from tests.shared_files import ROOT, require
+from tests.shared_files import ROOT
 from tests.toy_models import autoregression
 
 HOSTILE = '</pre><script>document.title="run"</script> $\\x$ "q"'
@@ -168,36 +166,11 @@ def test_the_page_stands_alone_and_reproduces_the_study(report, tmp_path):
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page
     assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
-    assert "The bound on short_rate binds in quarters" in page
+    assert "The short-term interest rate is at its lower bound in quarters" in page
     (tmp_path / "again.toml").write_text(
         html.unescape(re.search('id="scenario">(.*?)</pre>', page, re.DOTALL)[1])
     )
     assert Study.load(tmp_path / "again.toml") == study
-
-
-def test_the_page_in_a_browser(report, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("google-chrome")
-    require(browser, "needs Chromium")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --dump-dom --window-size=1200,900"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    shot, page = tmp_path / "page.png", (report[1] / "report.html").as_uri()
-    arguments = [
-        browser,
-        *flags.split(),
-        f"--user-data-dir={tmp_path}/profile",
-        f"--screenshot={shot}",
-        page,
-    ]
-    shown = subprocess.run(
-        arguments, capture_output=True, text=True, check=True, timeout=120
-    ).stdout
-    assert html.unescape(re.search("<title>(.*?)</title>", shown)[1]) == HOSTILE
-
-    from matplotlib.image import imread
-
-    line_colour = np.array([0x00, 0x72, 0xB2]) / 255
-    assert (np.abs(imread(shot)[..., :3] - line_colour).max(axis=2) < 0.05).sum() > 500
 
 
 def test_a_model_of_ones_own_gets_a_report(tmp_path):

@@ -11,13 +11,13 @@ import pandas as pd
 
 from base_model import Model, Result
 from base_model.arrays import Floats
-from base_model.assembly.vocabulary import unit_in_words, vocabulary
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.results.annual import part_year
 from base_model.results.bars import stacked_bars
-from base_model.results.charts import GivenAxes, Panel
+from base_model.results.charts import GivenAxes
 from base_model.results.notebook import shown
+from base_model.results.panels import named_panel
 from base_model.specification.specification import Names
 
 if TYPE_CHECKING:
@@ -109,13 +109,9 @@ class Causes:
     ) -> Figure:
         """Stacked bars by quarter, with the total as a line."""
         names = self._chosen(variables)
-        words = vocabulary(self._model.specification.structure)
+        structure = self._model.specification.structure
         panels = [
-            Panel(
-                words.title(n),
-                words.noted(n, unit_in_words(self._units[n])),
-                dict(self.contributions(n).items()),
-            )
+            named_panel(structure, n, self._units[n], dict(self.contributions(n).items()))
             for n in names
         ]
         totals = [self.total[name] for name in names]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from textwrap import fill
 
 import pandas as pd
 
@@ -10,13 +11,26 @@ from base_model.files import FilePath, make_folder, write_files
 from base_model.files.spreadsheets import csv_text, workbook
 from base_model.results.annual import by_year, tidy
 from base_model.results.storage.runs import Run, run_bytes
+from scenarios.library.studies.assumptions import assumptions
+from scenarios.library.studies.brief import in_brief
+from scenarios.library.studies.context import cautions
+from scenarios.library.studies.exhibits import Exhibits
 from scenarios.library.studies.findings import Findings
-from scenarios.library.studies.page import page
+from scenarios.library.studies.page import opening, page
 from scenarios.library.studies.setup import S
 
 
 class Report(Findings[S]):
     """A study's results, as a page and as files."""
+
+    def assumptions_in_words(self) -> list[str]:
+        """What was assumed, in the units in which it was given: one entry for each measure."""
+        span = next(iter(self.comparison.values())).outcome.span
+        return [str(entry) for entry in assumptions(self.study, span)]
+
+    def in_brief(self) -> list[str]:
+        """What the scenario does, in a few sentences whose figures are the annual table's."""
+        return in_brief(Exhibits(self))
 
     def to_html(self) -> str:
         """One self-contained page."""
@@ -24,13 +38,17 @@ class Report(Findings[S]):
 
     def save(self, folder: FilePath) -> list[Path]:
         """Write report.html, the CSV and xlsx tables, and all that it takes to rerun them."""
+        from scenarios.library.studies.sheets import add_readable_sheets
+
         results = self.comparison.to_frame(self.variables)
         yearly = self.comparison.yearly(self.variables).T.reset_index()
         sheets = {"quarterly": results, "yearly": yearly, "assumptions": self.assumptions()}
+        # Programs may take sheets by position, so those of the first release keep theirs.
+        later = {}
         files: dict[str, str | bytes] = {"results.csv": csv_text(results)}
         if (annual := self.annual()) is not None:
             wide = by_year(annual).rename_axis(["variable", "figure"]).reset_index()
-            sheets = {"annual": wide, **sheets}
+            later["annual"] = wide
             files = {"annual.csv": csv_text(tidy(annual)), **files}
         if self.decompositions:
             parts = {name: d.to_frame(self.variables) for name, d in self.decompositions.items()}
@@ -45,7 +63,7 @@ class Report(Findings[S]):
             sheets["terms"] = pd.concat(terms)[["case", *terms[0].columns[:-1]]]
             files["terms.csv"] = csv_text(sheets["terms"])
         files |= {
-            "results.xlsx": workbook(sheets),
+            "results.xlsx": workbook(sheets | later, lambda book: add_readable_sheets(book, self)),
             "report.html": self.to_html(),
         }
         files |= self._to_rerun()
@@ -53,6 +71,14 @@ class Report(Findings[S]):
         for name in files:
             make_folder((target / name).parent)
         return write_files({target / name: content for name, content in files.items()})
+
+    def __repr__(self) -> str:
+        parts = self.assumptions_in_words(), self.in_brief(), cautions(Exhibits(self))
+        blocks = ("\n".join(fill(text, 100, subsequent_indent="  ") for text in p) for p in parts)
+        return "\n\n".join(filter(None, [self.study.title, *blocks]))
+
+    def _repr_html_(self) -> str:
+        return opening(self)
 
     def _to_rerun(self) -> dict[str, str | bytes]:
         files: dict[str, str | bytes] = {}

@@ -95,6 +95,14 @@ class Setup:
             return NotImplemented
         return vars(self) | self._paths() == vars(other) | other._paths()
 
+    def __repr__(self) -> str:
+        """With the fields that differ from their defaults."""
+        blank = vars(Setup(self.scenario))
+        given = (
+            f", {name}={value!r}" for name, value in vars(self).items() if value != blank[name]
+        )
+        return f"{type(self).__name__}({self.scenario!r}{''.join(given)})"
+
     def _paths(self) -> dict[str, Any]:
         return moved_paths(self, None)
 

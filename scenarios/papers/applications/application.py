@@ -13,9 +13,10 @@ from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath, make_folder, write_file
 from base_model.files.spreadsheets import csv_text
 from base_model.results.charts import Panel, line_chart
+from base_model.results.panels import named_panel
 from calibration import euro_area
 from calibration.history import History
-from scenarios.papers.replications.findings import Check
+from scenarios.papers.replications.findings import Check, findings_html, findings_text
 
 # WP 2802 stops here, as the pandemic would dominate its counterfactuals.
 BEFORE_PANDEMIC = pd.Period("2019Q4")
@@ -51,6 +52,12 @@ class Application:
             write(target / name)
         results = write_file(target / "results.csv", csv_text(self.paths))
         return [results, *(target / name for name in self.files)]
+
+    def __repr__(self) -> str:
+        return findings_text(self.title, self.checks, self.tables)
+
+    def _repr_html_(self) -> str:
+        return findings_html(self.title, self.checks, self.tables)
 
 
 def tidy(cases: Mapping[str, pd.DataFrame], units: Mapping[str, str]) -> pd.DataFrame:
@@ -88,11 +95,17 @@ def by_year(cases: Mapping[str, pd.DataFrame], names: Sequence[str], step: int =
 def chart(
     cases: Mapping[str, pd.DataFrame], units: Mapping[str, str], title: str
 ) -> Callable[[Path], object]:
-    panels = [
-        Panel(name, unit, {case: table[name] for case, table in cases.items() if name in table})
+    return lambda file: line_chart(panels_of(cases, units), title=title, file=file)
+
+
+def panels_of(cases: Mapping[str, pd.DataFrame], units: Mapping[str, str]) -> list[Panel]:
+    structure = euro_area().specification.structure
+    return [
+        named_panel(
+            structure, name, unit, {k: table[name] for k, table in cases.items() if name in table}
+        )
         for name, unit in units.items()
     ]
-    return lambda file: line_chart(panels, title=title, file=file)
 
 
 def backward_model(model: Model | None) -> Model:

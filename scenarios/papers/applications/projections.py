@@ -21,7 +21,13 @@ from base_model.results import charts
 from base_model.series import read_series
 from calibration.history import History
 from calibration.history.completion import freed_by
-from scenarios.papers.applications.application import Application, backward_model, by_year, tidy
+from scenarios.papers.applications.application import (
+    Application,
+    backward_model,
+    by_year,
+    panels_of,
+    tidy,
+)
 from scenarios.papers.applications.unobserved_components import project
 
 FISCAL_RESIDUALS = (
@@ -220,10 +226,7 @@ def _draw(
     title: str,
     file: Path,
 ) -> None:
-    panels = [
-        charts.Panel(name, unit, {case: table[name] for case, table in lines.items()})
-        for name, unit in units.items()
-    ]
+    panels = panels_of(lines, units)
     figure, axes = charts.grid(panels, on_screen=False, zero_line=False)
     colours = ("black", *charts.COLOURS)
     handles: dict[str, object] = {}

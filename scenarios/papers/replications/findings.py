@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from base_model.results.notebook import shown
+
 
 @dataclass(frozen=True)
 class Check:
@@ -44,3 +46,33 @@ class Replication:
             for column, value in values.items()
         ]
         return pd.DataFrame(cells, columns=["table", "row", "column", "value"])
+
+    def __repr__(self) -> str:
+        checks = [*self.checks, *self.further]
+        return "\n\n".join([findings_text(self.title, checks, self.tables), *self.notes])
+
+    def _repr_html_(self) -> str:
+        checks = [*self.checks, *self.further]
+        return findings_html(self.title, checks, self.tables) + shown(None, self.notes)
+
+
+def findings_text(title: str, checks: Sequence[Check], tables: Mapping[str, pd.DataFrame]) -> str:
+    parts = (
+        f"{heading}\n{table.to_string(float_format='{:z.2f}'.format)}"
+        for heading, table in _with_checks(checks, tables).items()
+    )
+    return "\n\n".join([title, *parts])
+
+
+def findings_html(title: str, checks: Sequence[Check], tables: Mapping[str, pd.DataFrame]) -> str:
+    parts = (shown(table, [heading]) for heading, table in _with_checks(checks, tables).items())
+    return shown(None, heading=title) + "".join(parts)
+
+
+def _with_checks(
+    checks: Sequence[Check], tables: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    if not checks:
+        return dict(tables)
+    table = pd.DataFrame(map(vars, checks)).set_index("check")
+    return {**tables, "The paper and the model": table}

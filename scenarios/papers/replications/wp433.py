@@ -14,6 +14,7 @@ from base_model.errors import unknown_name
 from base_model.language.nodes import evaluate, simplify_timing
 from base_model.linear import first_order
 from base_model.results.charts import Panel, line_chart
+from base_model.results.panels import deviation_panel
 from calibration.safe_assets_model import safe_assets
 from scenarios.papers.replications.findings import Check, Replication
 
@@ -164,9 +165,9 @@ def _peg_claims(peaks: dict[str, pd.DataFrame]) -> Iterator[Check]:
 
 def _draw_peg(models: dict[str, Model], file: Path) -> None:
     paths = {label: _peg(model, _PAPERS_PEG) for label, model in models.items()}
-    units = models[_WITH].variable_table()["deviation"]
+    structure = models[_WITH].specification.structure
     panels = [
-        Panel(name, units[name], {label: path[name] for label, path in paths.items()})
+        deviation_panel(structure, name, {label: path[name] for label, path in paths.items()})
         for name in ("gdp", "consumption", "investment", "inflation", "short_rate", "debt")
     ]
     line_chart(panels, title="After WP 433, figure 5: a peg of 12 quarters", file=file)
@@ -174,7 +175,10 @@ def _draw_peg(models: dict[str, Model], file: Path) -> None:
 
 def _draw_peaks(peaks: dict[str, pd.DataFrame], file: Path) -> None:
     panels = [
-        Panel(f"peak {name}", unit, {label: table[name] for label, table in peaks.items()})
-        for name, unit in (("gdp", "percent"), ("inflation", "pp"))
+        Panel(title, unit, {label: table[name] for label, table in peaks.items()})
+        for name, title, unit in (
+            ("gdp", "Peak of GDP", "percent"),
+            ("inflation", "Peak of inflation", "pp"),
+        )
     ]
     line_chart(panels, title="After WP 433, figure 6: peaks by the peg's last quarter", file=file)
