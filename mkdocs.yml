@@ -24,6 +24,7 @@ nav:
       - policy.md
       - stochastic.md
       - explaining.md
+      - charts-and-reports.md
       - saved-runs.md
       - history.md
       - estimation.md

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -35,11 +36,26 @@ def draw_dependencies(file: Path) -> None:
     figure.savefig(file, dpi=100)
 
 
+def photograph(html: str, file: Path) -> None:
+    """A report, down to the end of its annual table. This needs Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("google-chrome")
+    with sync_playwright() as driver, driver.chromium.launch(executable_path=path) as browser:
+        page = browser.new_page(viewport={"width": 900, "height": 1400})
+        page.set_content(html)
+        bottom = page.evaluate("document.querySelector('section').getBoundingClientRect().bottom")
+        page.screenshot(path=file, clip={"x": 0, "y": 0, "width": 900, "height": bottom + 20})
+
+
 def main() -> None:
     (DOCS / "model.md").write_text(reference() + "\n", encoding="utf-8")
     draw_dependencies(DOCS / "images/dependencies.png")
-    costing = Study.load(DOCS.parent / "examples/costing.toml").run().comparison
-    costing.plot(["gdp", "hicp_inflation_yoy", "debt_ratio"], file=DOCS / "images/costing.png")
+    costing = Study.load(DOCS.parent / "examples/costing.toml").run()
+    photograph(costing.to_html(), DOCS / "images/report.png")
+    costing.comparison.plot(
+        ["gdp", "hicp_inflation_yoy", "debt_ratio"], file=DOCS / "images/costing.png"
+    )
     model, shock = euro_area(), shocks.policy_rate(100)
     compare(model, shock, expectations=["var", "hybrid", "full"]).plot(
         ["gdp", "inflation", "short_rate"], file=DOCS / "images/policy_shock.png"
