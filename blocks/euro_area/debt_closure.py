@@ -28,6 +28,12 @@ class DebtClosure(Block):
         optional=True,
         wording=Wording("Debt rule", phrase="the debt rule", share_of="GDP"),
     )
+    debt_rule_levy = Variable(
+        "The part of that which is a levy on households, percent of potential GDP",
+        unit=PERCENT,
+        optional=True,
+        wording=Wording("Levy on households", phrase="the levy on households", share_of="GDP"),
+    )
     debt_target_shift = Exogenous(
         "Change in the debt target, percent of annual GDP",
         unit=PERCENT,
@@ -50,6 +56,8 @@ class DebtClosure(Block):
         target = self.target_ratio + 4 * self.debt_target_shift / 100
         excess_debt = (self.debt / self.nominal_potential)[-1] - target
         yield self.debt_rule_yield == 100 * self.debt_feedback * excess_debt
+        # Not an identity: a forecast made without the levy then keeps its budget and incomes.
+        yield self.debt_rule_levy == self.levy_share * self.debt_rule_yield
         yield trend == self.nominal_potential * (
             self.revenue_share + self.debt_rule_share * self.debt_rule_yield / 100
         )

@@ -17,8 +17,7 @@ class HouseholdIncome(Block):
     )
     compensation, gross_property_income, consumption_deflator = Input(), Input(), Input()
     social_benefits, contributions, household_direct_tax = Input(), Input(), Input()
-    debt_rule_yield, nominal_potential = Input(default=0), Input()
-    levy_share = Input("debt_closure.levy_share", default=0)
+    debt_rule_levy, nominal_potential = Input(default=0), Input()
 
     contributions_paid = Parameter("All contributions over those paid to government")
     benefits_received = Parameter("All benefits over those paid by government")
@@ -29,7 +28,7 @@ class HouseholdIncome(Block):
 
     def equations(self) -> Equations:
         tax, contributions = self.household_direct_tax, self.contributions_paid * self.contributions
-        levy = self.levy_share * self.debt_rule_yield / 100 * self.nominal_potential
+        levy = self.debt_rule_levy / 100 * self.nominal_potential
         yield self.mixed_income == self.mixed_income_ratio * self.compensation
         yield self.labour_income == (
             self.compensation

@@ -29,13 +29,12 @@ class Revenue(Block):
     imputed_contribution_rate, wages_and_salaries, operating_surplus = Input(), Input(), Input()
     consumption, consumption_deflator, nominal_government_purchases = Input(), Input(), Input()
     subsidies, other_revenue, nominal_gdp, nominal_potential = Input(), Input(), Input(), Input()
-    tariff_revenue_ratio, debt_rule_yield = Input(default=0), Input(default=0)
-    levy_share = Input("debt_closure.levy_share", default=0)
+    tariff_revenue_ratio, debt_rule_levy = Input(default=0), Input(default=0)
 
     def equations(self) -> Equations:
         wages, spending = self.wages_and_salaries, self.indirect_tax_base
         duties = self.tariff_revenue_ratio / 100 * self.nominal_gdp
-        levy = self.levy_share * self.debt_rule_yield / 100 * self.nominal_potential
+        levy = self.debt_rule_levy / 100 * self.nominal_potential
         identities = (
             spending
             == self.consumption * self.consumption_deflator + self.nominal_government_purchases,

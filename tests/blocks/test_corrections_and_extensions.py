@@ -15,6 +15,7 @@ ADDED = [
     "neutral_rate_shift",
     "debt_target_shift",
     "debt_rule_yield",
+    "debt_rule_levy",
     "gas_price_shift",
     "sovereign_premium",
     "export_tariff_rate",

@@ -116,6 +116,8 @@ def test_other_calibrations_share_the_baseline(calibration):
     shock = Shock("government_purchases", 0.05)
     found, on_path = on_forecast.simulate(shock, 12), model.simulate(shock, 12)
     assert_allclose(found.baseline["gdp"], invented().table.loc["2026Q1":"2028Q4", "gdp"])
+    balance = invented().table.loc["2026Q1":"2028Q4", "balance_ratio"]
+    assert_allclose(found.baseline["balance_ratio"], balance, atol=0.005)
     assert_allclose(found.deviations["gdp"], on_path.deviations["gdp"], atol=0.06)
 
 

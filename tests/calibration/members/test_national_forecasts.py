@@ -41,7 +41,8 @@ def test_a_package_in_billions_on_a_national_forecast(loaded):
     baseline, difference = table["baseline"], table["difference"]
     assert table.index[0][0].startswith("de_")
     assert_allclose(baseline["de_gdp_growth"], TABLE["gdp"], atol=0.01)
-    assert_allclose(baseline["de_debt_ratio"], TABLE["debt_ratio"], atol=0.01)
+    for row in ("debt_ratio", "balance_ratio"):
+        assert_allclose(baseline[f"de_{row}"], TABLE[row], atol=0.01)
     assert baseline["de_nominal_gdp_eur_bn", 2026] == pytest.approx(4600)
     for row in ("de_ex_ante_cost_eur_bn", "ex_ante_cost_eur_bn"):
         assert_allclose(difference[row], [46, 80])
