@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import accumulate
 
 from base_model.series.layout import Layout
 from base_model.series.numbers import is_number
-from base_model.series.table import Position, Table
+from base_model.series.table import Position, Table, as_text
 
 
 @dataclass(frozen=True)
@@ -25,13 +24,11 @@ def remarks_by_series(table: Table, layout: Layout) -> dict[str, Remarks]:
         places[name].append(position)
     filled = {row for row, _ in layout.positions}
     first_row, first_period = min(filled), min(row for row, _ in layout.periods.values())
-    headings = (
-        table.text(row, next(i for i, cell in enumerate(cells) if cell != ""))
-        if row > first_period and row not in filled
-        else ""
-        for row, cells in enumerate(table.rows)
-    )
-    captions: list[str] = list(accumulate(headings, lambda above, own: own or above))
+    captions, caption = [], ""
+    for row, cells in enumerate(table.rows):
+        if row > first_period and row not in filled:
+            caption = as_text(next(cell for cell in cells if cell != ""))
+        captions.append(caption)
     columns = {column for _, column in layout.positions}
     beside = [column for column in range(table.width) if column not in columns]
 

@@ -147,7 +147,7 @@ def block_from(data: Data) -> Block:
 
 def check_names(blocks: list[Data], structure: Structure) -> None:
     """Assembly checks the equations, but reads these formulas only when they are needed."""
-    known = {"variable": structure.positions, "parameter": structure.parameters}
+    known = {"variable": set(structure.positions), "parameter": set(structure.parameters)}
     for form in (form for block in blocks for form in block["forms"]):
         formulas = [e[side] for e in form["growth_path"] for side in ("left", "right")]
         for formula in (*formulas, *(row["formula"] for row in form["annual_rows"])):

@@ -129,12 +129,13 @@ def test_a_variable_that_the_fit_lacked_follows_its_equation():
         invented().model(new_keynesian())
 
 
-@pytest.mark.parametrize("on_history", [False, True])
-def test_multipliers_are_near_the_growth_path_s(on_history, models):
+@pytest.mark.parametrize(("on_history", "setting"), [(False, "var"), (True, "var"), (True, "full")])
+def test_multipliers_are_near_the_growth_path_s(on_history, setting, models):
     def of_gdp(model):
         return multipliers(model)["gdp"]
 
-    assert_allclose(of_gdp(official(on_history).model()), of_gdp(models["var"]), atol=0.12)
+    model = models[setting]
+    assert_allclose(of_gdp(official(on_history).model(model)), of_gdp(model), atol=0.12)
 
 
 def test_a_path_of_the_model_itself_is_recovered_from_its_annual_figures():
