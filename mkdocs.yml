@@ -15,18 +15,19 @@ nav:
       - coming-from.md
   - Jobs:
       - costing.md
-      - causes.md
+      - forecast-round.md
       - comparing.md
-      - members.md
+      - Study a member country: members.md
       - writing-blocks.md
       - fiscal-policy.md
       - multipliers.md
       - policy.md
-      - stochastic.md
+      - Draw a fan chart: stochastic.md
       - explaining.md
-      - charts-and-reports.md
+      - Make charts and reports: charts-and-reports.md
       - saved-runs.md
       - history.md
+      - causes.md
       - estimation.md
       - export.md
   - Explanation:
