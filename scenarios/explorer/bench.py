@@ -6,21 +6,25 @@ import warnings
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from base_model import Model
 from base_model.errors import BaseModelWarning
 from base_model.jobs.notices import announce, merged, withheld
+from base_model.results.charts import COLOURS
 from scenarios.explorer.documents import Document, scenario_text
 from scenarios.explorer.files import GivenFiles
 from scenarios.library.studies import schema
 from scenarios.library.studies.baselines import Baseline
+from scenarios.library.studies.exhibits import Exhibits
 from scenarios.library.studies.report import Report
 from scenarios.library.studies.running import Prepared, prepare, run_study
 from scenarios.library.studies.setup import Setup
 from scenarios.library.studies.study import Study
 
 SCENARIO_FILE = "scenario.toml"
+MOST_CASES = len(COLOURS)
 # What a study asks of its models. Any other field counts as a change of the models themselves.
 _QUESTION = {"scenario", "title", "description", "quarters", "variables", "annual", "horizon"}
 _QUESTION |= {"terminal", "separately", "decompose", "background", "attribute", "optimal_policy"}
@@ -34,6 +38,10 @@ T = TypeVar("T")
 class Run:
     report: Report[Study]
     cautions: list[str]
+
+    @cached_property
+    def exhibits(self) -> Exhibits:
+        return Exhibits(self.report, MOST_CASES)
 
 
 class Bench:

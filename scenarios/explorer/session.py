@@ -18,7 +18,7 @@ from scenarios.explorer.choices import library_choices, model_choices
 from scenarios.explorer.documents import Document, read_document, scenario_text
 from scenarios.explorer.files import GivenFiles, NotGivenError, file_names
 from scenarios.explorer.inspection import contributions_view, variable_view
-from scenarios.explorer.views import Case, cases_of, results_view
+from scenarios.explorer.views import Case, assumed, cases_of, results_view
 from scenarios.library.studies import schema
 from scenarios.library.studies.study import Study
 
@@ -61,7 +61,7 @@ class Session:
         number = max(self._pins, default=0) + 1
         self._pins[number] = self._bench.run(scenario)
         self._pins.pop(number - _MOST_KEPT_PINS, None)
-        return {"pin": number}
+        return {"pin": number, "about": assumed(self._pins[number])}
 
     def variable(self, scenario: Document, pins: list[int], name: str, case: int) -> dict[str, Any]:
         cases = cases_of(self._bench.run(scenario), self._pinned(pins))

@@ -4,24 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from base_model import Result
-from base_model.assembly.annual_rows import Row, annual_rows
-from base_model.assembly.vocabulary import capitalised, unit_in_words
+from base_model.assembly.annual_rows import Row
+from base_model.assembly.vocabulary import unit_in_words
 from base_model.errors import BaseModelError
 from base_model.jobs.notices import merged, withheld
 from base_model.results.annual import part_year
 from base_model.results.charts import COLOURS, MOST_PANELS
-from scenarios.explorer.bench import Run
-from scenarios.explorer.words import variable_words, words_of
+from scenarios.explorer.bench import MOST_CASES, Run
+from scenarios.explorer.words import variable_words
 from scenarios.library.members import basis
-
-MOST_CASES = len(COLOURS)
+from scenarios.library.studies import context
+from scenarios.library.studies.brief import in_brief
+from scenarios.library.studies.exhibits import Exhibits
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Case:
 
     label: str
     result: Result
+    annual: pd.DataFrame
     pin: int | None = None
 
     @cached_property
@@ -43,36 +47,40 @@ class Case:
 
 
 def cases_of(run: Run, pinned: Mapping[int, Run]) -> list[Case]:
-    own = list(run.report.comparison.items())[:MOST_CASES]
-    cases = [Case(label * (len(own) > 1), result) for label, result in own]
-    for pin, other in pinned.items():
-        theirs = list(other.report.comparison.items())[:MOST_CASES]
-        cases += [Case(label * (len(theirs) > 1), result, pin) for label, result in theirs]
-    return cases
+    runs: dict[int | None, Run] = {None: run} | dict(pinned.items())
+    return [
+        Case(label * (len(one.exhibits.cases) > 1), result, one.exhibits.tables[label], pin)
+        for pin, one in runs.items()
+        for label, result in one.exhibits.cases.items()
+    ]
 
 
 def results_view(run: Run, pinned: Mapping[int, Run]) -> dict[str, Any]:
-    report, cases = run.report, cases_of(run, pinned)
+    exhibits, cases = run.exhibits, cases_of(run, pinned)
     with withheld() as cautions:
-        annual = _annual(cases, list(report.study.annual) or None)
-    cautions += _limits(run, cases)
-    losses, model = report.losses(), cases[0].result.model
-
-    def term(name: str) -> str:
-        change, _, variable = name.rpartition(" ")
-        return capitalised(
-            words_of(model).label(variable)
-        ) + f", {change.removesuffix(' in')}" * bool(change)
-
+        annual, brief = _annual(cases, exhibits), in_brief(exhibits)
+    model, losses = cases[0].result.model, context.losses(exhibits)
     return {
         "cases": legend(cases),
-        "panels": panels(cases, report.variables[:MOST_PANELS]),
+        "panels": panels(cases, run.report.variables[:MOST_PANELS]),
+        "brief": brief,
         "annual": annual,
-        "losses": None if losses is None else losses.rename(columns=term).T.to_dict("split"),
-        "cautions": merged([*run.cautions, *cautions]),
-        "baseline": list(filter(None, [*report.baseline_notes, basis(model)])),
+        "losses": losses
+        and [[line.label, numbers(line.values)] for line in losses.sections[0].lines],
+        "cautions": merged([*run.cautions, *cautions, *_limits(run, cases)]),
+        "baseline": list(filter(None, [*context.baseline(exhibits), basis(model)])),
         "scales": list(model.scales),
     }
+
+
+def assumed(run: Run) -> str:
+    """What was assumed, as the report tells it."""
+    study = run.report.study
+    chosen = (("Calibration", study.calibration), ("Alternative blocks", study.blocks))
+    names = [
+        f"{kind}: {', '.join(Path(n).name for n in names)}." for kind, names in chosen if names
+    ]
+    return " ".join([*run.report.assumptions_in_words(), *context.cases(run.exhibits), *names])
 
 
 def legend(cases: list[Case]) -> list[dict[str, Any]]:
@@ -121,11 +129,9 @@ def _start(case: Case, lead: Case) -> int:
     return 4 * first.year + first.quarter - 1
 
 
-def _annual(cases: list[Case], rows: list[str] | None) -> dict[str, Any]:
-    lead = cases[0].result.annual(rows)
-    names = list(lead.index.unique("variable"))
+def _annual(cases: list[Case], exhibits: Exhibits) -> dict[str, Any]:
+    lead, names = cases[0].annual, list(exhibits.rows)
     counts = lead["quarters"].groupby("year").first()
-    catalogue = annual_rows(cases[0].result.model.specification.structure)
     figures = [_figures(lead, 0), *(_others(case, cases[0], names) for case in cases[1:])]
 
     def line(of_case: Mapping[tuple[str, int], Any], name: str) -> dict[str, Any] | None:
@@ -137,19 +143,19 @@ def _annual(cases: list[Case], rows: list[str] | None) -> dict[str, Any]:
         kinds = ("baseline", "scenario", "difference")
         return {k: [cell and cell[k] for cell in cells] for k in kinds} if any(cells) else None
 
-    words, undated = words_of(cases[0].result.model), "Year " * (cases[0].first is None)
+    undated = "Year " * (cases[0].first is None)
     return {
         "years": [f"{undated}{year} {part_year(n)}".strip() for year, n in counts.items()],
         "rows": [
             {
                 "name": name,
-                "title": words.placed((row := catalogue.row(name)).prefix, row.description),
+                "title": exhibits.title(row),
                 "unit": unit_in_words(row.unit),
                 "difference_unit": _difference_unit(row),
                 "variable": name if name in cases[0].deviations else next(iter(row.variables), ""),
                 "lines": [line(of_case, name) for of_case in figures],
             }
-            for name in names
+            for name, row in exhibits.rows.items()
         ],
     }
 
@@ -164,12 +170,11 @@ def _others(case: Case, lead: Case, names: list[str]) -> dict[tuple[str, int], A
     shift = 0
     if (case.first is None) != (lead.first is None):
         shift = (lead.first.year if lead.first else 1) - (case.first.year if case.first else 1)
-    try:
-        return _figures(case.result.annual(names), shift)
-    except BaseModelError:
-        if len(names) == 1:
-            return {}
-        return {k: v for name in names for k, v in _others(case, lead, [name]).items()}
+    figures = _figures(case.annual, shift)
+    for name in set(names) - {name for name, _ in figures}:
+        with suppress(BaseModelError):
+            figures |= _figures(case.result.annual(name), shift)
+    return figures
 
 
 def _figures(table: pd.DataFrame, shift: int) -> dict[tuple[str, int], Any]:

@@ -159,9 +159,9 @@ const open = reporting(async (files) => replaceScenario((await send("open", file
 const pin = reporting(async () => {
   const scenario = structuredClone(state.scenario);
   byId("pin").disabled = true;
-  const { pin: number } = await ask("pin", { scenario });
+  const { pin: number, about } = await ask("pin", { scenario });
   const free = [..."ABCDEFGH"].map((letter) => `Pin ${letter}`).find((name) => !state.pins.some((other) => other.name === name));
-  state.pins.push({ number, scenario, name: free });
+  state.pins.push({ number, scenario, about, name: free });
   edited();
 });
 

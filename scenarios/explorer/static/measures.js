@@ -20,7 +20,6 @@ const KINDS = { shock: "Shock to", impose: "Path for", hold: "Hold", initial: "S
 const HELD = ["short_rate", "long_rate", "exchange_rate"];
 const SHAPE = ["quarters", "decay", "permanent"];
 const TIMING = ["start", "announced", "cancelled", "label"];
-const SHOWN_ONLY = ["format", "title", "description", "variables", "quarters", "annual", "#"];
 const DATES_OFFERED = 48;
 
 export function measuresSection() {
@@ -30,16 +29,6 @@ export function measuresSection() {
   const options = [[undefined, "+ Add a measure"], ...measureOptions(), ["Keep on the baseline", holds]];
   return html("section", {}, html("h2", {}, "Measures"), cards,
     choice("add", undefined, options, add, { class: "add", "aria-label": "Add a measure" }));
-}
-
-export function summaryOf(scenario) {
-  const detail = ([key, value]) =>
-    key in UNITS && typeof value === "number" ? `${value} ${UNITS[key]}`.replace(" %", "%") : plain({ [key]: value }).replaceAll("_", " ");
-  const items = state.choices.items.flatMap((kind) =>
-    listed(scenario[kind]).map(({ name, variable, ...rest }) =>
-      `${name ? inWords(name) : `${KINDS[kind] ?? inWords(kind)} ${variable ?? ""}`.trim()} (${Object.entries(rest).map(detail).join(", ")})`));
-  const settings = Object.keys(scenario).filter((key) => ![...SHOWN_ONLY, ...state.choices.items].includes(key));
-  return [...items, ...settings.map((key) => `${inWords(key)}: ${plain(scenario[key])}`)].join(". ") + ".";
 }
 
 const measureOf = (name) => state.choices.measures.find((one) => one.name === (state.choices.aliases[name] ?? name));

@@ -3,7 +3,6 @@
 import { lineChart, lineStyle, swatch } from "./charts.js";
 import { button, byId, figure, fill, html, remover, unitOf } from "./dom.js";
 import { finder, text } from "./fields.js";
-import { summaryOf } from "./measures.js";
 import { settingName } from "./settings.js";
 import { edited, put, state, tell } from "./state.js";
 
@@ -38,7 +37,7 @@ function legend() {
       edited();
     };
     const isLast = cases[place + 1]?.pin !== one.pin;
-    return html("span", { class: "entry pinned", title: summaryOf(pin.scenario) }, entry,
+    return html("span", { class: "entry pinned", title: pin.about }, entry,
       isLast && [button("Restore", () => tell("restore", pin.scenario), { class: "link" }), remover(pin.name, unpin)]);
   });
 }
@@ -65,7 +64,7 @@ function panel(one) {
 }
 
 export function showTables() {
-  const { annual, losses, baseline } = state.view;
+  const { annual, brief, losses, baseline } = state.view;
   const mode = (label, levels) =>
     button(label, () => {
       showsLevels = levels;
@@ -78,11 +77,12 @@ export function showTables() {
       html("p", { class: "quiet" }, "The charts show deviations from the baseline. Click one to see why. ",
         state.scenario.variables && button("Show the usual charts", () => chart([]), { class: "link" })),
       finder("find variable", "Add a chart, such as exports", variables, addChart)),
+    html("h2", {}, "In brief"), html("p", { id: "brief", class: "kept" }, brief.join(" ")),
     html("div", { class: "toolbar" }, html("h2", {}, "By year"),
       html("div", { class: "segments", role: "group", "aria-label": "Figures" }, mode("Differences", false), mode("With the baseline", true))),
     table("annual", annual.years, annual.rows.map(annualRow), 2),
-    losses && [html("h2", {}, "Loss"), table("losses", losses.columns,
-      html("tbody", {}, losses.index.map((label, i) => html("tr", {}, html("th", { scope: "row" }, label), cells(losses.data[i], 3)))))],
+    losses && [html("h2", {}, "Loss"), table("losses", shownCases().filter(({ pin }) => !pin).map(({ label }) => label),
+      html("tbody", {}, losses.map(([label, values]) => html("tr", {}, html("th", { scope: "row" }, label), cells(values, 3)))))],
     state.pins.length > 0 && [html("h2", {}, "Pinned runs"), state.pins.map(pinned)],
     baseline.length > 0 && [html("h2", {}, "What the baseline assumes"), html("ul", { class: "quiet" }, baseline.map((note) => html("li", {}, note)))]);
 }
@@ -90,7 +90,7 @@ export function showTables() {
 const pinned = (pin) =>
   html("div", { class: "pin" },
     text("pin name", pin.name, (name) => (pin.name = name || pin.name), { "aria-label": "Name of the pinned run" }),
-    html("p", { class: "quiet kept" }, summaryOf(pin.scenario)));
+    html("p", { class: "quiet kept" }, pin.about));
 
 export const cells = (values, decimals, signed) => values.map((value) => html("td", {}, figure(value, decimals, signed)));
 

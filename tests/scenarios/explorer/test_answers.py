@@ -63,6 +63,7 @@ def test_billions_on_a_forecast_chosen_in_the_page(explorer, command, tmp_path):
     assert rows["ex_ante_cost_eur_bn"]["difference"] == pytest.approx([20, 40])
     assert rows["gdp_growth"]["baseline"] == pytest.approx([1.4, 1.4], abs=0.01)
     assert "eur_bn" in view["scales"]
+    assert "the measures cost €60 billion" in view["brief"][0].replace("\xa0", " ")
 
 
 def test_the_downloaded_folder_reruns_and_holds_the_report(explorer, command, tmp_path):
