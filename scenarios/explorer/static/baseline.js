@@ -4,7 +4,7 @@ import { send } from "./api.js";
 import { button, html, listed, remover } from "./dom.js";
 import { choice, field, number, plain, text } from "./fields.js";
 import { isEuroArea, setMembers } from "./settings.js";
-import { axis, put, quarterName, reshaped, state, tell } from "./state.js";
+import { axis, forecastOwner, put, quarterName, reshaped, state, tell } from "./state.js";
 
 const WHAT_IT_IS = "An annual forecast allows sizes in billions. It is an Excel or CSV table with years across, and rows such as "
   + "“Real GDP (% change)”, “HICP inflation (%)” and “Nominal GDP (EUR bn)”.";
@@ -50,7 +50,6 @@ function source() {
     !forecast && !data && !baseline && html("p", { class: "quiet" }, WHAT_IT_IS));
 }
 
-// In a model of members, a forecast is that of the first one, unless it names another.
 function owner() {
   const { scenario, choices } = state;
   const options = typeof scenario.forecast === "object" ? scenario.forecast : { file: scenario.forecast };
@@ -62,5 +61,5 @@ function owner() {
     if (!isAll) setMembers(name && [name, ...present.slice(1)]);
   };
   const whose = [[undefined, "The euro area"], ...Object.entries(choices.members)];
-  return field("The forecast is that of", choice("forecast member", options.member ?? listed(scenario.members)[0], whose, set), true);
+  return field("The forecast is that of", choice("forecast member", forecastOwner(), whose, set), true);
 }

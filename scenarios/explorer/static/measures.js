@@ -2,7 +2,7 @@
 
 import { button, html, inWords, listed, remover } from "./dom.js";
 import { choice, field, folding, number, plain, sliding, text } from "./fields.js";
-import { axis, put, quarterName, reshaped, state } from "./state.js";
+import { axis, forecastOwner, put, quarterName, reshaped, state } from "./state.js";
 
 const UNITS = {
   percent_of_gdp: "% of GDP",
@@ -46,6 +46,9 @@ function fresh(name) {
 
 function add(chosen) {
   const [kind, item] = chosen.hold ? ["hold", { variable: chosen.hold, quarters: 8 }] : ["shock", fresh(chosen)];
+  // On a country's forecast, a measure is most likely that country's.
+  const owner = forecastOwner();
+  if (measureOf(item.name)?.fiscal && owner in state.choices.members) item.member = owner;
   const count = (state.scenario[kind] ??= []).push(item);
   return `${kind} ${count - 1} ${chosen.hold ? "quarters" : "size"}`;
 }
@@ -240,8 +243,7 @@ function move(item, name) {
   const present = listed(scenario.members);
   if (present.includes("all")) return;
   const named = listed(scenario.shock).flatMap((other) => listed(other.member));
-  const owner = scenario.forecast && (scenario.forecast.member ?? present[0]);
-  const kept = present.filter((one) => !left.includes(one) || one === owner);
+  const kept = present.filter((one) => !left.includes(one) || one === forecastOwner());
   const hasFile = (one) => kept.some((file) => file.toLowerCase().split(/[/\\]/).at(-1) === `${one}.toml`);
   const members = [...new Set([...kept, ...named.filter((one) => !hasFile(one))])];
   put(scenario, "members", members.length === 1 ? members[0] : members);

@@ -77,7 +77,7 @@ export function showTables() {
       html("p", { class: "quiet" }, "The charts show deviations from the baseline. Click one to see why. ",
         state.scenario.variables && button("Show the usual charts", () => chart([]), { class: "link" })),
       finder("find variable", "Add a chart, such as exports", variables, addChart)),
-    html("h2", {}, "In brief"), html("p", { id: "brief", class: "kept" }, brief.join(" ")),
+    html("h2", {}, "In brief"), html("ul", { id: "brief", class: "kept" }, brief.map((text) => html("li", {}, text))),
     html("div", { class: "toolbar" }, html("h2", {}, "By year"),
       html("div", { class: "segments", role: "group", "aria-label": "Figures" }, mode("Differences", false), mode("With the baseline", true))),
     table("annual", annual.years, annual.rows.map(annualRow), 2),

@@ -47,6 +47,12 @@ export function adopt(scenario) {
   state.scenario = scenario;
 }
 
+// In a model of members, a forecast is that of the first one, unless it names another.
+export function forecastOwner() {
+  const { forecast, members } = state.scenario;
+  return forecast && (forecast.member ?? [members].flat()[0]);
+}
+
 export const axis = () => state.view?.cases[0] ?? { start: 1, dated: false };
 
 // Quarters are counted as 4 x year + quarter - 1 where there are dates, and else from 1.
