@@ -70,7 +70,8 @@ def draw_lines(panels: Sequence[Panel], axes: Sequence[Axes]) -> dict[str, Any]:
     cases = [label for label in labels if not (is_levels and label == BASELINE)]
     styles = {BASELINE: _BASELINE_STYLE} if is_levels else {}
     styles |= dict(zip(cases, line_styles(len(cases)), strict=True))
-    lines, shades = {}, {}
+    lines: dict[str, Any] = {}
+    shades: dict[str, Any] = {}
     for panel, axis in zip(panels, axes, strict=True):
         for label, series in panel.series.items():
             marker = "o" if len(series) == 1 else None

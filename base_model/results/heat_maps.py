@@ -35,7 +35,7 @@ def heat_maps(
     from matplotlib.colors import LinearSegmentedColormap
 
     rows, columns = plain.shape
-    width = max(9.0, len(tables) * (0.62 * columns + 0.6))
+    width = max(9.0, len(tables) * (0.62 * columns + 0.9))
     if ax is None:
         figure = new_figure((width, 0.42 * rows + 2.1), on_screen=file is None)
         drawn_on = [figure.add_subplot(1, len(tables), i + 1) for i in range(len(tables))]
@@ -52,7 +52,14 @@ def heat_maps(
             is_dark = not plain[row, column] and abs(value) > 0.65 * limit
             if np.isfinite(value):
                 style = {"color": "white" if is_dark else "#222222", "fontsize": 9}
-                axis.text(column, row, f"{value:z.2f}", style, ha="center", va="center")
+                axis.text(
+                    column,
+                    row,
+                    f"{value:z.2f}".replace("-", "\N{MINUS SIGN}"),
+                    style,
+                    ha="center",
+                    va="center",
+                )
         axis.set_xticks(range(columns), table.columns, parse_math=False)
         axis.set_yticks(range(rows), table.index, parse_math=False)
         axis.tick_params(length=0, labelsize=9)

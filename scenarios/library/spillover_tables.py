@@ -20,6 +20,7 @@ from base_model.model import check_model
 from base_model.results.charts import GivenAxes
 from base_model.results.heat_maps import heat_maps
 from base_model.results.notebook import shown
+from blocks.members.placing import PLACES
 from calibration.euro_area_model.copies import ALL, chosen_members, members_of
 from scenarios.library import shocks
 from scenarios.library.instruments import Shares
@@ -53,7 +54,14 @@ class Spillovers:
         self, *, title: str = "", file: FilePath | None = None, ax: GivenAxes = None
     ) -> Figure:
         """The two tables side by side, shaded by the size of the spillover."""
-        tables = {heading: self.table[policy] for policy, heading in _POLICIES.items()}
+        names = {
+            code: f"{capitalised(place.removeprefix('the '))} ({code})"
+            for code, place in PLACES.items()
+        }
+        tables = {
+            heading: self.table[policy].rename(names if policy == "rule" else {})
+            for policy, heading in _POLICIES.items()
+        }
         first = self.table["rule"]
         is_own = [[s in (ALL, region) or region == AREA for region in first] for s in first.index]
         return heat_maps(

@@ -16,7 +16,7 @@ from scenarios import Study, attribute, debt_rule, decompose, shocks
 from scenarios.library.studies.assumptions import assumptions
 from scenarios.library.studies.budget_parts import budget_parts
 from scenarios.library.studies.exhibits import Exhibits
-from tests.shared_files import ROOT, require
+from tests.shared_files import ROOT, require, shared_file
 from tests.toy_models import autoregression
 
 MARKUP = '</pre><script>document.title="run"</script><img src=x> $\\x$ {{ 7 * 7 }}'
@@ -54,7 +54,7 @@ def test_the_costing_opens_with_what_was_written_and_the_annual_figures(costing)
     ]
     cost, gdp, *_, balance, debt = report.in_brief()
     effect = report.annual().loc["hybrid", "difference"]
-    assert "cost €120 billion from 2026 to 2028: €240 billion more spending" in cost
+    assert "cost a net €120 billion from 2026 to 2028: €240 billion more spending" in cost
     peak = effect["gdp_level"]
     assert f"raises real GDP by up to {peak.max():.2f}%, in {peak.idxmax()}" in gdp
     assert f"worsens the budget balance by up to {-effect['balance_ratio'].min():.2f}" in balance
@@ -170,6 +170,27 @@ def test_sentences_give_the_closed_form_and_the_range_of_a_sweep():
     ]
     (swept,) = replace(study, parameters={"toy.rho": np.linspace(0, 0.5, 14)}).run().in_brief()
     assert swept.endswith("ranges from −3.75 (toy.rho=0.5) to −2.00 (toy.rho=0.0).")
+
+
+def test_a_members_report_is_about_the_member_and_keeps_the_caveat():
+    measure = shocks.fiscal("government_investment", 1, quarters=4, member="de")
+    report = Study(measure, members="de", quarters=4, variables="de_gdp").run()
+    (result,) = report.comparison.values()
+    own, whole = result.annual(["de_gdp_level", "gdp_level"]).difference
+    assert report.assumptions_in_words()[0].startswith("Government investment in Germany: up by 1%")
+    assert f"real GDP in Germany by up to {own:.2f}%" in report.in_brief()[0]
+    assert f"real GDP in the euro area by up to {whole:.2f}%" in report.in_brief()[-1]
+    page = report.to_html()
+    assert page.index("the trade pattern is of") < page.index('id="annual"')
+    assert "Germany: Budget balance" in page
+
+
+def test_frbus_is_reported_in_words():
+    folder = shared_file("data/frbus/model.xml").parent
+    report = Study(Shock("rffintay", 1), model="frbus", data=folder, quarters=8).run()
+    fall = -report.comparison["var"].annual("xgdp_level").difference[2041]
+    assert f"lowers real GDP by up to {fall:.2f}%, in 2041" in report.in_brief()[0]
+    assert "up is a stronger dollar" in report._repr_html_()
 
 
 def test_the_workbook_keeps_its_tidy_sheets_and_charts_the_wide_ones(costing):

@@ -72,7 +72,7 @@ def _across_cases(paths: dict[str, pd.Series], phrase: str, unit: str, at_end: b
     is_few = len(values) <= _MOST_NAMED_CASES
     shown = list(values.index) if is_few else [values.idxmin(), values.idxmax()]
     is_one_year = len({years[case] for case in shown}) == 1
-    parts = []
+    parts: list[str] = []
     for case in shown:
         number = figure(values[case], decimals_of(unit), signed=True)
         amount = number if parts and unit not in ("%", EURO) else with_unit(number, unit)
@@ -108,14 +108,14 @@ def _cost(exhibits: Exhibits) -> str:
     first, last = (_in_sentence(year) for year in active.index[active][[0, -1]])
     when = f"in {first}" if first == last else f"from {first} to {last}"
     text = f"Before the economy reacts, the measures {'cost' if net.sum() > -0.05 else 'save'} "
-    text += f"{_euros(abs(net.sum()))} {when}"
+    amount = f"{_euros(abs(net.sum()))} {when}"
     if min(abs(spent.sum()), abs(raised.sum())) < 0.05:
-        return f"{text}."
+        return f"{text}{amount}."
     sides = (
         f"{_euros(abs(amounts.sum()))} {'more' if amounts.sum() > 0 else 'less'} {kind}"
         for kind, amounts in (("spending", spent), ("revenue", raised))
     )
-    return f"{text}: {listed(sides)}."
+    return f"{text}a net {amount}: {listed(sides)}."
 
 
 def _on_background(exhibits: Exhibits) -> Iterator[str]:

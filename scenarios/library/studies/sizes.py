@@ -116,4 +116,4 @@ class Size:
     def _is_ramp(self) -> bool:
         values = self._values()
         even = np.linspace(0, values[-1], len(values) + 1)[1:]
-        return len(values) > 3 and values.all() and np.allclose(values, even, 1e-9, 0)
+        return len(values) > 3 and bool(values.all()) and np.allclose(values, even, 1e-9, 0)
