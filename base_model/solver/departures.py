@@ -14,7 +14,7 @@ class Departures:
     def __init__(self, problem: Problem, point: Point, is_long: bool) -> None:
         self.problem, system, window = problem, problem.system, problem.window
         self.inputs = window.spans(point.padded)[:, system.timing.references]
-        self.scales = window.scale_spans[:, system.timing.references]
+        self.scales = window.scale_spans()[:, system.timing.references]
         self.residuals = point.residuals + window.baseline_residuals
         self.function = system.residuals_of_references(is_long)
 

@@ -28,7 +28,7 @@ def binding_kinks(problem: Problem, point: Point, count: int) -> Flags:
     if not structure.limited:
         return binding
     on_path, on_baseline = (
-        partial(_value, system, window.spans(padded)[:count])
+        partial(_value, system, window.spans(padded, slice(count)))
         for padded in (point.padded, np.zeros_like(point.padded))
     )
 
@@ -74,7 +74,7 @@ def written_limit(
     moving = [term for term in limited.args if _is_endogenous(structure, term)]
     if len(kinds) != 1 or limited.op != "add" or moving != [own] or structure.in_logs[row]:
         return None
-    on_path = partial(_value, system, window.spans(point.padded)[:count])
+    on_path = partial(_value, system, window.spans(point.padded, slice(count)))
     side, misses = 1 if "max" in kinds else -1, evaluate_arrays(limited, on_path)
     if (side * (misses - evaluate_arrays(residual, on_path)) < -TIE).any():
         return None  # the kink has a negative weight

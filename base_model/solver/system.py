@@ -20,6 +20,7 @@ from base_model.solver import domain
 from base_model.solver.first_order import FirstOrder
 from base_model.solver.memory import keep_freed_memory
 from base_model.solver.roots import LARGEST_DOUBTFUL_ROOT, LARGEST_STABLE_ROOT
+from base_model.solver.stencils import Stencils
 from base_model.solver.timing import Holds, Timing
 from base_model.solver.verdicts import place
 
@@ -144,9 +145,9 @@ class System:
         sources = np.where(quarters > end, repeating or end, quarters) - 1
         rows = np.arange(padded.start, padded.stop)
         values, scales = (part.take(rows, 0, mode="clip") for part in (frame.values, frame.scales))
-        stencils = (self.timing.spans(part)[sources] for part in (frame.values, frame.scales))
+        stencils = Stencils(self.timing, frame.values, frame.scales, sources)
         own_rows = frame.residuals[sources], frame.weights[sources]
-        return Window(self, first, values, scales, *own_rows, (next(stencils), next(stencils)))
+        return Window(self, first, values, scales, *own_rows, stencils)
 
     def weights_and_scales(self, quarters: Integers) -> tuple[Floats, Floats]:
         """In consecutive quarters."""
@@ -334,7 +335,7 @@ class Window:
     scales: Floats
     baseline_residuals: Floats
     weights: Floats
-    stencils: tuple[Floats, Floats] | None = None
+    stencils: Stencils | None = None
 
     @property
     def solved(self) -> slice:
@@ -342,17 +343,17 @@ class Window:
         lags = self.system.timing.lags
         return slice(lags, lags + len(self.weights))
 
-    @property
-    def scale_spans(self) -> Floats:
-        return self.system.timing.spans(self.scales) if self.stencils is None else self.stencils[1]
+    def scale_spans(self, steps: Integers | slice = slice(None)) -> Floats:
+        if self.stencils is None:
+            return self.system.timing.spans(self.scales)[steps]
+        return self.stencils.scale_spans(steps)
 
     def limits(self, moves: Floats | None = None) -> Iterator[tuple[int, int, Floats]]:
         """The bounds as deviations by quarter, once exogenous series have made their `moves`."""
         system = self.system
         values, scales = self.values[self.solved], self.scales[self.solved]
         if self.stencils is not None:
-            now = slice(self.solved.start * system.size, (self.solved.start + 1) * system.size)
-            values, scales = (part[:, now] for part in self.stencils)
+            values, scales = self.stencils.current
         for variable, side, node in system.structure.bounds:
             bound = system.stored_bound(variable, node, values)
             # A baseline beyond the bound sets the limit, so that it stays a solution.
@@ -366,22 +367,24 @@ class Window:
         stored += self.values
         return stored
 
-    def spans(self, padded: Floats) -> Floats:
+    def spans(self, padded: Floats, steps: Integers | slice = slice(None)) -> Floats:
         """A row per quarter of the stored values that it reads."""
-        spans = self.system.timing.spans
         if self.stencils is None:
-            return spans(self.stored(padded))
-        return self.stencils[0] + self.stencils[1] * spans(padded)
+            return self.system.timing.spans(self.stored(padded))[steps]
+        return self.stencils.spans(padded, steps)
 
     def residuals(self, padded: Floats) -> Floats:
         """Each equation's residual less the baseline's, in the equation's own units."""
-        residuals = self.system.residuals_of_spans(self.spans(padded))
+        if self.stencils is None:
+            residuals = self.system.residuals_of_spans(self.spans(padded))
+        else:
+            residuals = self.system.residuals_of_references(False)(self.stencils.read(padded))
         residuals -= self.baseline_residuals
         return residuals
 
     def derivatives(self, padded: Floats, steps: Integers | slice = slice(None)) -> Floats:
         """Weighted, in some or all of the window's quarters."""
-        derivatives = self.system.derivatives(self.spans(padded)[steps], self.scale_spans[steps])
+        derivatives = self.system.derivatives(self.spans(padded, steps), self.scale_spans(steps))
         return derivatives * self.weights[steps][:, self.system.rows]
 
     def undefined(self, padded: Floats, misses: Floats, context: str) -> DomainError:
