@@ -20,8 +20,10 @@ from base_model.solver.verification import ACCEPTED, NUDGE, nudges
 
 # Quarters solved exactly, and past the last hold or bound; the tail's samples stand for the rest.
 _EXACT_QUARTERS = 20
+# Further tries, for departures whose tail matters, cost far less than the ordinary solver.
+_MORE_QUARTERS = (60, 140)
 _CLEAR = 12
-_MOST_STEPS = 24
+_MOST_STEPS = 40
 # In the quarter that happens, and in those that are only expected.
 _REALISED_TOLERANCE, _EXPECTED_TOLERANCE = 1e-9, 1e-6
 
@@ -29,9 +31,11 @@ _REALISED_TOLERANCE, _EXPECTED_TOLERANCE = 1e-9, 1e-6
 class Batch:
     """Departures from `point`, as scaled deviations by (member, quarter, variable).
 
-    With leads, `problem` must reach `Tail.LENGTH` quarters past the horizon of the solved path.
+    With leads, `problem` must reach `REACH` quarters past the horizon of the solved path.
     `is_long` says that there will be enough of them to pay for faster machine code.
     """
+
+    REACH = Tail.LENGTH + _MORE_QUARTERS[-1] - _MORE_QUARTERS[0]
 
     def __init__(self, problem: Problem, point: Point, is_long: bool) -> None:
         self.problem, self.point, self._timing = problem, point, problem.system.timing
@@ -49,8 +53,22 @@ class Batch:
 
         `earlier` is those planned a quarter before, and `surprises` this quarter's residuals.
         """
-        problem, timing, first = self.problem, self._timing, date - self.problem.plan.first
-        count = max(_EXACT_QUARTERS, self._last_swapped + _CLEAR - first) if timing.leads else 1
+        first = date - self.problem.plan.first
+        count = max(_EXACT_QUARTERS, self._last_swapped + _CLEAR - first) if self._tail else 1
+        path, is_solved = self._solve_over(first, count, earlier, history, surprises)
+        for more in _MORE_QUARTERS if self._tail else ():
+            if count < more and len(again := np.flatnonzero(~is_solved)):
+                before = None if earlier is None else earlier[again]
+                longer, found = self._solve_over(
+                    first, more, before, history[again], surprises[again]
+                )
+                path[again[found]], is_solved[again] = longer[found, :count], found
+        return path, is_solved
+
+    def _solve_over(
+        self, first: int, count: int, earlier: Floats | None, history: Floats, surprises: Floats
+    ) -> tuple[Floats, Flags]:
+        problem, timing = self.problem, self._timing
         padded = np.zeros((len(history), timing.lags + count + timing.leads, history.shape[2]))
         padded[:, : timing.lags] = history
         path, known = padded[:, timing.lags :][:, :count], 0

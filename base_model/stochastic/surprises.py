@@ -16,7 +16,6 @@ from base_model.solver import terminal
 from base_model.solver.batch import Batch
 from base_model.solver.problem import Ending, Plan, Problem
 from base_model.solver.solution import Doubt, Question, Solution
-from base_model.solver.tail import Tail
 
 # From here on, faster machine code earns back its compiling.
 _MANY_PLANS, _MANY_QUARTERS = 800, 15_000
@@ -88,7 +87,7 @@ class Surprised:
             )
         question = question_of(system, posed.believed(date), date, history, quarters)
         solution = terminal.solve(question, first_horizon(posed.believed(date), quarters))
-        longer = question.pose(solution.problem.last + Tail.LENGTH, solution.problem.ending)
+        longer = question.pose(solution.problem.last + Batch.REACH, solution.problem.ending)
         with np.errstate(all="ignore"):
             return Batch(longer, longer.evaluate(longer.continued(solution.point)), self._is_long)
 

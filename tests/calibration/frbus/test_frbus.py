@@ -149,3 +149,14 @@ def test_the_command_and_a_scenario_file_give_pyfrbus_s_response(command, tmp_pa
     assert "max(rffrule, rffmin)" in command("describe", "rff", *model)[1]
     status, _, errors = command("irf", "rffintay", "--model", "frbus", "--data", tmp_path)
     assert (status, "There is no model.xml" in errors) == (2, True)
+
+
+def test_draws_with_foresight_come_close_to_full_solves():
+    """The gap that docs/stochastic.md gives, where residuals move stock market wealth by 12%."""
+    model, pair = boards("mcap_wp"), frbus_residuals(boards()).loc["2008Q3":"2008Q4"]
+    fan = simulate_draws(model, pair, draws=8, quarters=1, block_length=1, variables=["wpsn"])
+    half = (pair.iloc[0] - pair.iloc[1]) / 2
+    runs = [model.simulate(Scenario(Shock(n, k * x) for n, x in half.items()), 1) for k in (1, -1)]
+    drawn = fan.paths("wpsn").to_numpy()
+    ends = sorted(run.levels["wpsn"].item() for run in runs)
+    assert_allclose([drawn.min(), drawn.max()], ends, rtol=7e-4)
