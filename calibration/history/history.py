@@ -95,7 +95,9 @@ class History:
         known = variables.index.intersection(self.table.columns)
         if given.intersection(known).empty:
             raise BaselineError(f"{model.name} shares no variable with the euro area's history.")
-        fixed = variables.index.isin(given) | (variables["exogenous"] & variables.index.isin(known))
+        # No levy was paid in the data, whichever calibration is to run on them.
+        is_kept = variables["exogenous"] | (variables.index == "debt_rule_levy")
+        fixed = variables.index.isin(given) | (is_kept & variables.index.isin(known))
         return model.with_baseline(
             self.table[known],
             start=str(self.start if start is None else start),

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from base_model import Impose, Scenario, Shock
 from base_model.errors import BaseModelError
-from calibration import euro_area_members, load_forecast, with_blocks
+from calibration import euro_area, euro_area_members, load_forecast, with_blocks
 from calibration.history import load_history
 from scenarios import shocks
 from tests.calibration.history.shared_history import published_history
@@ -176,3 +176,8 @@ def test_the_areas_history_is_no_members(history):
     table = pd.DataFrame({"gdp": [0.6, 1.2]}, index=pd.Index([2026, 2027], name="year"))
     with pytest.raises(BaseModelError, match="history is the area's"):
         load_forecast(table, history=history, member="de")
+
+
+def test_the_accounts_add_up_under_the_calibration_policy_too(history):
+    model = euro_area(calibration="policy")
+    assert history.residuals(model)[identities(model)].abs().max().max() < 1e-8
