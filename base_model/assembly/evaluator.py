@@ -20,7 +20,7 @@ Function = Callable[..., Floats]
 Share = tuple[int, int, Any]
 _KEPT_MATRICES = 8
 # So many values of parts stay in the processor's cache.
-_VALUES_AT_ONCE, _FEWEST_QUARTERS = 120_000, 32
+_VALUES_AT_ONCE, _FEWEST_QUARTERS = 60_000, 32
 
 
 class Weights:

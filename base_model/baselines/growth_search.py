@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from base_model.arrays import Flags, Floats, Integers
@@ -15,6 +16,7 @@ from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.growth_path import GrowthPath
 from base_model.errors import BaselineError
+from base_model.jobs.threads import one_thread
 from base_model.language import nodes
 
 _TOLERANCE = 1e-13
@@ -23,6 +25,8 @@ _UNCHANGED = 5e-12
 _MAX_STEPS = 80
 _MOST_PUSHBACKS = 500
 _REGULARISATION = 3e-7
+# Up to this many unknowns, a dense factorisation is the faster.
+_MOST_DENSE = 500
 # Slopes are solved per this many quarters, which puts them on the scale of the levels.
 _SPAN = 40
 # The first two are imposed; the third shows up paths that only happen to fit those.
@@ -88,7 +92,7 @@ class Search:
 
     def _improve(self, unknowns: Floats, reach: float) -> None:
         solve = None
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), one_thread():
             for _ in range(_MAX_STEPS):
                 residuals, jacobian = self._linearise(unknowns, (0, _SPAN))
                 if np.abs(residuals).max() <= _TOLERANCE:
@@ -141,16 +145,17 @@ class Search:
             parts.append((rows.ravel(), np.tile(columns, len(dates)), values.ravel()))
             first += found.shape[1]
         rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
-        values = np.nan_to_num(values, nan=0, posinf=0, neginf=0)
+        values[~np.isfinite(values)] = 0
         sizes = np.zeros(residuals.size)
         np.maximum.at(sizes, rows, np.abs(values))
         sizes[sizes == 0] = 1
-        misses = np.where(self._imposed_at(dates).ravel(), residuals.ravel() / sizes, 0)
+        imposed = self._imposed_at(dates).ravel()
+        misses = np.where(imposed, residuals.ravel() / sizes, 0)
         misses[~np.isfinite(misses)] = np.nan
-        used = self._imposed_at(dates).ravel() & np.isfinite(misses)
-        keep = used[rows] & self._free[columns] & (values != 0)
-        position = np.cumsum(self._free) - 1
-        return misses, (rows[keep], position[columns[keep]], (values / sizes[rows])[keep])
+        used = imposed & np.isfinite(misses)
+        keep = np.flatnonzero(used[rows] & self._free[columns] & (values != 0))
+        position, rows = np.cumsum(self._free) - 1, rows[keep]
+        return misses, (rows, position[columns[keep]], values[keep] / sizes[rows])
 
     def _imposed_at(self, dates: tuple[int, ...]) -> Flags:
         return self._imposed & (self._always | (np.array(dates)[:, None] == 0))
@@ -228,16 +233,11 @@ class _LeastSquares:
         cells = np.concatenate([column, each]), np.concatenate([row, rows + each])
         self._transposed = sparse.csr_array((entries, cells), (columns, rows + columns))
         self._matrix = self._transposed.T
-        self._factors = splu(
-            (self._transposed @ self._matrix).T,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        )
+        self._solve = _factorised((self._transposed @ self._matrix).T)
 
     def step(self, residuals: Floats) -> Floats:
         padded = np.concatenate([residuals, np.zeros(self._matrix.shape[1])])
-        return self._factors.solve(self._transposed @ padded)
+        return self._solve(self._transposed @ padded)
 
     def loose(self, count: int) -> Flags:
         """Which of the last `count` unknowns can be pushed without any equation resisting."""
@@ -249,3 +249,12 @@ class _LeastSquares:
             if not (loose := np.abs(push[-count:]) > 1e-2).any():
                 break
         return loose
+
+
+def _factorised(normal: sparse.csc_array) -> Callable[[Floats], Floats]:
+    if 0 < normal.shape[0] <= _MOST_DENSE:
+        factor, failed = lapack.dpotrf(normal.toarray(), lower=True, clean=False, overwrite_a=True)
+        if not failed:  # rounding can make a nearly singular matrix indefinite
+            return lambda right: lapack.dpotrs(factor, right, lower=True)[0]
+    options = {"SymmetricMode": True}
+    return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 import ast
-import importlib
+import importlib.util
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -26,10 +27,24 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         summary = ast.get_docstring(ast.parse(file.read_bytes()))
         command = commands.add_parser(name, help=summary, description=summary)
         if chosen:
+            _defer_numpy_tools()
             module = importlib.import_module(f"scenarios.cli.commands.{file.stem}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser.parse_args(arguments)
+
+
+def _defer_numpy_tools() -> None:
+    """SciPy reads every attribute of NumPy, which would load its Fortran and testing tools."""
+    if "numpy" not in sys.modules:
+        import numpy
+
+        for name in ("f2py", "testing"):
+            spec = importlib.util.find_spec(f"numpy.{name}")
+            if spec and spec.loader and spec.name not in sys.modules:
+                module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+                importlib.util.LazyLoader(spec.loader).exec_module(module)
+                setattr(numpy, name, module)
 
 
 class _Version(argparse.Action):

@@ -38,6 +38,8 @@ def _parse_own_arguments() -> Namespace:
     """
     atexit.register(gc.freeze)
     gc.disable()
+    # The engine runs BLAS on one thread, and starting the others keeps them spinning for a while.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         return parse(sys.argv[1:])
     finally:

@@ -11,6 +11,7 @@ from base_model import (
     Hold,
     Impose,
     Initial,
+    Model,
     Scenario,
     SetParameter,
     Shock,
@@ -19,7 +20,7 @@ from base_model import (
 from base_model.errors import ScenarioError, SolveError
 from base_model.jobs.notices import withheld
 from scenarios import compare, decompose, shocks
-from tests.toy_models import asset_price, autoregression, new_keynesian
+from tests.toy_models import asset_price, autoregression, model_of, new_keynesian
 
 
 def heard(call):
@@ -241,3 +242,13 @@ def test_a_comparison_names_the_cases_that_a_caution_concerns():
     cases = {f"in {start}": Shock("x", 1, start=start) for start in (1, 9, 10)}
     (caution,) = heard(lambda: compare(autoregression(), cases, quarters=8))
     assert caution.endswith("(And 1 more like it.) (Case: in 9; in 10.)")
+
+
+@pytest.mark.parametrize(
+    "other", [Shock("x", 1), Impose("z", 1), Initial("x", 1), Hold("x", quarters=2), Hold("z")]
+)
+def test_a_disconnected_variable_is_named_whatever_else_moves_the_headline(other):
+    toy = model_of(lambda b: [b.x == 0.5 * b.x[-1] + b.z], exogenous="z idle")
+    model = Model(toy.blocks.values(), headline=["x"])
+    said = heard(lambda: model.simulate(Impose("idle", 1) + other))
+    assert "idle reaches no headline variable under these expectations." in said

@@ -120,3 +120,15 @@ def test_help_does_not_load_the_engine():
 def test_text_stays_text_in_csv():
     table = pd.DataFrame({"=a": ["=1+1", "plain"], "value": [-1.5, 2]})
     assert csv_text(table) == "'=a,value\n'=1+1,-1.5\nplain,2.0\n"
+
+
+def test_multipliers_load_only_what_they_use():
+    probe = (
+        "import gc, sys; from scenarios.cli import main; status = main()\n"
+        "unused = {'networkx', 'matplotlib', 'base_model.series', 'numpy.f2py.crackfortran'}\n"
+        "print(status, gc.isenabled(), unused & set(sys.modules))\n"
+        "import numpy; numpy.testing.assert_equal(1, 1)"
+    )
+    arguments = [sys.executable, "-c", probe, "multipliers"]
+    done = subprocess.run(arguments, cwd=ROOT, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-1] == "0 True set()"
