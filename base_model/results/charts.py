@@ -37,7 +37,7 @@ INK, QUIET, _PAST, _AT_BOUND = "#1F2933", "#5F6B76", "#F1F3F5", "#FBEFD5"
 MOST_PANELS = 64
 BASELINE = "baseline"
 _BASELINE_STYLE: dict[str, Any] = {"color": INK, "linestyle": "-", "linewidth": 1.1, "zorder": 3}
-_LETTERS_PER_INCH = 11.5
+_LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH = 11.5, 9.3
 _OFF_SCREEN = ContextVar("off_screen", default=False)
 
 
@@ -180,7 +180,7 @@ def style_axis(panel: Panel, axis: Axes, zero_line: bool = True) -> None:
     axis.set_axisbelow(True)
     axis.tick_params(labelsize=8.5, labelcolor=QUIET, color="#9AA5AF", left=False)
     axis.margins(x=0.01, y=0.07)
-    axis.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axis.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     # An offset or a power of ten would sit where the unit does, and be easy to miss.
     axis.ticklabel_format(useOffset=False, style="plain")
     if zero_line and panel.start is None:
@@ -247,7 +247,9 @@ def finish(
         _set_title(given[0], title)
     elif title:
         style: dict[str, Any] = {"fontsize": 12.5, "fontweight": "bold", "color": INK}
-        figure.suptitle(title, x=0.01, ha="left", parse_math=False, wrap=True, **style)
+        letters = int(_TITLE_LETTERS_PER_INCH * figure.get_figwidth())
+        text = "\n".join(textwrap.fill(line, letters) for line in str(title).splitlines())
+        figure.suptitle(text, x=0.01, ha="left", parse_math=False, **style)
     if handles and given is None:
         legends.beneath(figure, handles)
     elif handles and given:

@@ -15,6 +15,7 @@ from base_model.files.spreadsheets import csv_text
 from scenarios.library.members import basis
 
 _SHOWN_QUARTERS = (1, 2, 4, 8, 12, 20, 40)
+_LONGEST_TITLE = 200
 
 
 def formatted(table: pd.DataFrame, decimals: int = 2) -> str:
@@ -40,21 +41,44 @@ def note(message: str) -> None:
 
 
 def show_responses(
-    comparison: Comparison, title: str, options: Namespace, footer: str = ""
+    comparison: Comparison,
+    title: str,
+    options: Namespace,
+    footer: str = "",
+    keep_title: bool = False,
 ) -> None:
-    """Print, write and draw a comparison as the response options ask."""
+    """Print, write and draw a comparison as the response options ask.
+
+    The chart is headed by the scenario in words, unless it is to `keep_title`.
+    """
     model = next(iter(comparison.values())).model
     everything = options.variables == ["all"]
     variables = model.select(model.variable_table().index if everything else options.variables)
     changes = [f"{name}={value}" for name, value in options.set]
-    title = "; ".join([title, *changes, *(f"{name} fixed" for name in options.fix)])
     if options.plot:
-        comparison.plot(variables, title=title, file=options.plot)
+        words = "" if keep_title else _in_words(comparison)
+        heading = words or "; ".join([title, *(f"{n} fixed" for n in options.fix)])
+        comparison.plot(variables, title="; ".join([heading, *changes]), file=options.plot)
+    title = "; ".join([title, *changes, *(f"{name} fixed" for name in options.fix)])
     parts = [f"{title}\nDeviations from the baseline", some_quarters(comparison, variables)]
     parts += [footer, textwrap.fill(basis(model), 100)]
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
     if options.plot:
         note(f"Wrote {options.plot}")
+
+
+def _in_words(comparison: Comparison) -> str:
+    """The scenario, if the cases share it and it is short enough for a chart's title."""
+    from scenarios.library.studies.assumptions import assumptions
+    from scenarios.library.studies.setup import Setup
+
+    first, *others = comparison.values()
+    if any(other.scenario != first.scenario for other in others):
+        return ""
+    found = assumptions(Setup(first.scenario), first.outcome.span)
+    text = " ".join(map(str, found)).removesuffix(".")
+    is_short = len(text) <= _LONGEST_TITLE and all(entry.path is None for entry in found)
+    return text if is_short else ""
 
 
 def some_quarters(comparison: Comparison, variables: list[str]) -> str:

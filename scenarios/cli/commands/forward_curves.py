@@ -49,7 +49,7 @@ def run(options: Namespace) -> None:
         quarters=options.quarters,
     )
     title = f"Effect of the change in forward curves over {start}-{end} ({options.method})"
-    show_responses(comparison, title, options, footer=_CAVEAT)
+    show_responses(comparison, title, options, footer=_CAVEAT, keep_title=True)
 
 
 def _episode(options: Namespace, start: pd.Period, end: pd.Period) -> pd.DataFrame:

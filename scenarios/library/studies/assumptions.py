@@ -29,7 +29,7 @@ from scenarios.library.studies.setup import Setup
 from scenarios.library.studies.sizes import Size, is_residual
 
 _INSTRUMENT_OF = {entry.variable: name for name, entry in INSTRUMENTS.items()}
-_TITLES = {
+INSTRUMENT_TITLES = {
     "household_direct_tax": "Direct taxes on households",
     "firm_direct_tax": "Direct taxes on firms",
     "indirect_tax": "VAT and other indirect taxes",
@@ -280,7 +280,7 @@ class _Reader:
 
 
 def _instrument_title(name: str) -> str:
-    return _TITLES.get(name) or capitalised(spaced(name))
+    return INSTRUMENT_TITLES.get(name) or capitalised(spaced(name))
 
 
 def _parameters(given: Mapping[str, Any]) -> Iterator[Assumption]:

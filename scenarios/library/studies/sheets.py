@@ -121,8 +121,7 @@ class _Sheet:
             self.text(exhibit.note, _QUIET)
         header, columns, placed = self.row, exhibit.columns, []
         for column, heading in enumerate(["", "Unit", *columns], start=1):
-            is_number = heading.isdecimal() and heading.isascii()
-            cell = put(self.sheet, header, column, int(heading) if is_number else heading)
+            cell = put(self.sheet, header, column, _as_heading(heading))
             cell.font, cell.fill = _ON_FILL, _FILL
             if column >= _FIRST_FIGURE:
                 cell.alignment = _RIGHT
@@ -135,6 +134,12 @@ class _Sheet:
             if section.heading:
                 put(self.sheet, self.row, 1, section.heading).font = _BOLD
                 put(self.sheet, self.row, 2, section.unit).font = _QUIET
+                # Sections that stand far apart each repeat the years.
+                for column, heading in enumerate(
+                    columns * bool(least_rows and placed), _FIRST_FIGURE
+                ):
+                    cell = put(self.sheet, self.row, column, _as_heading(heading))
+                    cell.font, cell.alignment = _BOLD, _RIGHT
                 self.row += 1
             placed.append(_Placed(self.sheet, section, header, self.row, len(columns)))
             for line in section.lines:
@@ -235,6 +240,11 @@ def _dress(chart: Any, placed: _Placed) -> None:
     )
     chart.y_axis.majorGridlines.spPr = GraphicalProperties()
     chart.y_axis.majorGridlines.spPr.line.solidFill = "E3E7EA"
+
+
+def _as_heading(text: str) -> int | str:
+    """A year is a number, or Excel flags the cell."""
+    return int(text) if text.isdecimal() and text.isascii() else text
 
 
 def _cell(row: int, column: int) -> str:
