@@ -1,7 +1,7 @@
 """Runs every example in the README, the docs and examples/.
 
 A page's blocks run in order, in one empty folder that holds a copy of examples/. A block
-fenced as `toml title="x.toml"` (or csv) is saved under that name. In `sh` blocks, lines that
+fenced as `toml title="x.toml"` (or csv) is saved under that name. In `sh` blocks, commands that
 start with `base-model` run, unless they download or end in a comment that starts with "needs".
 """
 
@@ -47,7 +47,7 @@ def test_examples_on_the_page_run(page, command, folder):
         elif language == "python":
             exec(compile(code, name(page), "exec"), namespace)
         elif language == "sh":
-            for line in code.replace("\\\n", " ").splitlines():
+            for line in code.replace("\\\n", " ").replace(" && ", "\n").splitlines():
                 is_offline = "# needs" not in line and " data fetch" not in line
                 if line.startswith("base-model ") and is_offline:
                     status, _, errors = command(*shlex.split(line, comments=True)[1:])
