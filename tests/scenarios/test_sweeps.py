@@ -11,7 +11,7 @@ from base_model import Block, Loss, Model, OptimalPolicy, Parameter, Shock, Vari
 from base_model.assembly.values import Values
 from base_model.assembly.var import VarExpectation
 from base_model.errors import DeterminacyError, ScenarioError
-from scenarios import compare, shocks
+from scenarios import Study, compare, shocks
 from scenarios.library import comparisons
 from tests.toy_models import autoregression
 
@@ -124,6 +124,27 @@ def test_the_bar_counts_cases(capsys, progress):
     out, err = capsys.readouterr()
     assert out == ""
     assert ("Cases" in err and "/20" in err) if progress else err == ""
+
+
+def test_a_study_hands_its_cases_to_the_executor():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *task):
+            self.tasks += 1
+            return super().submit(*task)
+
+    with Counting(1) as pool:
+        Study(shocks.policy_rate(), parameters={SMOOTHING: [0.7, 0.8]}).run(executor=pool)
+    assert pool.tasks == 2
+
+
+def test_the_command_takes_workers(command, tmp_path):
+    file = Study(shocks.policy_rate(), parameters={SMOOTHING: [0.7, 0.8]}).save(tmp_path / "s.toml")
+    alone = command("run", file)
+    assert alone[0] == 0
+    assert command("run", file, "--workers", 2) == alone
+    assert command("run", file, "--workers", 0)[0] == 2
 
 
 def test_a_sweep_builds_each_calibration_once(models, monkeypatch):

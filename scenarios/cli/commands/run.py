@@ -9,7 +9,7 @@ from dataclasses import replace
 from base_model import Result
 from base_model.errors import ScenarioError
 from base_model.results.annual import by_year
-from scenarios.cli.options import add_csv_option, names
+from scenarios.cli.options import add_csv_option, names, workers
 from scenarios.cli.output import emit, formatted, note
 from scenarios.library.members import basis
 from scenarios.library.studies.saved_runs import is_saved_run, study_of
@@ -25,19 +25,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
     parser.add_argument("--forecast", metavar="FILE", help="run on this annual forecast")
     parser.add_argument("--expectations", type=names, metavar="S,S", help="(default: the file's)")
+    parser.add_argument("--workers", type=int, default=1, metavar="N", help="processes (1)")
     add_csv_option(parser, "every quarter")
 
 
 def run(options: Namespace) -> None:
     file = options.scenario
     study = study_of(Result.load(file)) if is_saved_run(file) else Study.load(file)
-    report = replace(
+    study = replace(
         study,
         data=options.data or study.data,
         forecast=options.forecast or study.forecast,
         baseline=None if options.data or options.forecast else study.baseline,
         expectations=options.expectations or study.expectations,
-    ).run()
+    )
+    with workers(options) as executor:
+        report = study.run(executor=executor)
     comparison, variables = report.comparison, report.variables
     if options.save and len(comparison) > 1:
         raise ScenarioError(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 from base_model import Decomposition, Model, Scenario
@@ -26,7 +27,12 @@ def prepare(study: Setup, baseline: Baseline | None = None) -> Prepared:
 
 
 @announced_once()
-def run_study(study: S, prepared: Callable[[Setup], Prepared] = prepare) -> Report[S]:
+def run_study(
+    study: S,
+    prepared: Callable[[Setup], Prepared] = prepare,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> Report[S]:
     scenario = Scenario(study.scenario)
     if not len(scenario):
         raise ScenarioError("The scenario is empty.", hint="Add a [[shock]] or an [[impose]].")
@@ -41,6 +47,8 @@ def run_study(study: S, prepared: Callable[[Setup], Prepared] = prepare) -> Repo
         modalities=study.modalities,
         parameters=_swept(study),
         optimal_policy=study.optimal_policy,
+        executor=executor,
+        progress=progress,
         **_span(study),
     )
     splits = {}

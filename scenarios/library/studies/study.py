@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from pathlib import Path
 
 from base_model.files import FilePath, as_path, write_file
@@ -55,6 +56,13 @@ class Study(Setup):
         """Write the scenario file, which loads back equal, and return its path."""
         return write_file(file, study_text(self, as_path(file).parent))
 
-    def run(self) -> Report[Study]:
-        """Solve every case. The report's `save` writes the page and the tables."""
-        return run_study(self)
+    def run(
+        self, *, executor: Executor | None = None, progress: bool | None = None
+    ) -> Report[Study]:
+        """Solve every case. The report's `save` writes the page and the tables.
+
+        Args:
+            executor: As in `compare`.
+            progress: As in `compare`.
+        """
+        return run_study(self, executor=executor, progress=progress)
