@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import linalg
@@ -251,6 +251,7 @@ class Paths:
         self._precision, self._solution = precision, weakref.proxy(solution)
         self._news = self._stored(solution.news)
         self._backward = Recurrence(self._stored(solution.foresight).T)
+        self._closing = lru_cache(maxsize=4)(self._find_closing)
 
     def _stored(self, matrix: Floats) -> Floats:
         return np.ascontiguousarray(without_specks(matrix.astype(self._precision)).T)
@@ -276,11 +277,16 @@ class Paths:
         return self._stored(self._solution.on_state)
 
     def solve(
-        self, forcing: Floats, state: Floats | None = None, later: Floats | None = None
+        self,
+        forcing: Floats,
+        state: Floats | None = None,
+        later: Floats | None = None,
+        has_fixed_end: bool = False,
     ) -> Floats:
         """u in each quarter, from an initial `state` and with `later` as k after the last one.
 
-        `forcing` is quarters by equations, or several such tables.
+        `forcing` is quarters by equations, or several such tables. For one table alone,
+        `has_fixed_end` chooses that k so that the leads past the last quarter are zero.
         """
         solution, forcing = self._solution, forcing.astype(self._precision, copy=False)
         *several, count, _ = forcing.shape
@@ -288,6 +294,11 @@ class Paths:
         impulses = _product(forcing, on_shock)
         if solution.timing.leads:
             impulses += _product(self.anticipate(forcing, later)[..., 1:, :], on_news)
+            if has_fixed_end and (closing := self._closing(count)) is not None:
+                backwards = np.zeros((count, len(on_news)), self._precision)
+                backwards[0] = recurrence.last(self._on_states(impulses)) @ closing
+                self._backward.accumulate(backwards)
+                impulses += np.ascontiguousarray(backwards[::-1]) @ on_news
         if count > 1 or state is not None:
             states = np.zeros((*several, count + 1, solution.timing.state_size), self._precision)
             if state is not None:
@@ -298,6 +309,27 @@ class Paths:
             impulses[..., lagged] = states[..., 1:, lagged]
             impulses[..., lagged.stop :] += _product(states[..., :-1, :], on_state)
         return impulses.take(order, axis=-1, mode="clip")
+
+    def _on_states(self, impulses: Floats) -> Floats:
+        solution = self._solution
+        states = np.zeros((len(impulses), solution.timing.state_size), self._precision)
+        states[:, solution.latest] = impulses[:, solution.latest]
+        return states
+
+    def _find_closing(self, count: int) -> Floats | None:
+        """Times this, the state after `count` quarters gives the k that cancels its leads."""
+        solution = self._solution
+        # That k moves the state too, by the sum over j of transition^j (its impulse) foresight^j.
+        block = solution.state_of_impulse @ solution.on_news
+        total, forward, back = np.zeros_like(block), solution.transition, solution.foresight
+        with np.errstate(all="ignore"):
+            for bit in f"{count:b}"[::-1]:
+                total = block + forward @ total @ back if bit == "1" else total
+                block = block + forward @ block @ back
+                forward, back = without_specks(forward @ forward), without_specks(back @ back)
+            effect = np.eye(len(back)) + solution.manifold @ total
+        remedy = inverse(effect) if np.isfinite(effect).all() else None
+        return None if remedy is None else self._stored(-remedy @ solution.manifold)
 
     def solve_early(self, forcing: Floats, later: Floats | None, count: int) -> Floats:
         """u in the first `count` quarters only."""

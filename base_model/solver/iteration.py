@@ -190,7 +190,7 @@ class Iteration:
                 held = point.held.copy()
                 held[:, memo] = memo
                 return StackedJacobian(problem, point.padded, held).solve
-            solve = SwappedRows(problem.first_order, point.held).solve
+            solve = SwappedRows(problem.first_order, point.held, problem.ending.on_baseline).solve
         except PowerlessError as fault:
             if point.holds_as(problem.plan.held):
                 raise diagnosis.powerless(problem, fault.quarter, fault.row) from None

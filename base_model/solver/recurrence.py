@@ -31,6 +31,16 @@ class Recurrence:
         self.accumulate(odd, level + 1)
         even[1:] += odd[: len(even) - 1] @ step
 
+    def last(self, rows: Floats) -> Floats:
+        """Only the last x, at half the cost."""
+        level = 0
+        while len(rows) > 1:
+            odd = len(rows) % 2
+            paired = rows[1 - odd :: 2].copy()
+            paired[odd:] += rows[odd::2] @ self._power(level)
+            rows, level = paired, level + 1
+        return rows[0]
+
     def _power(self, level: int) -> Floats:
         powers = self._powers
         while len(powers) <= level:

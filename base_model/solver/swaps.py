@@ -32,11 +32,15 @@ class SwappedRows:
     its place holds.
     """
 
-    def __init__(self, first_order: FirstOrder, held: Integers) -> None:
+    def __init__(
+        self, first_order: FirstOrder, held: Integers, has_fixed_end: bool = False
+    ) -> None:
         self._first_order, size = first_order, held.shape[1]
         self._cells = quarters, rows = np.divmod(np.flatnonzero(held != first_order.held), size)
         # The swapped rows read no further than this many quarters.
         self.reach = int(quarters.max(initial=0)) + first_order.timing.leads + 1
+        # The responses below end on the manifold.
+        self._has_fixed_end = has_fixed_end and not len(rows)
         if not len(rows):
             return
         self._held = held[self._cells]
@@ -67,7 +71,8 @@ class SwappedRows:
         if is_swapped:
             early = paths.solve_early(forcing, later, self.reach)
             forcing[self._cells] += self._remedy @ (forcing[self._cells] - self._observe(early))
-        return np.multiply(paths.solve(forcing, None, later), scale, dtype=float)
+        path = paths.solve(forcing, None, later, self._has_fixed_end)
+        return np.multiply(path, scale, dtype=float)
 
     def _observe(self, path: Floats) -> Floats:
         """What the rows that were swapped in make of a path."""

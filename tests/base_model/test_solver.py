@@ -218,3 +218,16 @@ def test_no_solution():
 def test_a_temporary_hold_must_end_within_a_given_horizon():
     with pytest.raises(ScenarioError, match="ends after the last quarter"):
         new_keynesian().simulate(Hold("r", quarters=20), 5, horizon=10)
+
+
+@pytest.mark.parametrize("quarters", [1, 2, 7, 16, 45])
+def test_one_step_solves_a_linear_model_whose_end_is_fixed(quarters):
+    def equations(b):
+        yield b.x == 0.3 * b.x[-1] + 0.2 * b.x[+1] + 0.1 * b.x[+2] + 0.2 * b.y[-2]
+        yield b.y == 0.9 * b.y[+1] + 0.1 * b.x
+
+    model = model_of(equations, "x y", modality="mce")
+    result = model.simulate(Shock("x", 1), quarters, horizon=quarters, terminal="baseline")
+    # Steps are in single precision, so a second one takes away the rounding.
+    assert result.convergence.iterations <= 2
+    assert result.levels["y"].iloc[-1] == pytest.approx(0.1 * result.levels["x"].iloc[-1])
