@@ -29,7 +29,11 @@ FASTEST: dict[str, dict[str, Any]] = {
     },
     "full_repeat": {"solver": "newtonstack", "newton_absconv": 1e-6, **_NUMBA},
 }
-FASTEST |= {f"frbus_{case}": settings for case, settings in FASTEST.items()}
+_FOR_FRBUS = {"var": {"relconv": 2e-8}, "full": {"newton_absconv": 1e-3}}
+FASTEST |= {
+    f"frbus_{case}": settings | _FOR_FRBUS[case.partition("_")[0]]
+    for case, settings in FASTEST.items()
+}
 
 
 def interpreter(environment: str | None) -> Path | None:
