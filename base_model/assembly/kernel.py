@@ -19,7 +19,7 @@ from base_model.assembly.translation import ONE, Layout, Translator
 from base_model.language.collector import collector_paused
 from base_model.language.nodes import Node, variable
 
-_WORTH_COMPILING = 600
+_WORTH_COMPILING = 1500
 
 
 def compile_relations(structure: Structure, relations: Sequence[Relation]) -> Kernel:
@@ -62,7 +62,7 @@ class Kernel:
     def __init__(self, formulas: Sequence[Node], layout: Layout) -> None:
         # As many formulas as variables are a model, which is evaluated in every quarter.
         self._is_hot = len(formulas) == len(layout.variables)
-        self._count, self._quarters_asked = len(formulas), 0
+        self._count = len(formulas)
         translator = Translator(layout)
         for name in layout.variables if self._is_hot else ():
             translator.unknown(variable(name))
@@ -120,13 +120,11 @@ class Kernel:
         return self._sums(self._shares, len(self.rows), level=None)
 
     def derivatives_for(self, quarters: int) -> Evaluator:
-        """The same numbers, compiled once enough quarters have been asked for to pay for that."""
-        self._quarters_asked += quarters
-        return (
-            self._compiled_derivatives
-            if self._quarters_asked > _WORTH_COMPILING
-            else self.derivatives
-        )
+        """Compiled if this many quarters pay for that.
+
+        The two round differently, so earlier requests must not count: results would depend on them.
+        """
+        return self._compiled_derivatives if quarters > _WORTH_COMPILING else self.derivatives
 
     @cached_property
     def _compiled_derivatives(self) -> Evaluator:

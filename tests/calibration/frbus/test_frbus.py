@@ -119,7 +119,7 @@ def test_draws_in_a_new_process_are_the_same():
         there = simulate_draws(*arguments, executor=pool, **options)
     assert not there.failures
     here = simulate_draws(*arguments, **options)
-    assert_allclose(there.paths("lur"), here.paths("lur"), rtol=1e-11)
+    assert_array_equal(there.paths("lur"), here.paths("lur"))
 
 
 def test_a_saved_run_opens_without_the_files(tmp_path):
