@@ -62,8 +62,8 @@ def turned_back(problem: Problem, furthest: Point, share: float, turn: Floats) -
         row = limited.sum(axis=0).argmax()
         step = np.flatnonzero(limited[:, row])[-1]
         detail = (
-            f" The bound on {structure.names[row]} binds for {limited[:, row].sum()} quarters by "
-            "then, and there may be no path back."
+            f" The bound on {structure.names[row]} binds in {limited[:, row].sum()} of the "
+            "quarters until then, and there may be no path back."
         )
     span = f" over the quarters to {system.label(problem.last)}" * bool(system.timing.leads)
     return ConvergenceError(

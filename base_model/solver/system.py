@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from base_model.arrays import Floats, Integers
-from base_model.assembly.kernel import Function, compile_relations
+from base_model.assembly.evaluator import Evaluator, Function
+from base_model.assembly.kernel import compile_relations
 from base_model.assembly.structure import Structure
 from base_model.assembly.values import Values
 from base_model.baselines.baseline import Baseline
@@ -24,7 +24,6 @@ from base_model.solver.stencils import Stencils
 from base_model.solver.timing import Holds, Timing
 from base_model.solver.verdicts import place
 
-_QUARTERS_AT_ONCE = 40
 _KEPT_SOLUTIONS = 16
 # Far enough along a growth path to show whether its equations change with time.
 _DISTANT_QUARTER = 200
@@ -65,10 +64,10 @@ class System:
         self.offsets = self.kernel.offsets[self.references]
         # Where a row of `timing.spans` holds the variable of each derivative.
         self.cells = self.timing.references[self.references]
-        self._scratch = threading.local()
+        self._readers: dict[Evaluator, Function] = {}
         self._frame: _Frame | None = None
         self._first_orders: dict[tuple[Holds, int], FirstOrder] = {}
-        self._single: dict[int, tuple[Function, Integers, Floats]] = {}
+        self._single: dict[int, Function] = {}
         self._slopes: dict[int, Floats] = {}
 
     def residuals(self, padded: Floats) -> Floats:
@@ -81,20 +80,18 @@ class System:
             kernel = compile_relations(self.structure, [self.structure.entries[row].relation])
             fixed = [*self.baseline.constants, *map(self.values.of, kernel.coefficients)]
             cells = (kernel.offsets + self.timing.lags) * self.size + kernel.variables
-            self._single[row] = kernel.residuals, cells, np.array(fixed)
-        function, cells, given = self._single[row]
-        spans = self.timing.spans(padded)
-        inputs = np.empty((len(spans), len(cells) + len(given)))
-        inputs[:, : len(cells)], inputs[:, len(cells) :] = spans[:, cells], given
-        return function(inputs)[:, 0]
+            self._single[row] = kernel.residuals.reading(cells, np.array(fixed))
+        return self._single[row](self.timing.spans(padded))[:, 0]
 
     def residuals_of_spans(self, spans: Floats) -> Floats:
-        return self._evaluate(self.kernel.residuals, spans, self.size)
+        return self._on_spans(self.kernel.residuals)(spans)
 
     def residuals_of_references(self, is_long: bool) -> Function:
         """From rows of the kernel's references. A long job pays for faster machine code."""
-        plain = partial(self._evaluate, self.kernel.residuals, width=self.size, columns=slice(None))
-        return (self._specialised or plain) if is_long else plain
+        if is_long and self._specialised:
+            return self._specialised
+        cells = np.arange(len(self.kernel.variables))
+        return self.kernel.residuals.reading(cells, self._fixed_inputs)
 
     @cached_property
     def _specialised(self) -> Function | None:
@@ -105,30 +102,13 @@ class System:
 
     def derivatives(self, spans: Floats, scales: Floats) -> Floats:
         """Per quarter, equation `rows[k]`'s derivative by `variables[k]` at `offsets[k]`."""
-        function = self.kernel.derivatives_for(len(spans))
-        derivatives = self._evaluate(function, spans, len(self.kernel.rows))
+        derivatives = self._on_spans(self.kernel.derivatives_for(len(spans)))(spans)
         return derivatives[:, self._by_variable] * scales[:, self.cells]
 
-    def _evaluate(
-        self, function: Function, spans: Floats, width: int, columns: slice | None = None
-    ) -> Floats:
-        """A few quarters at a time, so that the kernel's inputs stay in the processor's cache.
-
-        `columns` says where a row holds the kernel's references, if not as a span does.
-        """
-        references = self.timing.references
-        inputs = getattr(self._scratch, "inputs", None)
-        if inputs is None:
-            inputs = np.empty((_QUARTERS_AT_ONCE, len(references) + len(self._fixed_inputs)))
-            inputs[:, len(references) :] = self._fixed_inputs
-            self._scratch.inputs = inputs
-        outputs = np.empty((len(spans), width))
-        for first in range(0, len(spans), _QUARTERS_AT_ONCE):
-            rows = slice(first, first + _QUARTERS_AT_ONCE)
-            count = len(outputs[rows])
-            inputs[:count, : len(references)] = spans[rows, columns or references]
-            function(inputs[:count], outputs[rows])
-        return outputs
+    def _on_spans(self, evaluator: Evaluator) -> Function:
+        if evaluator not in self._readers:
+            self._readers[evaluator] = evaluator.reading(self.timing.references, self._fixed_inputs)
+        return self._readers[evaluator]
 
     def window(self, first: int, count: int, repeating: int | None = None) -> Window:
         """Past a table's end, quarter `repeating` repeats; by default its last one."""
