@@ -151,7 +151,7 @@ class Problem:
         padded = self.first_order.pad(path, strength * self.history, strength * self.later)
         if self.ending.on_baseline:
             padded[window.solved.stop :] = 0
-        is_idle = self._has_idle_baseline and not padded[0].any() and not padded.any()
+        is_idle = self._has_idle_baseline and not path[0].any() and not padded.any()
         residuals = np.zeros_like(path) if is_idle else window.residuals(padded)
         misses = residuals - (plan.shocks if strength == 1 else strength * plan.shocks)
         misses *= window.weights

@@ -70,7 +70,7 @@ def table_baseline(
         earlier[usable + lags :, filled] = stored[lags : skipped + lags, filled]
         doubts = [(quarter - skipped, text) for quarter, text in table.doubts]
     stored, sides = stored[skipped:], sides[skipped:]
-    sizes = typical_sizes(structure, stored)
+    sizes = typical_sizes(structure, stored, None if growth_path is None else growth_path.slope)
     return Table(stored, sizes, sides, lags, last, first_period, constants, tuple(doubts), earlier)
 
 

@@ -254,3 +254,9 @@ def test_the_command(command):
 def test_the_command_refuses_bad_input(command, arguments, message):
     status, _, errors = command("forecast", *arguments)
     assert (status, message in errors) == (2, True)
+
+
+def test_a_measure_on_a_forecast_takes_few_steps():
+    """Small amounts such as interest are scaled with nominal GDP, not by their own size."""
+    result = invented().model(euro_area("hybrid")).simulate(Shock("government_investment", 0.1), 24)
+    assert result.convergence.iterations < 25 and result.convergence.factorisations == 0
