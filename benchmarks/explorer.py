@@ -17,7 +17,8 @@ from scenarios.explorer.server import LOOPBACK, listening
 from scenarios.explorer.session import Session
 
 _FORECAST = Path(__file__).parents[1] / "examples" / "invented_forecast.csv"
-_SETTINGS = ("var", "financial", "hybrid", "full")
+# The page opens under var, so the last switch is a return to a setting that was solved before.
+_SETTINGS = ("financial", "hybrid", "full", "var")
 _SMOOTHING = "monetary_policy.smoothing"
 
 
@@ -70,7 +71,12 @@ def _rows(page: Page, baseline: str) -> None:
     for setting in _SETTINGS:
         switch = timed(page.click, f"setting {setting}")
         size = median("shock 0 size", [0.6, 0.7, 0.8, 0.9, 1.1])
+        page.fill('[data-key="find parameter"]', _SMOOTHING)
+        page.keyboard.press("Enter")
+        _settle(page)
         parameter = median(f"parameter {_SMOOTHING}", [0.8, 0.82, 0.84])
+        page.click(".parameter .remove")
+        _settle(page)
         print(f"{baseline:14}{setting:11}{size:6.2f}{parameter:11.2f}{switch:9.2f}", flush=True)
 
 
@@ -78,16 +84,13 @@ def main() -> None:
     print(f"{'baseline':14}{'setting':11}{'size':>6}{'parameter':>11}{'setting':>9}")
     with _page() as page:
         page.click("[data-part=parameters] > summary")
-        page.fill('[data-key="find parameter"]', _SMOOTHING)
-        page.keyboard.press("Enter")
-        page.click('[data-key="setting full"]')
-        _settle(page)
         _rows(page, "steady growth")
         page.select_option('[data-key="shock 0 member"]', "de")
         _settle(page)
         _rows(page, "Germany")
         page.select_option('[data-key="shock 0 member"]', index=0)
         page.fill('[data-key="start"]', "2027Q1")
+        page.keyboard.press("Tab")
         page.set_input_files("#forecast", _FORECAST)
         page.wait_for_selector(f"#source:has-text('{_FORECAST.name}')")
         _settle(page)

@@ -19,6 +19,7 @@ from scenarios.library.debt_rules import PAYERS
 from scenarios.library.instruments import INSTRUMENT_NAMES, INSTRUMENTS
 from scenarios.library.measures import FINANCING
 from scenarios.library.studies import schema
+from scenarios.library.studies.assumptions import INSTRUMENT_TITLES
 
 _SPENDING, _TAXES, _OTHERS = "Public spending", "Tax cuts", "Monetary policy and other shocks"
 _FISCAL = {
@@ -49,9 +50,9 @@ def library_choices() -> dict[str, Any]:
         "measures": [_measure(name) for name in (*INSTRUMENTS, *others)],
         "groups": [_SPENDING, _TAXES, _OTHERS],
         "aliases": {alias: name for name, one in INSTRUMENTS.items() for alias in one.aliases},
-        "payers": list(INSTRUMENTS),
+        "payers": {name: _title(name) for name in INSTRUMENTS},
         "financing": FINANCING,
-        "debt_payers": list(PAYERS),
+        "debt_payers": {name: _title(name) for name in PAYERS},
         "calibrations": list(CALIBRATIONS),
         "alternatives": {name: summary(block()) for name, block in ALTERNATIVE_BLOCKS.items()},
         "members": {name: capitalised(title) for name, title in TITLES.items()},
@@ -88,6 +89,10 @@ def model_choices(model: Model) -> dict[str, Any]:
     }
 
 
+def _title(name: str) -> str:
+    return INSTRUMENT_TITLES.get(name) or in_words(name)
+
+
 def _measure(name: str) -> dict[str, Any]:
     function, size = shocks.BY_NAME[name], shocks.size_name(name)
     default = inspect.signature(function).parameters[size].default
@@ -100,7 +105,7 @@ def _measure(name: str) -> dict[str, Any]:
         about = _ABOUT.get(name) or first.replace("`", "")
     return {
         "name": name,
-        "title": in_words(name),
+        "title": _title(name),
         "group": group,
         "about": about,
         "sizes": list(filter(None, (size, shocks.real_size_name(name)))),

@@ -50,10 +50,11 @@ function walk(trail) {
   refresh();
 }
 
+// The form may be rebuilt while the user types in it, so the field keeps its text and selection.
 function showForm(focus) {
   const active = document.activeElement;
   const key = focus ?? (editor.contains(active) ? active.dataset.key : undefined);
-  const typed = !focus && key && active.matches("input:not([type=range])") && [active.value, active.selectionStart];
+  const typed = !focus && key && active.matches("textarea, input:not([type=range])") && [active.value, active.selectionStart, active.selectionEnd];
   fill(editor, settings.titleFields(), measuresSection(), settings.expectationsSection(), baselineSection(), settings.restSection(),
     settings.parametersSection(), settings.isEuroArea() && settings.debtSection(), settings.modelSection(), settings.textSection());
   const control = [...editor.querySelectorAll("[data-key]")].find(({ dataset }) => dataset.key === key);
@@ -62,9 +63,9 @@ function showForm(focus) {
   control.focus({ preventScroll: !focus });
   if (typed && control.value !== typed[0]) {
     control.value = typed[0];
-    control.dispatchEvent(new Event("input"));
+    for (const kind of ["input", "change"]) control.dispatchEvent(new Event(kind));
   }
-  if (typed) control.setSelectionRange(typed[1], typed[1]);
+  if (typed) control.setSelectionRange(typed[1], typed[2]);
 }
 
 // A fault `isPassing` if the results on show still hold, as when a file would not open.

@@ -212,7 +212,7 @@ function length(keyed, item, measure, isPath) {
 }
 
 function financing(keyed, item, measure) {
-  const payers = state.choices.payers.filter((name) => name !== measure.name).map((name) => [name, inWords(name)]);
+  const payers = Object.entries(state.choices.payers).filter(([name]) => name !== measure.name);
   const [usual] = state.choices.financing;
   const ways = state.choices.financing.map((name) => [name, FINANCING[name] ?? inWords(name)]);
   const payer = payerOf(item);

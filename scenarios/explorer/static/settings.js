@@ -115,7 +115,7 @@ export function setMembers(chosen) {
 export function debtSection() {
   const rule = state.scenario.debt_rule ?? {};
   const set = (key) => (value) => putWithin("debt_rule", key, value);
-  const payers = [[undefined, "As calibrated"], ...named(state.choices.debt_payers)];
+  const payers = [[undefined, "As calibrated"], ...Object.entries(state.choices.debt_payers)];
   const changes = Object.keys(rule).length;
   return folding("debt", counted("Who repays the debt", changes), changes > 0, html("div", { class: "fields" },
     field("Instrument of the debt rule", choice("debt instrument", rule.instrument, payers, set("instrument")), true),
@@ -136,7 +136,7 @@ export function restSection() {
 }
 
 export function textSection() {
-  const area = html("textarea", { id: "text", rows: 14, spellcheck: "false", "aria-label": "The scenario file" }, state.view?.text);
+  const area = html("textarea", { id: "text", "data-key": "text", rows: 14, spellcheck: "false", "aria-label": "The scenario file" }, state.view?.text);
   return folding("text", "As a scenario file", false, area,
     button("Apply the text", () => tell("open", [new File([area.value], "text.toml")])));
 }

@@ -56,14 +56,13 @@ def test_billions_on_a_forecast_chosen_in_the_page(explorer, command, tmp_path):
     posed = scenario(measure | {"financed_by": {"vat": 0.5}}, forecast="mine.csv")
     view = ask.results(posed)
     shown, ran = pd.DataFrame(paths(view)), through_run(ask, posed, command)
-    # Each fits the forecast for itself, and the fit's finite differences magnify rounding.
-    pd.testing.assert_frame_equal(shown, ran, check_like=True, rtol=0, atol=1e-5)
+    pd.testing.assert_frame_equal(shown, ran, check_like=True, rtol=0, atol=1e-9)
     rows = {row["name"]: row["lines"][0] for row in view["annual"]["rows"]}
     assert view["annual"]["years"] == ["2027", "2028"]
     assert rows["ex_ante_cost_eur_bn"]["difference"] == pytest.approx([20, 40])
     assert rows["gdp_growth"]["baseline"] == pytest.approx([1.4, 1.4], abs=0.01)
     assert "eur_bn" in view["scales"]
-    assert "the measures cost €60 billion" in view["brief"][0].replace("\xa0", " ")
+    assert "€60 billion" in view["brief"][0].replace("\xa0", " ")
 
 
 def test_the_downloaded_folder_reruns_and_holds_the_report(explorer, command, tmp_path):

@@ -124,7 +124,11 @@ def test_walking_the_graph_errors_and_a_member_on_a_phone(page):
     page.fill(key("shock 0 quarters"), "4")
     assert page.is_disabled(f"{key('shock 0 unit')} option[value=billions]")
 
+    # The form is rebuilt for the new model while the title is being typed.
     page.select_option(key("shock 0 member"), "de")
+    page.locator(key("title")).press_sequentially("Roads")
+    settled(page).keyboard.press("Tab")
+    assert 'title = "Roads"' in settled(page).input_value("#text")
     assert figures(page, "de_gdp_growth")[0][0] > 2 * figures(page, "gdp_growth")[0][0] > 0
     assert page.inner_text("#error") == ""
     assert "Every behavioural coefficient" in page.inner_text("#tables")
