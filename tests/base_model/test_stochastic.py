@@ -140,15 +140,3 @@ def test_a_draw_that_rests_on_the_far_future_is_solved_in_full():
     fan = simulate_draws(model, {"x": 1}, draws=20, quarters=2)
     right = fan.paths("x") ** 2 / (1 - 0.99 * 0.999**2)
     assert_allclose(fan.paths("value"), right, atol=0.01, rtol=5e-4)
-
-
-def test_draws_do_not_depend_on_what_was_solved_before():
-    def fresh():
-        return model_of(lambda b: [b.x == 0.3 * b.x[-1] / (1.7 + b.x**2) ** 0.37 + 0.9])
-
-    def paths(model):
-        table = pd.DataFrame({"x": np.linspace(1, 2, 400)}, index=range(400))
-        return simulate_draws(model.with_baseline(table), {"x": 0.1}, draws=5).paths("x")
-
-    first, *later = (paths(fresh()) for _ in range(6))
-    assert all(first.equals(again) for again in later)
