@@ -63,15 +63,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _measure(name: str, options: argparse.Namespace) -> Iterator[Timing]:
+    if name.startswith("frbus_"):
+        if not Path(options.frbus, "model.xml").is_file():
+            note(f"Skipping {name}: give --frbus the folder of model.xml and LONGBASE.TXT.")
+            return
+        os.environ["BASE_MODEL_FRBUS"] = str(Path(options.frbus).resolve())
     if name in RACES:
         from benchmarks.peers.race import race
         from benchmarks.peers.task import Task
 
         model, _, setting = name.rpartition("_")
-        if model and not Path(options.frbus, "model.xml").is_file():
-            note(f"Skipping {name}: give --frbus the folder of model.xml and LONGBASE.TXT.")
-            return
-        task = Task(setting, frbus=str(Path(options.frbus).resolve()) if model else "")
+        task = Task(setting, frbus=os.environ["BASE_MODEL_FRBUS"] if model else "")
         yield from race(task, options.tools, options.modelflow, options.rounds)
     elif OURS in options.tools:
         note(f"{name}: {OURS}")
@@ -94,9 +96,9 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     add(
         "--frbus",
-        default=_SHARED / "data" / "frbus",
+        default=os.environ.get("BASE_MODEL_FRBUS", _SHARED / "data" / "frbus"),
         metavar="FOLDER",
-        help="holds FRB/US's model.xml and LONGBASE.TXT (default: ../shared/data/frbus)",
+        help="holds FRB/US's model.xml and LONGBASE.TXT (default: $BASE_MODEL_FRBUS)",
     )
     add("--rounds", type=int, default=5, metavar="N", help="with the peers; the median counts (5)")
     add("--worker", help=argparse.SUPPRESS)

@@ -17,11 +17,14 @@ from benchmarks.peers.folding import folded
 from benchmarks.peers.task import SIZES, Run, Task
 
 _BYTECODE = {"model": "no_static, block, bytecode, mfs=2", "tolf": 1e-10}
+_FRBUS = {"model": "no_static, block, bytecode", "tolf": 1e-10, "stack_solve_algo": 0}
 FASTEST: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("var_first", "var_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
     **dict.fromkeys(("full_first", "full_repeat"), _BYTECODE | {"stack_solve_algo": 5}),
-    **dict.fromkeys(("frbus_var_first", "frbus_var_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
-    **dict.fromkeys(("frbus_full_first", "frbus_full_repeat"), _BYTECODE | {"stack_solve_algo": 0}),
+    **dict.fromkeys(
+        ("frbus_var_first", "frbus_var_repeat"), _FRBUS | {"model": "no_static, block"}
+    ),
+    **dict.fromkeys(("frbus_full_first", "frbus_full_repeat"), _FRBUS),
 }
 FOLDER = Path(os.environ.get("BASE_MODEL_DYNARE", "/usr/lib/dynare/matlab"))
 

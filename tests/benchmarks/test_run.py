@@ -14,7 +14,7 @@ from benchmarks.peers import dynare, modelflow, ours, processes, report
 from benchmarks.peers.race import race
 from benchmarks.peers.report import Timing
 from benchmarks.peers.task import SIZES, Run, Task
-from tests.shared_files import posix_only, require
+from tests.shared_files import posix_only, require, shared_file
 
 
 @pytest.fixture(scope="module")
@@ -39,23 +39,31 @@ def test_an_absent_peer_is_skipped_with_a_note(capsys, monkeypatch, tmp_path):
     assert "Skipping ModelFlow" in errors
 
 
+def test_frbus_is_skipped_without_its_files(capsys, tmp_path):
+    assert run.main(["--only", "frbus_var,frbus_jobs", "--frbus", str(tmp_path)]) == 0
+    assert capsys.readouterr().err.count("Skipping frbus_") == 2
+
+
 def test_dynare_finds_our_answer_to_each_shock():
     require(dynare.is_installed(), "needs Dynare and Octave")
     timings = race(Task("var", quarters=8), ["dynare"], None)
     assert [timing.gap < 1e-6 for timing in timings] == [True, True]
 
 
-def test_modelflow_is_given_equations_that_our_answer_solves(task, right):
+@pytest.mark.parametrize("is_frbus", [False, True])
+def test_modelflow_is_given_equations_that_our_answer_solves(is_frbus, task):
+    task = Task("full", 8, str(shared_file("data/frbus"))) if is_frbus else task
     export, rows = task.exports[0], task.exports[0].experiment.solved
-    data = modelflow.data(export)
-    data[rows, : right.levels[0].shape[1]] = right.levels[0]
+    data, levels = modelflow.data(export), task.solve(task.model, SIZES[0]).levels
+    data[rows, : levels.shape[1]] = levels
     columns = zip(modelflow.columns(export), data.T, strict=True)
     series = {name: lambda k=0, v=v: v[rows.start + k : rows.stop + k] for name, v in columns}
     functions = {"LOG": np.log, "EXP": np.exp, "MAX": np.maximum}
     for formula in modelflow.formulas(export):
         text = formula.removeprefix("FRML <> ").removesuffix(" $")
         left, value = re.sub(r"\b([A-Z]\w*)\b(?!\()", r"\1()", text).split(" = ")
-        assert eval(left, series) == pytest.approx(eval(value, series | functions), abs=1e-8)
+        expected = eval(value, series | functions)
+        assert eval(left, series) == pytest.approx(expected, rel=1e-9, abs=1e-8)
 
 
 def test_the_first_time_and_the_median_repeat_are_kept(task, right, monkeypatch):
