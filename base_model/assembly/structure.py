@@ -151,12 +151,25 @@ class Structure:
 
     def unknown(self, kind: str, name: object, known: Iterable[str]) -> UnknownNameError:
         """The error for a name that is not `known`, which says so if it is an everyday one."""
+        known = list(known)
         error = unknown_name(kind, name, known)
+        if isinstance(name, str) and (hint := self._other_member(name, known)):
+            error.hint = hint
         if isinstance(name, str) and (found := self.everyday.get(plain_word(name))):
             meant, is_opposite = found
             error.hint = f"Did you mean {meant!r} ({self.entry(meant).description})?"
             error.hint += " It has the opposite sign." * is_opposite
         return error
+
+    def _other_member(self, name: str, known: list[str]) -> str:
+        """The hint for a name that would be known with another prefix, or with none."""
+        prefixes = list(dict.fromkeys(b.scope.prefix for b in self.blocks if b.scope.prefix))
+        member, _, plain = name.partition("_")
+        if f"{member}_" in prefixes or not any(p + plain in known for p in prefixes or [""]):
+            return ""
+        members = [prefix.removesuffix("_") for prefix in prefixes]
+        hints = (block.missing_member(member, members) for block in self.blocks)
+        return next(filter(None, hints), "")
 
 
 _BY_MARK: WeakValueDictionary[bytes, Structure] = WeakValueDictionary()

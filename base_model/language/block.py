@@ -138,6 +138,10 @@ class Block:
         """Yield the rows this block adds to annual tables."""
         return ()
 
+    def missing_member(self, member: str, members: list[str]) -> str:
+        """The hint for a name with the prefix `member`, where the model has only `members`."""
+        return ""
+
     def cautions(self, result: Any) -> Iterable[str]:
         """Yield a warning for each reason, known to this block, to doubt a finished `Result`."""
         return ()

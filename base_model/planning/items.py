@@ -367,19 +367,39 @@ class Initial(Move):
     _UNITS = ("percent", "points", "level")
 
     def __post_init__(self) -> None:
-        if isinstance(self.size, pd.Series):
-            self._set("size", self.size.tolist())
+        if isinstance(self.size, Mapping | pd.Series):
+            self._take_past(pd.Series(self.size, dtype=object))
         super().__post_init__()
-        for name in self.settings().keys() - {
-            "variable",
-            "size",
-            "unit",
-            "percent_of",
-            "per",
-            "scale",
-            "label",
-        }:
+        # The date of its first value says which past is meant, and is checked against the baseline.
+        dated = {"start"} if isinstance(self.start, str) else set()
+        for name in (
+            self.settings().keys()
+            - dated
+            - {
+                "variable",
+                "size",
+                "unit",
+                "percent_of",
+                "per",
+                "scale",
+                "label",
+            }
+        ):
             raise self.error(f"it comes before quarter 1, so it takes no {name}.")
+
+    def _take_past(self, series: pd.Series) -> None:
+        dates = as_dates(series.index)
+        if dates.inferred_type in ("integer", "period", "datetime64"):
+            series = series.set_axis(dates).sort_index()
+        index = as_consecutive_quarters(series.index)
+        if index is None or as_years(series.index):
+            raise self.error(
+                "its values must be those of consecutive quarters.",
+                hint="Give one number, or a list of the latest quarters, oldest first.",
+            )
+        if isinstance(index, pd.PeriodIndex) and self.start is None:
+            self._set("start", index[0])
+        self._set("size", series.tolist())
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,7 +10,7 @@ import numpy as np
 from base_model.arrays import Integers
 from base_model.planning.events import NEVER, Event, OnTop
 from base_model.planning.masking import masked_quarters, overriding
-from base_model.planning.sizes import as_stored, path_residuals
+from base_model.planning.sizes import as_stored, on_top_name, path_residuals
 from base_model.solver.first_order import OWN_EQUATION
 from base_model.solver.problem import Plan
 from base_model.solver.system import System
@@ -131,13 +131,18 @@ class _Planner:
             at = np.flatnonzero((quarters >= event.start) & (quarters <= event.last_moved))
             moves[at] += event.moves(system, quarters[at])
         stored = as_stored(system, variable, moves, quarters)
-        self.shocks[:, variable] += path_residuals(system, variable, stored, quarters)
+        structure = system.structure
+        given = np.where(structure.exogenous, self.shocks, 0)
+        given = np.pad(given, ((timing.lags, timing.leads), (0, 0)), mode="edge")
+        self.shocks[:, variable] += path_residuals(system, variable, stored, quarters, given)
+        if (net := on_top_name(structure.names[variable])) in structure.positions:
+            self.shocks[:, structure.position(net)] = stored[solved]
 
         # Where a path or hold sets the variable, the move comes on top of that.
         steps, rows = np.nonzero(self.held == variable)
         scales, own = self._scales[steps, variable], moves[solved][steps]
         imposed = self.targets[steps, rows] * scales
-        total = own + (np.expm1(imposed) if system.structure.in_logs[variable] else imposed)
+        total = own + (np.expm1(imposed) if structure.in_logs[variable] else imposed)
         stored = as_stored(system, variable, total, self._quarters[steps])
         self.targets[steps, rows] = stored / scales
 

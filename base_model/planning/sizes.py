@@ -114,12 +114,22 @@ def own_residuals(system: System, row: int, stored: Floats, quarters: Integers) 
     return residuals
 
 
-def path_residuals(system: System, row: int, stored: Floats, quarters: Integers) -> Floats:
+def on_top_name(variable: str) -> str:
+    """Of the series that holds a move, where the equation reads the variable's past net of it."""
+    return f"{variable} on top"
+
+
+def path_residuals(
+    system: System, row: int, stored: Floats, quarters: Integers, given: Floats
+) -> Floats:
     """The residuals that take an equation's variable along a whole path, with all else unmoved.
 
     `quarters` are consecutive, and include the lags and leads of those that get a residual.
+    `given` is how far exogenous variables and parameters are moved in them in any case.
     """
-    values = system.baseline.values(quarters)
+    values = system.baseline.values(quarters) + given
     moved = values.copy()
     moved[:, row] += stored
+    if (net := on_top_name(system.structure.names[row])) in system.structure.positions:
+        moved[:, system.structure.position(net)] += stored
     return system.residuals_of(row, moved) - system.residuals_of(row, values)

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from base_model.arrays import Floats
-from base_model.assembly.structure import Structure
 from base_model.checks import check_quarters, is_finite_number
 from base_model.errors import ScenarioError
 from base_model.model import Model
 from base_model.planning.items import Item, Scenario
 from base_model.results.result import Result
+from base_model.results.tables import Span
 
 
 @dataclass(frozen=True)
@@ -49,10 +49,9 @@ class Loss:
 
     def of(self, model: Model, scenario: Scenario | Item) -> pd.Series:
         """The loss in a scenario, term by term and in total."""
-        result = model.simulate(scenario, self.quarters)
-        structure = model.specification.structure
-        tables = (table[structure.names].to_numpy() for table in (result.deviations, result.levels))
-        misses = weighted_misses(self, structure, *tables).reshape(-1, self.quarters)
+        outcome = model.simulate(scenario, self.quarters).outcome
+        misses = weighted_misses(self, outcome.span, outcome.path, outcome.initial)
+        misses = misses.reshape(-1, self.quarters)
         names = [*self.weights, *(f"change in {name}" for name in self.change_weights)]
         terms = pd.Series((misses**2).sum(axis=1), names)
         return pd.concat([terms, pd.Series({"total": terms.sum()})])
@@ -67,8 +66,9 @@ class Loss:
         return [*self.weights, *self.change_weights]
 
 
-def weighted_misses(loss: Loss, structure: Structure, deviations: Floats, levels: Floats) -> Floats:
-    """The numbers whose squares sum to the loss."""
+def weighted_misses(loss: Loss, span: Span, path: Floats, initial: Floats) -> Floats:
+    """The numbers whose squares sum to the loss. `initial` is how far the span's past is moved."""
+    structure, deviations, levels = span.structure, span.deviations(path), span.levels(path)
     positions = [structure.position(name) for name in loss.variables]
     gaps = deviations[:, positions].T
     for term, name in enumerate(loss.weights):
@@ -77,13 +77,15 @@ def weighted_misses(loss: Loss, structure: Structure, deviations: Floats, levels
             if unit.kind != "rate":
                 raise ScenarioError(f"{name} grows, so it cannot have a constant target.")
             gaps[term] = unit.factor * (levels[:, positions[term]] - loss.targets[name])
-    return weighted(loss, gaps.reshape(-1, 1)).ravel()
+    moved, changing = initial[-1:].sum(axis=0), positions[len(loss.weights) :]
+    before = structure.unit_factors * np.expm1(moved, out=moved, where=structure.in_logs)
+    return weighted(loss, gaps.reshape(-1, 1), before[changing].reshape(-1, 1, 1)).ravel()
 
 
-def weighted(loss: Loss, gaps: Floats) -> Floats:
-    """Difference and scale columns whose rows run over (term, quarter)."""
+def weighted(loss: Loss, gaps: Floats, before: Floats | float = 0) -> Floats:
+    """Difference and scale columns whose rows run over (term, quarter), from `before` the first."""
     terms = gaps.reshape(len(loss.variables), loss.quarters, -1).copy()
-    terms[len(loss.weights) :] = np.diff(terms[len(loss.weights) :], axis=1, prepend=0)
+    terms[len(loss.weights) :] = np.diff(terms[len(loss.weights) :], axis=1, prepend=before)
     weights = [*loss.weights.values(), *loss.change_weights.values()]
     scale = np.sqrt(np.outer(weights, loss.discount ** np.arange(loss.quarters)))
     return (terms * scale[..., None]).reshape(gaps.shape)

@@ -18,6 +18,8 @@ from base_model.planning.events import resolve
 from base_model.planning.items import Impose, Item, Scenario, Shock
 from base_model.policy.least_squares import constrained_least_squares
 from base_model.policy.loss import Loss, weighted, weighted_misses
+from base_model.results.annual_targets import by_quarter
+from base_model.results.outcome import initial_moves
 from base_model.results.result import Result
 from base_model.results.tables import Span
 from base_model.simulation.foresight import first_horizon, question_of
@@ -31,6 +33,7 @@ LABEL = "optimal policy"
 _MOST_ROUNDS = 40
 _MOST_SEARCHES = 3
 _MOST_HALVINGS = 12
+_MOST_TURNS, _SAME_PATHS = 30, 1e-5
 _TOLERANCE = 1e-9
 # Along a direction that the loss hardly sees, no step may realise a gain of this share of it.
 _LOST_IN_ROUNDING = 1e-7
@@ -86,9 +89,8 @@ class OptimalPolicy:
         """The scenario under this policy, whose residuals join the result's scenario."""
         quarters = check_quarters("quarters", quarters)
         with one_thread():
-            search = _Search(self, model.specification, Scenario(scenario))
-            residuals, solution = search.run()
-        result = model.simulate(search.scenario(residuals), quarters)
+            search, chosen, solution = self._choose(model.specification, Scenario(scenario))
+        result = model.simulate(Scenario(scenario) + chosen, quarters)
         count = min(quarters, self.quarters)
         found = search.span.deviations(solution.point.path)[:count, search.rows]
         if not np.allclose(result.deviations.to_numpy()[:count, search.rows], found, atol=0.01):
@@ -102,6 +104,40 @@ class OptimalPolicy:
             result.warnings = tuple(doubts)
             announce(doubts, stacklevel=2)
         return result
+
+    def _choose(
+        self, specification: Specification, scenario: Scenario
+    ) -> tuple[_Search, Scenario, Solution]:
+        """Policy takes an annual target's quarterly path as given, and that path answers policy.
+
+        So the two are found in turns. Without such targets, one turn does.
+        """
+        given = specification.spelt_out(scenario)
+        paths = by_quarter(specification, given, self.loss.quarters)
+        for _ in range(_MOST_TURNS):
+            search = _Search(self, specification, paths)
+            chosen, solution = search.run()
+            met = by_quarter(specification, given + chosen, self.loss.quarters)
+            before, paths = (
+                paths,
+                Scenario(item for item in met if not any(item is c for c in chosen)),
+            )
+            if _distance(before, paths) < _SAME_PATHS:
+                return search, chosen, solution
+        raise ConvergenceError(
+            "The optimal policy and the quarterly paths of the annual targets keep moving each "
+            "other.",
+            hint="Give those paths by quarter.",
+        )
+
+
+def _distance(one: Scenario, other: Scenario) -> float:
+    """Between the sizes of two scenarios that differ in nothing else."""
+    sizes = (
+        [size for item in scenario if isinstance(item, Impose) for size in item.values]
+        for scenario in (one, other)
+    )
+    return float(np.abs(np.subtract(*sizes)).max(initial=0))
 
 
 def _with_bounds_marked(result: Result[Model], at_bounds: Flags) -> Result[Model]:
@@ -130,17 +166,15 @@ class _Search:
                 hint=f"Give the Loss quarters={available} or fewer, or extend the table.",
             )
         self._posed = posed = pose_known(specification, scenario, quarters)
-        self._policy, self._system, self._given = policy, posed.system, scenario
+        self._policy, self._system = policy, posed.system
         self.rows = instrument_rows(posed.system, policy.instruments)
         self.span = Span.of(posed.system, quarters)
+        self._initial = initial_moves(posed, self.span)
         for event in posed.events:
             if event.variable in self.rows and posed.system.structure.exogenous[event.variable]:
                 raise event.item.error("it is an instrument too.", hint="Drop it from one.")
 
-    def scenario(self, residuals: Floats) -> Scenario:
-        return self._given + self._items(residuals)
-
-    def run(self) -> tuple[Floats, Solution]:
+    def run(self) -> tuple[Scenario, Solution]:
         """Searches again if the optimal path needs another horizon or ending than the last."""
         settled = first_horizon(self._posed.events, self._policy.loss.quarters)
         solution = terminal.solve(self._question(Scenario()), settled)
@@ -153,7 +187,7 @@ class _Search:
             solution = terminal.solve(question, last, guess=found.point.path, ending=ending)
             if solution.problem.last == last:
                 break
-        return residuals, solution
+        return self._items(residuals), solution
 
     def at_bounds(self, solution: Solution) -> Flags:
         """By quarter of the policy and variable, whether the path lies on one of its bounds."""
@@ -177,9 +211,7 @@ class _Search:
         return question_of(self._system, [*posed.events, *events], 1, posed.history, quarters)
 
     def _misses(self, solution: Solution) -> Floats:
-        span, path = self.span, solution.point.path
-        tables = span.deviations(path), span.levels(path)
-        return weighted_misses(self._policy.loss, span.structure, *tables)
+        return weighted_misses(self._policy.loss, self.span, solution.point.path, self._initial)
 
     def _minimise(self, solution: Solution, given: Floats) -> tuple[Floats, Solution]:
         policy, loss, system = self._policy, self._policy.loss, self._system

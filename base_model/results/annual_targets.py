@@ -13,6 +13,7 @@ from base_model.baselines.calendar import parse_date
 from base_model.checks import is_year
 from base_model.planning.items import ANNUAL_UNITS, Impose, Scenario
 from base_model.results.outcome import Outcome
+from base_model.simulation.lagged_instruments import instrument_lags
 from base_model.simulation.posing import pose
 from base_model.simulation.run import simulate
 from base_model.solver.system import System
@@ -39,7 +40,7 @@ def by_quarter(
     if not annual:
         return scenario
     others = Scenario(item for item in scenario if item not in annual)
-    targets = [_Target(item, specification.system) for item in annual]
+    targets = sorted((_Target(item, specification.system) for item in annual), key=lambda t: t.last)
     for one, other in combinations(targets, 2):
         if one.overlaps(other):
             raise other.item.error("it has two targets for one year.", hint="Keep one.")
@@ -59,7 +60,9 @@ def by_quarter(
     before, slopes = step, np.eye(ends[-1])
     for count in range(1, _MOST_STEPS + 1):
         parts = np.split(pushes, ends[:-1])
-        paths = [target.path(part) for target, part in zip(targets, parts, strict=True)]
+        paths: list[Impose] = []
+        for target, part in zip(targets, parts, strict=True):
+            paths.append(target.path(part, targets[: len(paths)]))
         outcome = solved([replace(path, cancelled=None) for path in paths])
         misses = np.concatenate([target.misses(outcome) for target in targets])
         # A horizon that the solver picks afresh can keep the last digits from settling.
@@ -102,10 +105,18 @@ class _Target:
             raise item.error(f"its first year ends before the first quarter, {period}.")
         self.wanted, self.last = values[::4], first + len(values) - 1
         self._first, self._year = max(first, 1), (first + earlier) // 4
+        self.end = 0.0
+        for lag in instrument_lags(system, [item]).values():
+            known = 1 if item.announced is None else system.baseline.quarter(item.announced)
+            if known <= self._first < known + lag <= first + 3:
+                self._first = known + lag
 
     def overlaps(self, other: _Target) -> bool:
         is_apart = self.last < other._first or other.last < self._first
         return self._position == other._position and not is_apart
+
+    def _follows(self, other: _Target) -> bool:
+        return self._position == other._position and other.last == self._first - 1
 
     def _find_row(self) -> Row:
         item, structure = self.item, self._system.structure
@@ -126,7 +137,7 @@ class _Target:
         """Start from where the rest of the scenario has left the variable."""
         before, is_level = self._first - 2, self._entry.unit.kind == "level"
         moved = (free.path[:, self._position] * free.span.scales[:, self._position])[before]
-        self._from = moved if before >= 0 else 0.0
+        self._from = moved if before >= 0 else free.initial[-1:, self._position].sum()
         count, years = self.last - self._first + 1, len(self.wanted)
         at_end = annual_rows(free.span.structure).aggregation(self._entry.name) == "end"
         weights = np.kron(np.eye(years), np.eye(4)[3] if at_end else np.full(4, 0.25))[:, -count:]
@@ -149,9 +160,12 @@ class _Target:
         summing = np.tri(count)
         self._shapes = summing @ np.linalg.pinv(weights @ summing)
 
-    def path(self, pushes: Floats) -> Impose:
+    def path(self, pushes: Floats, earlier: list[_Target]) -> Impose:
+        """It goes on from the path that an `earlier` target has just given the year before."""
         item, unit = self.item, self._entry.unit
-        stored = self._from + self._shapes @ pushes
+        ends = (other.end for other in earlier if self._follows(other))
+        stored = next(ends, self._from) + self._shapes @ pushes
+        self.end = stored[-1]
         sizes = unit.factor * (np.expm1(stored) if unit.kind == "level" else stored)
         start = self._system.label(self._first)
         return replace(item, size=sizes.tolist(), unit=None, start=start, quarters=None)

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from base_model.errors import SolveError
 from base_model.jobs.notices import merged
 from base_model.planning.events import NEVER
-from base_model.planning.items import Hold, Impose, Item, Shock
+from base_model.planning.items import Hold, Impose, Initial, Item, Shock
 from base_model.results.idle_items import idle_items
 from base_model.results.magnitudes import doubtful_responses, doubtful_sizes, initial_events
 from base_model.results.solver_cautions import solver_cautions
 from base_model.simulation.run import Simulation
+from base_model.solver.endings import ending_at
+from base_model.solver.verdicts import names
 
 _NOTICEABLE = 1e-7
 
@@ -25,6 +28,8 @@ def cautions(run: Simulation, headline: Sequence[str], scenario: Iterable[Item] 
             *solver_cautions(run),
             *_long_holds(run),
             *_broken_bounds(run),
+            *_explosive_values(run),
+            *sorted(_totals_without_parts(run, scenario)),
             *sorted(idle_items(run, scenario)),
             *(sizes or doubtful_responses(run, headline)),
             *(() if _moves_headline(run, headline, scenario) else _disconnected(run, headline)),
@@ -62,6 +67,44 @@ def _disconnected(run: Simulation, headline: Sequence[str]) -> Iterator[str]:
     acting = {label for name, label in groups if label and name not in idle}
     for name in sorted({name for name, label in groups if name in idle and label not in acting}):
         yield f"{name} reaches no headline variable under these expectations."
+
+
+def _explosive_values(run: Simulation) -> Iterator[str]:
+    """The solver leaves alone what explodes at a path's end, if no expectation depends on it."""
+    structure, solution = run.system.structure, run.latest
+    changed = {
+        event.item.subject
+        for event in run.events
+        if event.end == event.cancelled == NEVER and event.item.subject in structure.parameters
+    }
+    if not changed or solution is None or any(d.kind == "explosive" for d in solution.doubts):
+        return
+    try:
+        explosion = ending_at(solution.problem, solution.point, True).first_order.explosion
+    except SolveError:
+        return
+    if explosion is not None:
+        yield (
+            f"With the new {', '.join(sorted(changed))}, the model is explosive in "
+            f"{names(structure, explosion[1])} (largest root {explosion[0]:.4f})."
+        )
+
+
+def _totals_without_parts(run: Simulation, scenario: Iterable[Item]) -> Iterator[str]:
+    system, structure = run.system, run.system.structure
+    moved = {structure.position(item.variable) for item in scenario if isinstance(item, Initial)}
+    for row in moved:
+        entry, own = structure.entries[row], system.rows == row
+        is_stock = (system.offsets[own] < 0).any()
+        if (
+            entry.relation.written.is_identity
+            and not is_stock
+            and not (moved - {row}) & {*system.variables[own].tolist()}
+        ):
+            yield (
+                f"The initial value of {entry.name} does not carry over: in quarter 1 it follows "
+                "from its parts, which start on the baseline. Give them initial values too."
+            )
 
 
 def _long_holds(run: Simulation) -> Iterator[str]:

@@ -79,7 +79,13 @@ class Outcome:
         moves = own_moves(run.system, run.events, annual_rows(span.structure).moved, len(run.path))
         solved = run.path, run.residuals, run.binding, expected, convergence
         return cls(
-            span, *solved, _initial(posed, span), moves, horizon, terminal, Readings(posed, run)
+            span,
+            *solved,
+            initial_moves(posed, span),
+            moves,
+            horizon,
+            terminal,
+            Readings(posed, run),
         )
 
     def levels(self) -> Floats:
@@ -100,7 +106,8 @@ class Outcome:
         )
 
 
-def _initial(posed: Posed, span: Span) -> Floats:
+def initial_moves(posed: Posed, span: Span) -> Floats:
+    """How far the stored values of the span's past are moved."""
     lags, (count, size) = len(posed.history), span.past.shape
     if not posed.history.any():
         return np.broadcast_to(0.0, (count, size))

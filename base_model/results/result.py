@@ -15,7 +15,8 @@ from base_model.assembly.annual_rows import annual_rows
 from base_model.errors import ScenarioError, unknown_name
 from base_model.files import FilePath
 from base_model.jobs.notices import announce
-from base_model.planning.items import Scenario
+from base_model.language import nodes
+from base_model.planning.items import Scenario, SetParameter
 from base_model.results.annual import annual_table
 from base_model.results.charts import GivenAxes, line_chart
 from base_model.results.explanation import Explainer, Explanation, readings_again
@@ -162,7 +163,13 @@ class Result(Generic[M]):
             rows = [catalogue.row(name) for name in listed(variables)]
         paths = outcome.baseline_years(), outcome.years(), outcome.baseline_years(with_moves=True)
         table, cautions = annual_table(rows, span.real_units, *paths)
-        announce(cautions, stacklevel=2)
+        changed = {item.parameter for item in self.scenario if isinstance(item, SetParameter)}
+        stale = (
+            f"The row {row.name} keeps the old value of {name}, which the scenario changes."
+            for row in rows
+            for name in sorted(changed & {*nodes.names(row.formula, "parameter")})
+        )
+        announce([*cautions, *stale], stacklevel=2)
         return table
 
     def explain(self, variable: str, *, own_past: bool = False) -> Explanation:

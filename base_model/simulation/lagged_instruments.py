@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from base_model.arrays import Floats, Integers
 from base_model.errors import SingularError, SolveError
-from base_model.planning.events import NEVER, Event
+from base_model.planning.events import NEVER, Event, OnTop
 from base_model.planning.items import Item, Move
 from base_model.simulation.widening import lead_name
 from base_model.solver.roots import inverse
@@ -83,3 +83,28 @@ def moved_ahead(event: Event, system: System, lags: Lags) -> Event:
     dates["end"] = NEVER if event.end == NEVER else event.end - lag
     dates |= {"announced": announced, "variable": structure.position(lead_name(target, lag))}
     return _Ahead(**vars(event) | dates, target=event, lag=lag)
+
+
+def check_rivals(system: System, events: Sequence[Event]) -> None:
+    """Refuse a second way of setting a target, which the planner would take for another variable.
+
+    News that comes after the instrument is set may still replace the target, or add to it.
+    """
+    ahead = [event for event in events if isinstance(event, _Ahead)]
+    for event, other in ((event, other) for event in ahead for other in events):
+        own, rival = event.target, other.target if isinstance(other, _Ahead) else other
+        is_on_top = isinstance(rival, OnTop)
+        if rival.variable != own.variable or (rival.is_shock and not is_on_top):
+            continue
+        if rival.row == own.row:
+            continue
+        first = max(own.start, rival.start)
+        if other is rival and (is_on_top or rival.sets_level):
+            first = max(first, rival.announced + event.lag)
+        end = rival.last_moved if isinstance(rival, OnTop) else rival.end
+        if first <= min(own.end, end, own.cancelled - 1, rival.cancelled - 1):
+            raise own.item.error(
+                "in one quarter it is delivered by two different residuals.",
+                hint="Give both items the same by= and no on_top, or different quarters.",
+                quarter=system.label(first),
+            )

@@ -11,10 +11,10 @@ from base_model.planning.events import Event, resolve
 from base_model.planning.items import Initial, Move, Scenario, SetParameter, Switch
 from base_model.simulation.impact import scale_impact_shocks
 from base_model.simulation.initial_values import initial_deviations
-from base_model.simulation.lagged_instruments import instrument_lags, moved_ahead
+from base_model.simulation.lagged_instruments import check_rivals, instrument_lags, moved_ahead
 from base_model.simulation.parameter_changes import as_paths
 from base_model.simulation.switches import regimes
-from base_model.simulation.widening import widened
+from base_model.simulation.widening import kinked_on_top, widened
 from base_model.solver.system import System
 from base_model.specification.specification import Specification
 
@@ -70,10 +70,14 @@ def pose(specification: Specification, scenario: Scenario, quarters: int) -> Pos
                 "it is a row of the annual table, not a variable.",
                 hint='Impose its variable by year, with unit="annual" or "annual_growth".',
             )
-    lags = instrument_lags(shown, [item for item in items if item.subject not in rows])
-    if paths or lags or rows:
+    on_variables = [item for item in items if item.subject not in rows]
+    lags, on_top = (
+        instrument_lags(shown, on_variables),
+        kinked_on_top(shown.structure, on_variables),
+    )
+    if paths or lags or rows or on_top:
         leads = {(variable, lag) for (variable, _), lag in lags.items()}
-        systems = widened(systems, [path.variable for path in paths], leads, rows.values())
+        systems = widened(systems, [path.variable for path in paths], leads, rows.values(), on_top)
     system = systems[0]
     items, guess = scale_impact_shocks(system, Scenario([*items, *paths]), systems)
     events = [
@@ -81,6 +85,7 @@ def pose(specification: Specification, scenario: Scenario, quarters: int) -> Pos
         for item in items
         for event in resolve(item, system, quarters)
     ]
+    check_rivals(system, events)
     history = initial_deviations(system, [item for item in scenario if isinstance(item, Initial)])
     return Posed(shown, systems, events, history, guess)
 

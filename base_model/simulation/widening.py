@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -20,6 +20,8 @@ from base_model.language import nodes
 from base_model.language.arrays import evaluate_arrays
 from base_model.language.expressions import Equation
 from base_model.language.nodes import Node
+from base_model.planning.items import Impose, Item
+from base_model.planning.sizes import on_top_name
 from base_model.solver.system import System
 from base_model.units import PLAIN, Unit
 
@@ -31,17 +33,39 @@ def lead_name(variable: str, quarters: int) -> str:
     return f"{variable}[+{quarters}]"
 
 
+def kinked_on_top(structure: Structure, items: Iterable[Item]) -> set[int]:
+    """The variables moved on top of an equation that has their own past or future in a kink.
+
+    No residual fixed in advance can keep such a move from leaving inertia.
+    """
+    moved = {structure.position(i.variable) for i in items if isinstance(i, Impose) and i.on_top}
+    return {
+        row
+        for row in moved
+        if row in structure.kinks
+        for kink in nodes.parts(structure.entries[row].relation.residual)
+        if kink.op in structure.kinks[row]
+        and any(_is_shifted(node, structure.names[row]) for node in nodes.walk(kink))
+    }
+
+
+def _is_shifted(node: Node, variable: str) -> bool:
+    return node.op == "variable" and node.name == variable and node.offset != 0
+
+
 def widened(
     systems: Mapping[int, System],
     parameters: Collection[str],
     leads: Collection[tuple[int, int]],
     rows: Collection[Row] = (),
+    on_top: Collection[int] = (),
 ) -> dict[int, System]:
     """The same systems with the new variables last, so that all others keep their positions."""
     first, names, ahead = systems[0], tuple(sorted(set(parameters))), tuple(sorted(leads))
     scaled = tuple(_scaled(row, first) for row in sorted(set(rows), key=lambda row: row.name))
-    structure = _widened_structure(first.structure, names, ahead, scaled)
-    levels, formulas = np.array([first.values[n] for n in names]), [row.formula for row in scaled]
+    structure = _widened_structure(first.structure, names, ahead, scaled, tuple(sorted(on_top)))
+    levels = np.array([*(first.values[n] for n in names), *(0.0 for _ in on_top)])
+    formulas = [row.formula for row in scaled]
     baseline = _WidenedBaseline(first.baseline, levels, ahead, first.structure, formulas)
     return {date: System(structure, system.values, baseline) for date, system in systems.items()}
 
@@ -58,7 +82,11 @@ def _scaled(row: Row, system: System) -> Row:
 
 @lru_cache(maxsize=8)
 def _widened_structure(
-    structure: Structure, names: tuple[str, ...], leads: Leads, rows: tuple[Row, ...]
+    structure: Structure,
+    names: tuple[str, ...],
+    leads: Leads,
+    rows: tuple[Row, ...],
+    on_top: tuple[int, ...],
 ) -> Structure:
     def moving(node: Node) -> Node | None:
         return nodes.variable(node.name) if node.op == "parameter" and node.name in names else None
@@ -74,6 +102,14 @@ def _widened_structure(
         own = nodes.variable(name)
         relation = Relation(name.partition(".")[0], Equation(own, nodes.parameter("given")), own)
         entries.append(Entry(name, "A parameter", PLAIN, relation, exogenous=True, auxiliary=True))
+    for variable in on_top:
+        entry, name = entries[variable], on_top_name(structure.names[variable])
+        entries[variable] = _net_of(entry, name)
+        own = nodes.variable(name)
+        relation = Relation(entry.block, Equation(own, nodes.parameter("given")), own)
+        entries.append(
+            Entry(name, "A move on top", PLAIN, relation, exogenous=True, auxiliary=True)
+        )
     for variable, quarters in leads:
         target = structure.entries[variable]
         name = lead_name(target.name, quarters)
@@ -88,6 +124,21 @@ def _widened_structure(
         relation = Relation(block, Equation(*sides, is_identity=True), residual)
         entries.append(Entry(row.name, row.description, unit, relation, auxiliary=True))
     return replace(structure, entries=tuple(entries), wiring=Wiring(entries))
+
+
+def _net_of(entry: Entry, move: str) -> Entry:
+    """Its equation reads its own past and future less a move, which is in logs for a level."""
+
+    def net(node: Node) -> Node | None:
+        if not _is_shifted(node, entry.name):
+            return None
+        less = nodes.negate(nodes.variable(move, node.offset))
+        if entry.unit.kind == "level":
+            return nodes.multiply(node, nodes.operation("exp", (less,)))
+        return nodes.add(node, less)
+
+    residual = nodes.rewritten(entry.relation.residual, net)
+    return replace(entry, relation=replace(entry.relation, residual=residual))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from base_model import Block, Impose, Result, Shock, Variable
+from calibration.euro_area_model.copies import lacking
 
 _FISCAL_BLOCKS = ("tax_rates", "spending", "government_labour", "debt_closure")
 # Each spending item's trend, and the parameters of its rule.
@@ -16,6 +17,7 @@ _RULES = {
     "government_investment": ("government_investment_trend", "investment"),
     "real_government_compensation": ("government_compensation_trend", "compensation"),
 }
+_COUNTRY_CODE = 2
 _LONG_MEASURE = 40
 # A percent of appreciation takes about 0.05% off first-year GDP: at this ratio, a quarter of it.
 _EURO_OVER_GDP = 5
@@ -39,6 +41,12 @@ class Cautions(Block):
         yield from self._rules_switched_off(result, moves)
         yield from self._target_not_followed(result, moves)
         yield from self._nobody_pays(result, moves)
+
+    def missing_member(self, member: str, members: list[str]) -> str:
+        # Any longer word, as in "real_gdp", is more likely a guess at a variable's name.
+        if len(member) != _COUNTRY_CODE or not member.islower():
+            return ""
+        return lacking(member, members)
 
     def _euro_jump(self, result: Result, moves: Moves) -> Iterator[str]:
         model, own = result.model, self.scope.name

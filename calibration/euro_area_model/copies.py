@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 
 from base_model import Block, Model, ParameterValue, Variable, prefixed
 from base_model.assembly.parameters import GivenValues, as_figures
 from base_model.errors import DefinitionError, unknown_name
 from blocks.members import IntraTrade
-from blocks.members.placing import AREA, in_area, in_member
+from blocks.members.placing import AREA, PLACES, in_area, in_member
 
 ALL = "all"
+_REMAINDERS = {"others", "rest"}
 # Named calibrations set these, but a member that trades has figures of its own.
 MEMBERS_OWN = ("growth_path.consumption_share", "growth_path.import_share")
 
@@ -19,6 +21,20 @@ def members_of(model: Model) -> list[str]:
     """The model's members, in their order; none for a single economy."""
     prefixes = (block.scope.prefix for block in model.blocks.values())
     return list(dict.fromkeys(prefix.removesuffix("_") for prefix in prefixes if prefix))
+
+
+def lacking(member: str, members: Sequence[str]) -> str:
+    """Says which members a model has, and how to get one more."""
+    has = f"the members {', '.join(members)}" if members else "no members"
+    if members and _REMAINDERS.isdisjoint(members):
+        return f"This model has {has}. Build it anew to add {member}."
+    wanted = [name for name in (*members, member) if name not in _REMAINDERS]
+    listed = json.dumps([name if name in PLACES else f"{name}.toml" for name in wanted])
+    figures = "" if member in PLACES else f"write its figures in {member}.toml and "
+    return (
+        f"This model has {has}. To add {member}, {figures}use euro_area_members({listed}), or "
+        f"members = {listed} in a scenario file."
+    )
 
 
 def chosen_members(model: Model, member: str | Sequence[str] | None) -> list[str]:

@@ -135,11 +135,13 @@ class _Background:
         self.scenario = scenario
         self._paths = model.simulate(scenario, quarters).deviations if scenario else None
         self._exogenous = model.variable_table()["exogenous"]
+        structure = model.specification.structure
         self.acted_on = {
-            model.select([name])[0]
+            structure.entry(name).name
             for item in scenario
             if isinstance(item, Shock | Impose | Hold)
             for name in (item.subject, getattr(item, "by", None) or item.subject)
+            if name in structure.positions  # a price in dollars is a row, and no variable
         }
 
     def keep(self, variable: str, quarters: int, by: str | None = None) -> Scenario:

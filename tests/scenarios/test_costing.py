@@ -15,7 +15,7 @@ import pytest
 from base_model import Impose, Result
 from base_model.errors import BaselineError, ScenarioError
 from calibration import dollars, load_forecast
-from scenarios import Study, compare, shocks
+from scenarios import Study, compare, multipliers, shocks
 from scenarios.library.instruments import INSTRUMENTS
 from tests.shared_files import ROOT, shared_file
 
@@ -265,3 +265,10 @@ def test_a_file_takes_dollars_targets_and_its_own_rows(tmp_path):
     assert Study.load(study.save(tmp_path / "again.toml")) == study
     report = replace(study, model=forecast().model(), quarters=8).run()
     assert list(report.annual().xs(2026, level="year").scenario) == pytest.approx([90, 3])
+
+
+def test_multipliers_take_a_background_in_dollars():
+    model, options = forecast().model(), {"instruments": ["government_purchases"], "years": 1}
+    dearer = shocks.oil_price(usd_per_barrel={2025: 70})
+    plain, found = (multipliers(model, background=b, **options) for b in (None, dearer))
+    assert found["gdp"].to_numpy() == pytest.approx(plain["gdp"].to_numpy(), abs=0.02)

@@ -149,3 +149,17 @@ def test_spillovers(tmp_path):
     assert len(found.plot(file=tmp_path / "spillovers.png").axes) == 2
     with pytest.raises(BaseModelError, match="no 'short_rate' of their own"):
         spillovers(euro_area_members("de"), variable="short_rate")
+
+
+def test_a_shock_to_an_absent_member_says_how_to_add_it(germany, models):
+    for model, member, hint in (
+        (germany, "fr", 'members de, others. To add fr, use euro_area_members(["de", "fr"])'),
+        (germany, "at", 'figures in at.toml and use euro_area_members(["de", "at.toml"])'),
+        (models["var"], "fr", 'no members. To add fr, use euro_area_members(["fr"])'),
+    ):
+        with pytest.raises(BaseModelError) as raised:
+            model.simulate(shocks.fiscal("vat", member=member))
+        assert hint in raised.value.hint
+    for misspelt in ("de_gpd", "real_consumption"):
+        with pytest.raises(BaseModelError, match="Did you mean"):
+            germany.simulate(Hold(misspelt))
