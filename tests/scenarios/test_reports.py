@@ -188,7 +188,7 @@ def test_a_members_report_is_about_the_member_and_keeps_the_caveat():
 def test_frbus_is_reported_in_words():
     folder = shared_file("data/frbus/model.xml").parent
     report = Study(Shock("rffintay", 1), model="frbus", data=folder, quarters=8).run()
-    fall = -report.comparison["var"].annual("xgdp_level").difference[2041]
+    fall = -report.comparison["var"].annual("xgdp_level").difference.min()
     assert f"lowers real GDP by up to {fall:.2f}%, in 2041" in report.in_brief()[0]
     assert "up is a stronger dollar" in report._repr_html_()
 
