@@ -82,7 +82,7 @@ def run(options: Namespace) -> None:
     figures = pd.DataFrame({name: run.figures() for name, run in runs.items()})
     parameters = {name: run.parameters() for name, run in runs.items()}
     title = f"{options.model} on real data, {observations} observations; densities in logs"
-    parts = [title, formatted(figures)]
+    parts = [title, _with_whole_counts(figures)]
     gained = gains(figures, (*euro_area.RIVALS, *uk.RIVALS))
     if not gained.empty:
         parts.append(formatted(gained, 1))
@@ -126,21 +126,37 @@ def _set_up(options: Namespace, variant: str, observations: str) -> Run:
     return Run(posterior, uk.PAPER_DENSITIES[variant])
 
 
+def _with_whole_counts(figures: pd.DataFrame) -> str:
+    cells = figures.map("{:z.2f}".format)
+    counts = figures.index.str.contains("peaks|starts|draws")
+    cells.loc[counts] = figures.loc[counts].map("{:.0f}".format)
+    return formatted(cells.where(figures.notna(), ""))
+
+
 def _regimes(run: Run, folder: Path | None) -> str:
-    adaptive = run.regime_probabilities()["adaptive"]
-    likely = adaptive > 0.5
-    spells = [
-        f"{spell.index[0]}-{spell.index[-1]} (at most {spell.max():.2f})"
-        for _, spell in adaptive[likely].groupby((~likely).cumsum())
-    ]
+    """The mode's spells are shown beside the chains', since they can differ by a year."""
+    point = "at the mode" if run.mode else "at the published values"
+    lines = {point: run.filter().regime_probabilities()["adaptive"]}
+    if run.chains:
+        lines["over the posterior"] = run.regime_probabilities()["adaptive"]
     if folder:
-        _write(folder / "regime_probabilities.csv", adaptive.reset_index())
-        panel = Panel("adaptive expectations", "smoothed probability", {"adaptive": adaptive})
+        _write(folder / "regime_probabilities.csv", [*lines.values()][-1].reset_index())
+        panel = Panel("adaptive expectations", "smoothed probability", lines)
         line_chart([panel], file=folder / "regime_probabilities.png")
+    found = [f"{_spells(adaptive)} {label}" for label, adaptive in lines.items()]
     return (
-        f"More likely adaptive than not: {', '.join(spells) or 'never'}\n"
+        f"More likely adaptive than not: {'; '.join(found)}\n"
         f"In the paper: {uk.PAPER_ADAPTIVE_SPELLS}"
     )
+
+
+def _spells(adaptive: pd.Series) -> str:
+    likely = adaptive > 0.5
+    spells = [
+        f"{spell.index[0]}-{spell.index[-1]} ({spell.min():.2f} to {spell.max():.2f})"
+        for _, spell in adaptive[likely].groupby((~likely).cumsum())
+    ]
+    return ", ".join(spells) or "never"
 
 
 def _decomposition(variant: str, run: Run, folder: Path | None) -> str:
