@@ -172,6 +172,16 @@ def test_sentences_give_the_closed_form_and_the_range_of_a_sweep():
     assert swept.endswith("ranges from −3.75 (toy.rho=0.5) to −2.00 (toy.rho=0.0).")
 
 
+def test_cases_whose_peaks_differ_in_sign_are_compared_in_the_same_years():
+    swing = Shock("x", [2, 2, 2, 2, -3, -3, -3, -3])
+    sweep = {"toy.rho": [0, 0.9]}
+    study = Study(swing, model=autoregression(), quarters=8, variables="x", parameters=sweep)
+    (sentence,) = study.run().in_brief()
+    first_year = np.mean(2 * np.cumsum(0.9 ** np.arange(4)))
+    assert f"+2.00 (toy.rho=0) and {first_year:+.2f} (toy.rho=0.9) in year 1" in sentence
+    assert ", and then −3.00 and " in sentence
+
+
 def test_a_members_report_is_about_the_member_and_keeps_the_caveat():
     measure = shocks.fiscal("government_investment", 1, quarters=4, member="de")
     report = Study(measure, members="de", quarters=4, variables="de_gdp").run()

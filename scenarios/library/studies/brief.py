@@ -70,6 +70,10 @@ def _across_cases(paths: dict[str, pd.Series], phrase: str, unit: str, at_end: b
     years = {k: p.index[-1] if at_end else p.abs().idxmax() for k, p in paths.items()}
     values = pd.Series({case: paths[case][year] for case, year in years.items()})
     is_few = len(values) <= _MOST_NAMED_CASES
+    if is_few and not at_end and values.min() < 0 < values.max():
+        # Peaks of opposite sign in different years would pass for a disagreement between cases.
+        swing = {years[values.idxmin()], years[values.idxmax()]}
+        return _in_common_years(pd.DataFrame(paths), swing, phrase, unit)
     shown = list(values.index) if is_few else [values.idxmin(), values.idxmax()]
     is_one_year = len({years[case] for case in shown}) == 1
     parts: list[str] = []
@@ -83,6 +87,18 @@ def _across_cases(paths: dict[str, pd.Series], phrase: str, unit: str, at_end: b
     if at_end:
         return f"By the end of {when}, the effect on {phrase} {sizes}."
     return f"The largest effect on {phrase}{f', in {when},' * is_one_year} {sizes}."
+
+
+def _in_common_years(paths: pd.DataFrame, years: set[str], phrase: str, unit: str) -> str:
+    parts: list[str] = []
+    for year, values in paths[paths.index.isin(years)].iterrows():
+        sizes = [figure(value, decimals_of(unit), signed=True) for value in values]
+        short = unit if unit in ("%", EURO) else ""
+        sizes = [with_unit(size, short if n or parts else unit) for n, size in enumerate(sizes)]
+        if not parts:
+            sizes = [f"{size} ({case})" for size, case in zip(sizes, paths, strict=True)]
+        parts.append(f"{listed(sizes)} in {_in_sentence(year)}")
+    return f"The effect on {phrase} is {', and then '.join(parts)}."
 
 
 def _extremes(path: pd.Series) -> list[str]:

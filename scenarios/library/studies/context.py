@@ -48,7 +48,9 @@ def cases(exhibits: Exhibits) -> list[str]:
         if model.modalities
     ]
     first = baseline(exhibits)[0].removeprefix(f"Quarter 1 is {exhibits.span.label(1)}. ")
-    return [first, *sentences]
+    names = exhibits.report.study.calibration
+    calibrated = [f"The calibration is {_name(name)}." for name in names if len(names) == 1]
+    return [first, *calibrated, *sentences]
 
 
 def _expectations(model: Model) -> str:

@@ -119,7 +119,7 @@ class _Sheet:
         self.text(exhibit.title, _HEADING)
         if exhibit.note:
             self.text(exhibit.note, _QUIET)
-        header, columns, placed = self.row, exhibit.columns, []
+        header, columns, placed = self.row, exhibit.columns, list[_Placed]()
         for column, heading in enumerate(["", "Unit", *columns], start=1):
             cell = put(self.sheet, header, column, _as_heading(heading))
             cell.font, cell.fill = _ON_FILL, _FILL
