@@ -33,6 +33,8 @@ LABEL = "optimal policy"
 _MOST_ROUNDS = 40
 _MOST_SEARCHES = 3
 _MOST_HALVINGS = 12
+# The least-squares step holds about seven copies of the loss's derivatives.
+_MOST_SLOPES = 6e7
 _MOST_TURNS, _SAME_PATHS = 30, 1e-5
 _TOLERANCE = 1e-9
 # Along a direction that the loss hardly sees, no step may realise a gain of this share of it.
@@ -160,6 +162,12 @@ class _Search:
     ) -> None:
         system, quarters = specification.system, policy.loss.quarters
         check_size(system, len(policy.instruments), policy.quarters, quarters)
+        count = len(policy.instruments)
+        if (len(policy.loss.variables) + count) * quarters * count * policy.quarters > _MOST_SLOPES:
+            raise ScenarioError(
+                "That policy problem is too large.",
+                hint="Ask for fewer quarters, instruments or terms in the loss.",
+            )
         if quarters > (available := system.baseline.last_quarter or quarters):
             raise ScenarioError(
                 f"The loss counts {quarters} quarters, but the baseline table allows {available}.",

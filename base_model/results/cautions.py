@@ -95,7 +95,7 @@ def _totals_without_parts(run: Simulation, scenario: Iterable[Item]) -> Iterator
     moved = {structure.position(item.variable) for item in scenario if isinstance(item, Initial)}
     for row in moved:
         entry, own = structure.entries[row], system.rows == row
-        is_stock = (system.offsets[own] < 0).any()
+        is_stock = (system.offsets[own & (system.variables == row)] < 0).any()
         if (
             entry.relation.written.is_identity
             and not is_stock

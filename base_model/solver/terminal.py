@@ -11,8 +11,8 @@ import numpy as np
 
 from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, DeterminacyError, DomainError, SingularError
-from base_model.solver.endings import explosions, has_moved, is_small, something_lasts
-from base_model.solver.horizon import LOOK_AHEAD, MOST_EXTENSIONS, solve_far_enough
+from base_model.solver.endings import ending_at, explosions, has_moved, is_small, something_lasts
+from base_model.solver.horizon import LOOK_AHEAD, MARGIN, MOST_EXTENSIONS, solve_far_enough
 from base_model.solver.outlook import (
     HORIZON_TOLERANCE,
     NOTICEABLE,
@@ -79,7 +79,9 @@ def _to_horizon(question: Question, last: int, settled: int, guess: Floats | Non
     solution = solve_once(question.pose(last, _first_ending(question, last)), guess)
     problem, point, system = solution.problem, solution.point, question.system
     doubts = list(explosions(solution, problem.ending))
-    if has_moved(problem, point, is_small(system) or something_lasts(problem)):
+    lasts = something_lasts(problem)
+    comes_later = lasts and settled - MARGIN > last
+    if comes_later or has_moved(problem, point, is_small(system) or lasts):
         try:
             longer = solve_far_enough(question, max(settled, last), point.path, problem.ending)
             if longer.problem.ending is not problem.ending:
@@ -123,6 +125,13 @@ def _to_baseline(question: Question, last: int, may_grow: bool, guess: Floats | 
                 'terminal="baseline" has agents expect the baseline.'
             )
             doubts.append(Doubt("cut off", text))
+    if may_grow and not doubts and something_lasts(solution.problem):
+        try:
+            # The fixed end bends the last quarters.
+            ending_at(solution.problem, solution.point, is_small(system), -MARGIN)
+        except (DeterminacyError, SingularError) as error:
+            text = "The answer rests on the horizon, given where this scenario ends. "
+            doubts.append(Doubt("verdict", text + error.message))
     return solution.doubting(*doubts)
 
 

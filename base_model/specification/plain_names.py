@@ -37,7 +37,18 @@ def for_scenario(structure: Structure, scenario: Scenario | Item | None) -> Scen
     items, prefixes = Scenario(scenario), _prefixes(structure)
     if not prefixes:
         return items
-    return Scenario(copy for item in items for copy in _copies(structure, prefixes, item))
+    # A value for one copy prevails over one for all that has the same dates.
+    own = {_occasion(item) for item in items if isinstance(item, SetParameter)}
+    return Scenario(
+        copy
+        for item in items
+        for copy in _copies(structure, prefixes, item)
+        if copy.subject == item.subject or not own or _occasion(copy) not in own
+    )
+
+
+def _occasion(item: Item) -> tuple[object, ...]:
+    return item.kind, item.subject, item.start, item.quarters, item.announced, item.cancelled
 
 
 def equations_of(structure: Structure, variable: str) -> list[str]:
@@ -51,13 +62,26 @@ def _copies(structure: Structure, prefixes: list[str], item: Item) -> Iterator[I
         forming = [block for block in structure.blocks if block.expectations]
         yield from (replace(item, block=name) for name in _blocks(forming, item.block))
     elif isinstance(item, SetParameter):
-        yield from (replace(item, parameter=n) for n in _parameters(structure, item.parameter))
+        copies = _parameters(structure, item.parameter)
+        label = item.label or (item.parameter if len(copies) > 1 else None)
+        yield from (replace(item, parameter=name, label=label) for name in copies)
     elif found := _standing_for(structure, prefixes, getattr(item, "by", None) or item.subject):
         if getattr(item, "scale", None) and len(found) > 1:
             raise item.error(
                 f"it is an amount, and {', '.join(p + item.subject for p in found)} could each "
                 "take it.",
                 hint="Say whose it is, and give each its own amount.",
+            )
+        by = getattr(item, "by", None)
+        if (
+            by
+            and len(found) > 1
+            and all(p + item.subject not in structure.positions for p in found)
+        ):
+            structure.position(item.subject)
+            raise item.error(
+                f"it is one target, and {', '.join(p + by for p in found)} could each deliver it.",
+                hint="Name one of them with by=.",
             )
         names = {key: name for key in _VARIABLE_FIELDS if (name := getattr(item, key, None))}
         for prefix in found:

@@ -28,7 +28,7 @@ from base_model.specification.plain_names import equations_of
 from base_model.specification.specification import Names, Specification
 from base_model.stochastic.fan import Fan
 from base_model.stochastic.sampling import Sampler, sampler
-from base_model.stochastic.surprises import Surprised
+from base_model.stochastic.surprises import Surprised, check_news, most_news
 
 MOST_DRAWS = 1_000_000
 _VALUES_AT_ONCE = 5_000_000
@@ -90,13 +90,16 @@ def simulate_draws(
     specification = model.specification
     for hold in specification.spelt_out(Scenario(map(Hold, source.variables))):
         next(resolve(hold, specification.system, 1))  # refuses unknown names and identities
+    system = specification.system
+    with one_thread():
+        paths = by_quarter(specification, Scenario(scenario), quarters)
+        if quarters > most_news(system, quarters):
+            check_news(pose(specification, paths, quarters), quarters)
     central = model.simulate(scenario, quarters)
 
-    system = specification.system
     size = max(
         1, min(_VALUES_AT_ONCE // (quarters * system.size), 16 if system.timing.leads else 250)
     )
-    paths = by_quarter(specification, central.scenario, quarters)
     job = _Job(specification, paths, source, names, quarters, seed, draws, size)
     # A worker sets the scenario up once per task, so its tasks have several batches.
     size *= 1 if executor is None else 4

@@ -8,17 +8,35 @@ from functools import partial
 import numpy as np
 
 from base_model.arrays import Floats
-from base_model.errors import SolveError
+from base_model.errors import ScenarioError, SolveError
 from base_model.planning.plan import build_plan, plan_as_it_unfolds
 from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.posing import Posed
 from base_model.solver import terminal
 from base_model.solver.batch import Batch
+from base_model.solver.horizon import MARGIN
 from base_model.solver.problem import Ending, Plan, Problem
 from base_model.solver.solution import Doubt, Question, Solution
+from base_model.solver.system import System
 
 # From here on, faster machine code earns back its compiling.
 _MANY_PLANS, _MANY_QUARTERS = 800, 15_000
+# Each takes about 100 bytes.
+_MOST_PLANNED = 30_000_000
+
+
+def most_news(system: System, quarters: int) -> int:
+    """With leads, the scenario's plan of each date of news is kept, with its derivatives."""
+    length = quarters // 2 + MARGIN + Batch.REACH
+    return max(1, _MOST_PLANNED // (system.size * length)) if system.timing.leads else quarters
+
+
+def check_news(posed: Posed, quarters: int) -> None:
+    if (count := len(posed.news(quarters))) > (most := most_news(posed.shown, quarters)):
+        raise ScenarioError(
+            f"The scenario has {count} dates of news; draws of this model may have {most}.",
+            hint="Report fewer quarters, or announce more of the scenario at once.",
+        )
 
 
 @dataclass

@@ -20,11 +20,12 @@ from base_model import (
     identity,
     log,
     maximum,
+    simulate_draws,
     where,
 )
-from base_model.errors import BaseModelWarning, ScenarioError
+from base_model.errors import BaseModelWarning, DeterminacyError, FileError, ScenarioError
 from base_model.units import REAL
-from tests.toy_models import autoregression, model_of
+from tests.toy_models import autoregression, model_of, new_keynesian
 
 
 def dated(model):
@@ -174,3 +175,24 @@ def test_an_annual_row_says_that_it_keeps_a_changed_parameter():
     result = autoregression().add(Rows()).simulate(SetParameter("toy.rho", 0.9), 4)
     with pytest.warns(BaseModelWarning, match="keeps the old value of toy.rho"):
         result.annual("kept")
+
+
+def test_a_rule_that_turns_passive_for_good_is_noticed_under_any_ending():
+    model, push = new_keynesian(), Impose("demand", 1)
+    with pytest.warns(BaseModelWarning, match="rests on the horizon.*indeterminate"):
+        model.simulate(push + SetParameter("toy.phi", 0.5), 4, terminal="baseline")
+    assert not model.simulate(push + SetParameter("toy.phi", 2), 4, terminal="baseline").warnings
+    with pytest.raises(DeterminacyError, match="Where this scenario ends"):
+        model.simulate(push + SetParameter("toy.phi", 0.5, start=50, announced=1), 4, horizon=20)
+
+
+def test_jobs_that_would_not_fit_in_memory_are_refused_at_once(monkeypatch, tmp_path):
+    news = Shock("y", 0.1, permanent=True, surprises=True)
+    with pytest.raises(ScenarioError, match="4000 dates of news; draws of this model may have"):
+        simulate_draws(new_keynesian(), {"y": 1}, news, draws=1, quarters=4000)
+    loss = Loss({"y": 1, "pi": 1}, {"y": 1, "r": 1}, quarters=4000)
+    with pytest.raises(ScenarioError, match="policy problem is too large"):
+        OptimalPolicy("r", loss, quarters=4000).solve(new_keynesian(), Shock("y", 1))
+    monkeypatch.setattr("base_model.results.storage.runs._MOST_PLANNED", 63)
+    with pytest.raises(FileError, match="plans have 64 values"):
+        new_keynesian().simulate(news, 4).save(tmp_path / "run.zip")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from base_model import Hold, simulate_draws
+from base_model import Hold, SetParameter, simulate_draws
 from base_model.errors import BaseModelError, BaseModelWarning
 from calibration import euro_area, euro_area_members, monetary_union, residual_sizes
 from scenarios import attribute, debt_rule, decompose, multipliers, shocks, spillovers
@@ -163,3 +163,12 @@ def test_a_shock_to_an_absent_member_says_how_to_add_it(germany, models):
     for misspelt in ("de_gpd", "real_consumption"):
         with pytest.raises(BaseModelError, match="Did you mean"):
             germany.simulate(Hold(misspelt))
+
+
+def test_a_members_new_value_prevails_and_one_target_takes_one_instrument(germany):
+    name, spelt_out = "consumption.hand_to_mouth", germany.specification.spelt_out
+    both = spelt_out(SetParameter(name, 0.5) + SetParameter(f"de_{name}", 0.2))
+    assert {i.parameter: i.value for i in both} == {f"de_{name}": 0.2, f"others_{name}": 0.5}
+    assert {item.label for item in spelt_out(SetParameter(name, 0.5))} == {name}
+    with pytest.raises(BaseModelError, match="de_consumption, others_consumption could each"):
+        germany.simulate(Hold("de_gdp", by="consumption"))

@@ -40,6 +40,8 @@ _KINDS = {
     if isinstance(kind, type) and issubclass(kind, items.Item)
 }
 _MOST_BYTES = 4_000_000_000
+# Saving or loading holds about four copies of the plans.
+_MOST_PLANNED = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ def save_run(run: Run, file: FilePath) -> Path:
 
 def run_bytes(run: Run) -> bytes:
     specification, outcome, span = run.specification, run.outcome, run.outcome.span
+    if (planned := len(outcome.expected) * outcome.path.size) > _MOST_PLANNED:
+        raise FileError(
+            f"This run's plans have {planned:,} values; a saved run may have {_MOST_PLANNED:,}.",
+            hint="Save a run with fewer quarters, or fewer dates of news.",
+        )
     texts = {
         _SCENARIO: _json([_item_data(item) for item in run.scenario], indent=1),
         _MODEL: _json(models.model_data(specification)),
