@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from base_model import Block
 from base_model.errors import FileError
@@ -40,9 +41,10 @@ class Form:
     right: Node
     coefficients: tuple[tuple[str, float], ...]
 
-    def leaves(self) -> Iterator[Node]:
-        for side in (self.left, self.right):
-            yield from (node for node in nodes.walk(side) if node.op == "variable")
+    @cached_property
+    def leaves(self) -> list[Node]:
+        sides = self.left, self.right
+        return [node for side in sides for node in nodes.walk(side) if node.op == "variable"]
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def read_model_file(file: FilePath) -> list[Listed]:
             error.message, error.variable = f"{file}, {name}: {error.message}", name
             raise
     shifts: dict[str, set[int]] = {}
-    for leaf in (leaf for variable in listed for form in variable.forms for leaf in form.leaves()):
+    for leaf in (leaf for variable in listed for form in variable.forms for leaf in form.leaves):
         shifts.setdefault(leaf.name, {0}).add(leaf.offset)
     if not shifts:
         raise FileError(f"{file} has no equations.", hint=_OWN_COPY)
@@ -87,34 +89,20 @@ def read_model_file(file: FilePath) -> list[Listed]:
     return [variable for variable in listed if variable.name in shifts]
 
 
-class _ShallowTree(TreeBuilder):
-    """Stops at the first sign of a document that would take long to build."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self._name, self._depth = name, 0
-
-    def doctype(self, *_: object) -> None:
-        raise FileError(f"{self._name} has a DOCTYPE, which FRB/US's has not.", hint=_OWN_COPY)
-
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
-        self._depth += 1
-        if self._depth > _DEEPEST:
-            raise FileError(f"{self._name} is nested over {_DEEPEST} levels deep.", hint=_OWN_COPY)
-        return super().start(tag, attributes)
-
-    def end(self, tag: str, /) -> Element:
-        self._depth -= 1
-        return super().end(tag)
-
-
 def _parse(text: str, name: str) -> Element:
-    parser = XMLParser(target=_ShallowTree(name))
+    if "<!DOCTYPE" in text:
+        # Its entities could expand to any size.
+        raise FileError(f"{name} has a DOCTYPE, which FRB/US's has not.", hint=_OWN_COPY)
     try:
-        parser.feed(text.lstrip())
-        return parser.close()
+        root = fromstring(text.lstrip())
     except ParseError as error:
         raise FileError(f"{name} is not well-formed XML: {error}.", hint=_OWN_COPY) from None
+    level = [root]
+    for _ in range(_DEEPEST):
+        level = [child for element in level for child in element]
+    if level:
+        raise FileError(f"{name} is nested over {_DEEPEST} levels deep.", hint=_OWN_COPY)
+    return root
 
 
 def _text(element: Element, tag: str) -> str:

@@ -88,7 +88,7 @@ def sector_block(sector: Sector) -> type[Block]:
         )
     for variable, _ in sector.members:
         for form in variable.forms:
-            declared |= {leaf.name: Input() for leaf in form.leaves() if leaf.name not in declared}
+            declared |= {leaf.name: Input() for leaf in form.leaves if leaf.name not in declared}
             role = "model-consistent equation" if form is variable.consistent else "equation"
             for name, _ in form.coefficients:
                 declared[name] = Parameter(f"In the {role} of {variable.name}")

@@ -72,7 +72,7 @@ BAD_MODELS = {
     "no <model> with <variable>s": "<html><body>Not found</body></html>",
     "not a text file": b"PK\x03\x04\x14\x01\x08\x01" * 9,
     "larger than the limit of 3 MB": MODEL + " " * 3_000_000,
-    "nested over 20 levels deep": "<model>" + "<a>" * 400_000,
+    "nested over 20 levels deep": "<a>" * 400_000 + "</a>" * 400_000,
     "has a DOCTYPE": ENTITIES,
     "5,001 variables": "<model>" + "<variable/>" * 5001 + "</model>",
     "lists gap 2 times": MODEL.replace("<name>zrff", "<name>GAP"),
