@@ -135,11 +135,11 @@ class OptimalPolicy:
 
 def _distance(one: Scenario, other: Scenario) -> float:
     """Between the sizes of two scenarios that differ in nothing else."""
-    sizes = (
+    before, after = (
         [size for item in scenario if isinstance(item, Impose) for size in item.values]
         for scenario in (one, other)
     )
-    return float(np.abs(np.subtract(*sizes)).max(initial=0))
+    return float(np.abs(np.subtract(before, after)).max(initial=0))
 
 
 def _with_bounds_marked(result: Result[Model], at_bounds: Flags) -> Result[Model]:
