@@ -9,6 +9,7 @@ from base_model import Block, Impose, Result, Shock, Variable
 from calibration.euro_area_model.copies import lacking
 
 _FISCAL_BLOCKS = ("tax_rates", "spending", "government_labour", "debt_closure")
+_TARIFFS = ("export_tariff_rate", "import_tariff_rate")
 # Each spending item's trend, and the parameters of its rule.
 _RULES = {
     "social_benefits": ("benefits_trend", "benefits"),
@@ -60,7 +61,8 @@ class Cautions(Block):
             for name, declared in found.declarations().items()
             if isinstance(declared, Variable)
         }
-        lasting = [name for name, item in moves if name in fiscal and any(item.values)]
+        measures = {*fiscal, *map(own, _TARIFFS)}
+        lasting = [name for name, item in moves if name in measures and any(item.values)]
         if not lasting or model.parameters.get("exchange_rate.real_anchor") != 0:
             return
         if result.residuals.filter(["exchange_rate", "exchange_rate_shock"]).to_numpy().any():

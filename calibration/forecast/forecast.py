@@ -177,6 +177,8 @@ def load_forecast(
     figures = read_figures(file, known, rows or {}, since, options)
     if member is None:
         forecast = fit_forecast(figures, history=history)
+        cautions = (*national.too_small_for_the_area(figures), *forecast.warnings)
+        forecast = replace(forecast, warnings=cautions)
     else:
         model = euro_area_members(member)
         first = None if member == ALL else members_of(model)[0]

@@ -22,6 +22,8 @@ NATIONAL_ROWS: Mapping[str, Row] = {
 }
 # No member's GDP is this many times that of its figures, or this fraction of it.
 _MOST_GROWTH = 2.5
+# Half of the area's GDP in billions in one year, and its usual growth. No member comes near that.
+_HALF_THE_AREA, _IN_YEAR, _NOMINAL_GROWTH = 6000, 2019, 1.035
 
 
 def whose(model: Model, member: str | None) -> str:
@@ -46,6 +48,17 @@ def check_size(figures: pd.DataFrame, model: Model, member: str) -> None:
                 hint="A model of members takes one member's forecast. Give the area's to "
                 "euro_area(), or name the right member.",
             )
+
+
+def too_small_for_the_area(figures: pd.DataFrame) -> list[str]:
+    """A caution if a table that is taken as the area's looks like one country's."""
+    return [
+        f"The forecast has a GDP of {gdp:,.0f} billion in {year}, under half of the euro area's, "
+        "yet is taken as the whole area's: the policy rate and the euro answer this economy alone. "
+        'If it is a member\'s, say so: members = "de" in a scenario file, or else member.'
+        for year, gdp in figures.get(_EURO_GDP, pd.Series()).dropna().head(1).items()
+        if gdp < _HALF_THE_AREA * _NOMINAL_GROWTH ** (int(str(year)) - _IN_YEAR)
+    ]
 
 
 def notes(member: str) -> list[str]:

@@ -62,8 +62,9 @@ class Plan:
     def assumptions(self, annual: pd.DataFrame, loose: list[str]) -> list[str]:
         found = self._about_the_past(annual)
         if loose:
+            verb = "grow" if len(loose) > 1 else "grows"
             found.append(
-                f"Where the table has no figure, {', '.join(loose)} grow roughly as GDP does."
+                f"Where the table has no figure, {', '.join(loose)} {verb} roughly as GDP does."
             )
         found += self._about_prices_abroad()
         if _EURO_GDP in self.anchors:
