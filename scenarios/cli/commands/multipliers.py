@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 import pandas as pd
 
@@ -30,11 +31,8 @@ _MODEL_KEYS = (
     "expectations",
     "calibration",
     "blocks",
-    "members",
     "modalities",
     "parameters",
-    "data",
-    "forecast",
     "optimal_policy",
 )
 
@@ -52,14 +50,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="quarters it lasts (default: 16, or the years reported)",
     )
     add("--background", metavar="FILE", help="a scenario file, such as a slump, to come on top of")
+    add("--forecast", metavar="FILE", help="an annual forecast as the baseline")
     add_financing_options(parser)
     add_member_option(parser, "the members that expand, and whose GDP is shown (default: all)")
     add_csv_option(parser, "the table")
 
 
 def run(options: Namespace) -> None:
-    model = chosen_model(options, options.expectations)
-    model, background = _background(options.background, model)
+    model, background, baseline_notes = _setting(options)
     table = multipliers(
         model,
         monetary=options.monetary,
@@ -83,7 +81,9 @@ def run(options: Namespace) -> None:
         how = "so as to hold the balance" if options.financing == "balance" else "ex ante"
         text += f"\n\nFinanced {how} by {options.financed_by}"
     if options.background:
-        text += f"\n\nOn top of {options.background}"
+        quarters = max(4 * options.years, lasting(options.years, options.duration))
+        text += f"\n\nOn top of {options.background}\n{_on_bound(model, background, quarters)}"
+    text += "".join(f"\n\n{said}" for said in baseline_notes[:1])
     if options.member:
         text = f"For {', '.join(options.member)}\n{text}"
     if note_on_members := basis(model):
@@ -91,16 +91,40 @@ def run(options: Namespace) -> None:
     emit(text, tidy.assign(measure=options.measure), options.csv)
 
 
-def _background(file: str | None, model: Model) -> tuple[Model, Scenario]:
-    """The file's items, and the model on its calendar."""
-    if file is None:
-        return model, Scenario()
+def _setting(options: Namespace) -> tuple[Model, Scenario, tuple[str, ...]]:
+    """The model on its baseline, the background's items, and notes on that baseline."""
+    file = options.background
+    if file is None and options.forecast is None:
+        return chosen_model(options, options.expectations), Scenario(), ()
     from scenarios import Study
+    from scenarios.library.studies.baselines import Baseline
 
-    study = Study.load(file)
+    study = Study.load(file) if file else Study(Scenario())
+    members = options.members or study.members or options.member or ()
+    study = replace(study, model="euro_area", members=members)
+    if options.forecast:
+        whose = next((name for name in options.member or () if name != "all"), None)
+        forecast = {"file": options.forecast} | ({"member": whose} if whose else {})
+        study = replace(study, forecast=forecast, baseline=None)
     if unused := [key for key in _MODEL_KEYS if getattr(study, key)]:
-        note(f"Only the items of {file} are used, not its {', '.join(unused)}: give options.")
-    return model.with_baseline(None, start=study.start), Scenario(study.scenario)
+        note(f"The items of {file} are used, but not its {', '.join(unused)}: give options.")
+    if study.data and not study.forecast:
+        note(f"The data of {file} are not used: the baseline is the growth path.")
+        study = replace(study, data=None)
+    baseline = Baseline(study)
+    model = chosen_model(Namespace(**vars(options) | {"members": members}), options.expectations)
+    return baseline.under(model), Scenario(study.scenario), baseline.notes
+
+
+def _on_bound(model: Model, background: Scenario, quarters: int) -> str:
+    """Most backgrounds are meant to reach the lower bound, and a mild one silently does not."""
+    result = model.simulate(background, quarters)
+    if count := result.binding["short_rate"].sum():
+        return f"It puts the short rate at its lower bound in {count} of the {quarters} quarters."
+    return (
+        "It does not take the short rate to its lower bound: the rate is at least "
+        f"{result.levels['short_rate'].min():.1f}% in the {quarters} quarters."
+    )
 
 
 def readable(table: pd.DataFrame, setting: str, monetary: str, measure: str, duration: int) -> str:
