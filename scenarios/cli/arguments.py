@@ -31,6 +31,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             module = importlib.import_module(f"scenarios.cli.commands.{file.stem}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
+    if not arguments:
+        parser.print_help(sys.stderr)
     return parser.parse_args(arguments)
 
 

@@ -8,7 +8,9 @@ from argparse import Namespace
 
 import pandas as pd
 
-from base_model import Comparison
+from base_model import Comparison, Model
+from base_model.assembly.annual_rows import annual_rows
+from base_model.assembly.vocabulary import vocabulary
 from base_model.errors import FileError
 from base_model.files import write_file
 from base_model.files.spreadsheets import csv_text
@@ -61,10 +63,37 @@ def show_responses(
         comparison.plot(variables, title="; ".join([heading, *changes]), file=options.plot)
     title = "; ".join([title, *changes, *(f"{name} fixed" for name in options.fix)])
     parts = [f"{title}\nDeviations from the baseline", some_quarters(comparison, variables)]
-    parts += [footer, textwrap.fill(basis(model), 100)]
+    parts += [_directions(model, variables), footer, textwrap.fill(basis(model), 100)]
     emit("\n\n".join(filter(None, parts)), comparison.to_frame(variables), options.csv)
     if options.plot:
         note(f"Wrote {options.plot}")
+
+
+def _directions(model: Model, variables: list[str]) -> str:
+    words = vocabulary(model.specification.structure)
+    unusual = {n: own for n in variables if (own := words.wording(n)).moves[0] != "higher"}
+    return "\n".join(
+        f"In {name}, {own.note or f'up is {own.moves[0]}'}." for name, own in unusual.items()
+    )
+
+
+def on_model_units(annual: pd.DataFrame, model: Model) -> str:
+    """A level's own row is an index of arbitrary size, whose differences round to nothing."""
+    structure = model.specification.structure
+    levels = [
+        name
+        for name in annual.index.unique("variable")
+        if name in structure.positions
+        and name not in annual_rows(structure).declared
+        and structure.entry(name).unit.kind == "level"
+    ]
+    if not levels:
+        return ""
+    return textwrap.fill(
+        f"In the model's own units: {', '.join(levels)}. For percent, ask for the row "
+        f"{levels[0]}_growth or {levels[0]}_level instead.",
+        100,
+    )
 
 
 def _in_words(comparison: Comparison) -> str:

@@ -10,7 +10,7 @@ from base_model import Result
 from base_model.errors import ScenarioError
 from scenarios.cli.options import add_csv_option
 from scenarios.cli.output import emit, formatted, note
-from scenarios.library.studies.saved_runs import is_saved_run, study_of
+from scenarios.library.studies.saved_runs import is_saved_run, runnable, study_of
 from scenarios.library.studies.study import Study
 
 _MOST_YEARS = 10
@@ -18,7 +18,7 @@ _MOST_YEARS = 10
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a scenario file, or a run saved as .zip")
+    add("file", metavar="FILE", help="a scenario file, a report's folder, or a run saved as .zip")
     add("variable", metavar="VARIABLE")
     add("terms", nargs="*", metavar="TERM", help="terms to follow, one after the other")
     add("--expectations", metavar="S", help="(default: the file's)")
@@ -46,12 +46,13 @@ def run(options: Namespace) -> None:
 
 
 def _result(options: Namespace) -> Result:
-    if not is_saved_run(options.file):
-        study = Study.load(options.file)
+    file = runnable(options.file)
+    if not is_saved_run(file):
+        study = Study.load(file)
     elif options.expectations:
-        study = study_of(Result.load(options.file))
+        study = study_of(Result.load(file))
     else:
-        return Result.load(options.file)
+        return Result.load(file)
     plain = replace(study, decompose=False, background=(), attribute=False, explain=())
     cases = replace(plain, expectations=options.expectations or study.expectations).run().comparison
     if len(cases) > 1:

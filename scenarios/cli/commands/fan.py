@@ -17,6 +17,7 @@ from scenarios.cli import options as shared
 from scenarios.cli.output import emit, formatted, note
 from scenarios.library.members import basis
 from scenarios.library.studies.running import single_model
+from scenarios.library.studies.saved_runs import runnable
 from scenarios.library.studies.study import Study
 
 _VARIABLES = (
@@ -50,7 +51,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     workers = shared.workers(options)
-    study = Study.load(options.scenario) if options.scenario else Study(Scenario(), quarters=24)
+    file = options.scenario and runnable(options.scenario)
+    study = Study.load(file) if file else Study(Scenario(), quarters=24)
     keys = ("model", "members", "data", "start", "expectations", "quarters")
     given = {name: getattr(options, name) for name in keys}
     study = replace(study, **{name: value for name, value in given.items() if value is not None})
@@ -96,7 +98,9 @@ def run(options: Namespace) -> None:
         )
     title = f"{study.title or 'Projection'}: {options.draws} draws, {model.setting} expectations"
     if options.plot:
-        fan.plot(shown, title=title, file=options.plot)
+        # A forecast without data has a made-up past, which must not be drawn as history.
+        is_made_up = study.forecast and not study.data
+        fan.plot(shown, title=title, file=options.plot, history=0 if is_made_up else None)
         note(f"Wrote {options.plot}")
     text = f"{title}; {len(fan.failures)} failed\n\n{_readable(fan, shown, budget)}"
     if own.prefix:

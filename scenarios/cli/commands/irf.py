@@ -9,7 +9,8 @@ import calibration
 from base_model import Comparison
 from base_model.results.annual import by_year, tidy
 from scenarios.cli import options as shared
-from scenarios.cli.output import emit, formatted, note, show_responses
+from scenarios.cli.output import emit, formatted, note, on_model_units, show_responses
+from scenarios.library import shocks
 from scenarios.library.comparisons import compare
 from scenarios.library.members import basis, forecast_members
 
@@ -48,22 +49,25 @@ def run(options: Namespace) -> None:
         horizon=options.horizon,
         terminal=options.terminal,
     )
-    title = f"Response to {options.shock}" + (
-        f" ({options.size:g})" if options.size is not None else ""
-    )
+    title = f"Response to {options.shock}{_size(options)}"
     title += f" in {', '.join(options.member)}" if options.member else ""
     (_show_years if options.annual else show_responses)(comparison, title, options)
+
+
+def _size(options: Namespace) -> str:
+    if options.size is None:
+        return ""
+    unit = shocks.size_name(options.shock) if options.model == "euro_area" else ""
+    return f" ({options.size:g} {unit.replace('_', ' ').replace('gdp', 'GDP')}".rstrip() + ")"
 
 
 def _show_years(comparison: Comparison, title: str, options: Namespace) -> None:
     table = comparison.annual(options.variables)
     if options.plot:
         comparison.plot(title=title, file=options.plot, show="growth")
-    caveat = textwrap.fill(basis(next(iter(comparison.values())).model), 100)
-    emit(
-        "\n\n".join(filter(None, [title, formatted(by_year(table)), caveat])),
-        tidy(table),
-        options.csv,
-    )
+    model = next(iter(comparison.values())).model
+    parts = [title, formatted(by_year(table)), on_model_units(table, model)]
+    parts.append(textwrap.fill(basis(model), 100))
+    emit("\n\n".join(filter(None, parts)), tidy(table), options.csv)
     if options.plot:
         note(f"Wrote {options.plot}")

@@ -10,16 +10,20 @@ from base_model import Result
 from base_model.errors import ScenarioError
 from base_model.results.annual import by_year
 from scenarios.cli.options import add_csv_option, names, workers
-from scenarios.cli.output import emit, formatted, note
+from scenarios.cli.output import emit, formatted, note, on_model_units
 from scenarios.library.members import basis
-from scenarios.library.studies.saved_runs import is_saved_run, study_of
+from scenarios.library.studies.saved_runs import is_saved_run, runnable, study_of
 from scenarios.library.studies.study import Study
 
 _MOST_YEARS = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("scenario", metavar="FILE", help="a scenario file, or a run saved as .zip")
+    parser.add_argument(
+        "scenario",
+        metavar="FILE",
+        help="a scenario file, a report's folder, or a run saved as .zip",
+    )
     parser.add_argument("--out", metavar="DIR", help="folder for the report; made if need be")
     parser.add_argument("--save", metavar="FILE.zip", help="keep a single run, with its model")
     parser.add_argument("--data", metavar="DIR", help="run on this history, not the growth path")
@@ -30,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    file = options.scenario
+    file = runnable(options.scenario)
     study = study_of(Result.load(file)) if is_saved_run(file) else Study.load(file)
     study = replace(
         study,
@@ -53,6 +57,7 @@ def run(options: Namespace) -> None:
     parts = [report.study.title, *report.baseline_notes[:1]]
     if annual is not None:
         parts.append(formatted(by_year(annual).iloc[:, :_MOST_YEARS]))
+        parts.append(on_model_units(annual, next(iter(comparison.values())).model))
     if annual is None or study.variables:
         heading = "" if annual is None else "Yearly means of the quarterly deviations\n"
         parts.append(heading + formatted(comparison.summary(variables)))

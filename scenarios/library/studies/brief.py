@@ -19,7 +19,10 @@ _VERBS = {"higher": "raises", "lower": "lowers", "weaker": "weakens", "stronger"
 def in_brief(exhibits: Exhibits) -> list[str]:
     rows = list(exhibits.told)
     if exhibits.prefix and (whole := exhibits.rows.get(rows[0].name.removeprefix(exhibits.prefix))):
-        rows += [whole] * (whole not in rows)
+        # With two regions, what the partners gain or lose is the other half of the answer.
+        alike = (row for name, row in exhibits.rows.items() if name.endswith(f"_{whole.name}"))
+        partners = [row for row in alike if row not in rows]
+        rows += partners * (len(partners) == 1) + [whole] * (whole not in rows)
     sentences = [_cost(exhibits)]
     for number, row in enumerate(rows):
         subject = "It" if number else "Against the baseline, the scenario"
@@ -131,6 +134,8 @@ def _cost(exhibits: Exhibits) -> str:
         f"{_euros(abs(amounts.sum()))} {'more' if amounts.sum() > 0 else 'less'} {kind}"
         for kind, amounts in (("spending", spent), ("revenue", raised))
     )
+    if abs(net.sum()) < 0.05:
+        return f"Before the economy reacts, the measures are paid for {when}: {listed(sides)}."
     return f"{text}a net {amount}: {listed(sides)}."
 
 

@@ -19,6 +19,13 @@ from scenarios.library.studies.findings import Findings
 from scenarios.library.studies.page import opening, page
 from scenarios.library.studies.setup import S
 
+AS_RUN = "scenario_as_run.toml"
+_HOW_TO_EDIT = (
+    "Below, each measure and each payer is an item of its own, so change them together. A size "
+    "with a scale is one quarter's amount, and a tax cut is negative. A [[shock]] with a name may "
+    "take the place of any of them."
+)
+
 
 class Report(Findings[S]):
     """A study's results, as a page and as files."""
@@ -80,12 +87,19 @@ class Report(Findings[S]):
     def _repr_html_(self) -> str:
         return opening(self)
 
+    def _heading(self, text: str) -> str:
+        """Comments that tell whoever gets the folder what the spelt-out items below mean."""
+        notes = [*self.assumptions_in_words(), *[_HOW_TO_EDIT] * ("[[impose]]" in text)]
+        printable = ("".join(c if c.isprintable() else " " for c in note) for note in notes)
+        comments = (fill(n, 100, initial_indent="# ", subsequent_indent="#   ") for n in printable)
+        return "\n".join([*comments, "", ""])
+
     def _to_rerun(self) -> dict[str, str | bytes]:
         files: dict[str, str | bytes] = {}
         if self.inputs is not None:
             files |= {**self.inputs.files, "manifest.toml": self.inputs.manifest(self.comparison)}
         if text := self.as_run():
-            return files | {"scenario_as_run.toml": text}
+            return files | {AS_RUN: self._heading(text) + text}
         # No scenario file can name a model built in Python, but a saved run holds it.
         for number, result in enumerate(self.comparison.values(), start=1):
             run = Run(result.model.specification, result.scenario, result.outcome, result.warnings)
