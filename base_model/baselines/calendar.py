@@ -30,8 +30,8 @@ class Calendar:
         if self.first_period is None:
             raise ScenarioError(
                 f"The baseline has no calendar, so {date!r} is not one of its quarters.",
-                hint='Count quarters from 1, or date the first: start = "2026Q1" in a scenario '
-                'file, or model.with_baseline(None, start="2026Q1").',
+                hint="Count quarters from 1, run on a forecast, or date the first: start = "
+                '"2026Q1" in a scenario file, or model.with_baseline(None, start="2026Q1").',
             )
         if period < self.first_period:
             raise ScenarioError(

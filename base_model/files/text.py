@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import glob
 import os
 import re
 import warnings
+from contextlib import suppress
 
 from base_model.errors import BaseModelWarning, FileError
 from base_model.files.disk import FilePath, as_path
@@ -39,6 +41,16 @@ ENCODING_HINT = (
 )
 
 
+def _with_extension(path: FilePath) -> str:
+    """Windows hides extensions, so people leave them out, or save "x.toml" as "x.toml.txt"."""
+    with suppress(OSError, ValueError, RuntimeError):
+        source = as_path(path)
+        found = () if source.exists() else source.parent.glob(f"{glob.escape(source.name)}.*")
+        if names := sorted(file.name for file in found)[:3]:
+            return f"Did you mean {' or '.join(map(repr, names))}?"
+    return ""
+
+
 def read_bytes(path: FilePath, *, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's content, refusing more than `limit` bytes."""
     if not isinstance(path, str | os.PathLike):
@@ -54,7 +66,7 @@ def read_bytes(path: FilePath, *, limit: int = MAX_FILE_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         raise FileError(
             f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.",
-            hint="Check the path, and that you may read the file.",
+            hint=_with_extension(path) or "Check the path, and that you may read the file.",
         ) from error
     if too_large or len(content) > limit:
         raise FileError(

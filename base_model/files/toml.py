@@ -15,6 +15,7 @@ MAX_TOML_BYTES = 5_000_000
 MAX_TOML_DEPTH = 50
 
 _TOML_CAUSES = {
+    r"^\s*```": "Remove the lines of backticks, which were copied along with the example.",
     r"[“”‘’„«»]": 'The line has curly quotes: retype them as straight ones (").',
     r"[\xa0\u2000-\u200b\u202f\u3000]": "The line has a non-breaking or other special space: "
     "retype it as a plain one.",

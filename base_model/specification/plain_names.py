@@ -70,7 +70,8 @@ def _copies(structure: Structure, prefixes: list[str], item: Item) -> Iterator[I
             raise item.error(
                 f"it is an amount, and {', '.join(p + item.subject for p in found)} could each "
                 "take it.",
-                hint="Say whose it is, and give each its own amount.",
+                hint=f'Say whose it is, as with member = "{found[0].removesuffix("_")}" in a '
+                "standard shock, and give each its own amount.",
             )
         by = getattr(item, "by", None)
         if (

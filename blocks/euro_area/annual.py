@@ -4,8 +4,8 @@ from base_model import AnnualRow, Expression, Scale
 
 EUR_BN = Scale(
     "eur_bn",
-    "Use a forecast that has the row nominal_gdp_eur_bn (load_forecast, or forecast = in a "
-    "scenario file), or history (data =). On the growth path, give GDP yourself: model."
+    "Use a forecast that has the row nominal_gdp_eur_bn (load_forecast, --forecast, or forecast = "
+    "in a scenario file), or history (data =). On the growth path, give GDP yourself: model."
     'with_baseline(None, start=2026, scales={"eur_bn": 16000 / model.baseline(4)["nominal_gdp"]'
     ".sum()}).",
 )

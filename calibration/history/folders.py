@@ -34,9 +34,11 @@ def shipped_recipe(folder: Path) -> tuple[Path, Path]:
     dated = [path for path in folder.iterdir() if re.fullmatch(r"\d{4}-\d\d-\d\d", path.name)]
     snapshot = max(dated, default=folder)
     if not (is_file(snapshot / "gdp.csv") or is_file(snapshot / MANIFEST)):
+        hint = "Download one with `base-model data fetch`, or give a recipe for your own files."
+        is_inside = is_folder(folder.resolve().parent / "ea_macro")
         raise FileError(
             f"{folder} holds neither a snapshot with gdp.csv nor a folder ea_macro.",
-            hint="Download one with `base-model data fetch`, or give a recipe for your own files.",
+            hint=f"Name the folder above it, {folder.resolve().parent}." if is_inside else hint,
         )
     return snapshot, RECIPES / "snapshot.toml"
 

@@ -152,7 +152,7 @@ def _regions(members: Members) -> Mapping[str, Figures]:
             chosen += TITLES if entry == ALL else [entry]
         else:
             error = unknown_name("member", entry, [*TITLES, ALL])
-            error.hint = f"Choose from {', '.join(TITLES)} or {ALL}, or give a .toml file."
+            error.hint = _member_hint(str(entry).lower())
             raise error
     if not chosen:
         raise DefinitionError("No member is named.", hint=f'Give one such as "de", or "{ALL}".')
@@ -164,6 +164,16 @@ def _regions(members: Members) -> Mapping[str, Figures]:
     if len(regions) > _MOST_REGIONS:
         raise DefinitionError(f"The area may have {_MOST_REGIONS} regions, not {len(regions)}.")
     return {name: regions[name] for name in dict.fromkeys([*chosen, *regions])}
+
+
+def _member_hint(name: str) -> str:
+    for code, title in TITLES.items():
+        if name in (code, title.lower(), title.lower().removeprefix("the ")):
+            return f"Did you mean {code!r}?"
+    return (
+        f"Choose from {', '.join(TITLES)} or {ALL}. For another country, give a .toml file of its "
+        'figures: see "Adding a member" in the manual.'
+    )
 
 
 def _new_name(file: FilePath) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from base_model.checks import is_finite_number
-from base_model.errors import ScenarioError, unknown_name
+from base_model.errors import ScenarioError
+from scenarios.library.suggestions import unknown_shock
 
 # One instrument, or several with their shares.
 Shares = str | Mapping[str, float]
@@ -81,7 +82,7 @@ INSTRUMENT_NAMES = {
 def instrument_name(name: str) -> str:
     """An instrument's own name, given that or an alias."""
     if not isinstance(name, str) or name not in INSTRUMENT_NAMES:
-        raise unknown_name("fiscal instrument", name, INSTRUMENT_NAMES)
+        raise unknown_shock("fiscal instrument", name, INSTRUMENT_NAMES)
     return INSTRUMENT_NAMES[name]
 
 

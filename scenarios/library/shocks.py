@@ -23,6 +23,7 @@ from base_model.errors import ScenarioError, unknown_name
 from scenarios.library.instruments import INSTRUMENT_NAMES, Shares, instrument_name
 from scenarios.library.measures import RULE_MEMORY, finance, measure, measure_in_euro, scaled
 from scenarios.library.members import Member, national
+from scenarios.library.suggestions import unknown_shock
 
 __all__ = [
     "asset_purchases",
@@ -350,7 +351,7 @@ def _instead(name: str, usual: Size, real: Amounts) -> Size:
 
 def _function(name: str) -> Callable[..., Scenario]:
     if not isinstance(name, str) or name not in BY_NAME:
-        raise unknown_name("shock", name, BY_NAME)
+        raise unknown_shock("shock", name, BY_NAME)
     return BY_NAME[name]
 
 

@@ -75,7 +75,7 @@ def test_a_report_on_a_national_forecast(command, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("irf", "vat", "--member", "germany"), "Choose from de, fr"),
+        (("irf", "vat", "--member", "germany"), "Did you mean 'de'"),
         (("irf", "vat", "--member", "fr", "--members", "de"), "This model has de, others"),
         (("irf", "policy_rate", "--member", "de"), "All members share policy_rate"),
         (("irf", "output_gap", "--model", "new_keynesian", "--member", "de"), "Only the euro"),

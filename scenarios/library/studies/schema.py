@@ -93,6 +93,26 @@ OPTIMAL_POLICY = {"instruments": NAMES, "loss": TABLE, "limits": TABLE, "quarter
 BASELINE = {"file": TEXT, "fill": NAMES, "scales": TABLE, "notes": NAMES}
 LOSS = dict.fromkeys(("weights", "change_weights", "targets"), TABLE)
 LOSS |= {"discount": NUMBER, "quarters": COUNT}
+# Keys that people try, with the key that serves instead and how to use it.
+_INSTEAD = {
+    **dict.fromkeys(
+        ("end", "until", "years", "duration", "length"),
+        ("quarters", "Give the length in quarters: three years are quarters = 12."),
+    ),
+    **dict.fromkeys(("country", "countries"), ("member", 'Name it as in member = "de".')),
+    **dict.fromkeys(
+        ("amount", "cost", "euro", "eur", "bn", "millions"),
+        ("billions", "Give a fiscal measure's cost in billions, as in billions = { 2026 = 40 }."),
+    ),
+    **dict.fromkeys(
+        ("points", "percent", "rate"),
+        (
+            "percent_of_gdp",
+            "Give the size as percent_of_gdp. That of a tax measure is its cost, not the change in "
+            "the rate, and a tax rise is negative.",
+        ),
+    ),
+}
 
 
 def check_table(
@@ -103,6 +123,8 @@ def check_table(
             error = unknown_name("key", key, kinds)
             if key in STUDY and kinds is not STUDY:
                 error.hint = f"Move {key} to the top of the file, above the first [table]."
+            elif key in _INSTEAD and _INSTEAD[key][0] in kinds:
+                error.hint = _INSTEAD[key][1]
             raise error
         check_value(key, value, kinds[key])
     for key in required:
