@@ -111,6 +111,8 @@ class AnnualForecast:
                 f"This forecast was not fitted to the variables of {model.name}.",
                 hint="Use it with euro_area(), under any setting or calibration.",
             )
+        if not has_trade(model):
+            announce(national.too_small_for_the_area(self.given), stacklevel=2)
         return model.with_baseline(
             self.table[[name for name in declared if name in self.table]],
             start=str(self.start if start is None else start),
@@ -177,8 +179,6 @@ def load_forecast(
     figures = read_figures(file, known, rows or {}, since, options)
     if member is None:
         forecast = fit_forecast(figures, history=history)
-        cautions = (*national.too_small_for_the_area(figures), *forecast.warnings)
-        forecast = replace(forecast, warnings=cautions)
     else:
         model = euro_area_members(member)
         first = None if member == ALL else members_of(model)[0]

@@ -77,12 +77,15 @@ def test_the_bare_command_lists_what_it_can_do(command):
     assert "Tabulate the 13 fiscal multipliers" in said
 
 
-def test_a_countrys_forecast_does_not_pass_silently_for_the_areas():
+def test_a_countrys_forecast_does_not_pass_silently_for_the_areas(tmp_path):
     table = pd.DataFrame({"gdp": [1.2], "nominal_gdp_eur_bn": [4640]}, [2026])
+    table.rename_axis("year").to_csv(tmp_path / "de.csv")
     with pytest.warns(BaseModelWarning, match='4,640 billion in 2026.*members = "de"'):
-        assert "whole area's" in load_forecast(table).warnings[0]
+        report = Study(shocks.oil_price(), forecast=tmp_path / "de.csv", quarters=4).run()
+    assert "4,640 billion" in report.to_html()
     # The area itself was little larger at its start.
-    assert not load_forecast(table.set_axis([1999]).assign(nominal_gdp_eur_bn=6700)).warnings
+    early = load_forecast(table.set_axis([1999]).assign(nominal_gdp_eur_bn=6700))
+    assert early.model().scales["eur_bn"] > 0
 
 
 def test_a_lasting_tariff_that_the_euro_undoes_draws_a_warning(models):

@@ -70,6 +70,8 @@ class Baseline:
             if self.notes and str(study.start) not in self.notes[0]:
                 self.notes = (f"Quarter 1 is {study.start}.", *self.notes[1:])
         elif study.forecast:
+            from calibration.forecast.national import too_small_for_the_area
+
             given = study.forecast
             options = dict(given) if isinstance(given, Mapping) else {"file": given}
             self._forecast = calibration.load_forecast(
@@ -81,6 +83,7 @@ class Baseline:
                 f"{Path(options['file']).name}, to {self._forecast.end.year}.",
                 *self._forecast.assumptions,
                 *self._forecast.warnings,
+                *(() if study.members else too_small_for_the_area(self._forecast.given)),
             )
         elif history is not None:
             self._start = study.start or str(history.end + 1)
