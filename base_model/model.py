@@ -384,6 +384,11 @@ def _checked_scales(scales: Mapping[str, float]) -> dict[str, float]:
 
 def check_model(model: object) -> None:
     if not isinstance(model, Model):
+        if callable(getattr(model, "model", None)):
+            raise ScenarioError(
+                f"This {type(model).__name__} is a baseline, not a model.",
+                hint='Put a model on it first, as with its .model(euro_area("hybrid")).',
+            )
         raise ScenarioError(
             f"{model!r:.60} is not a model.",
             hint='Pass one such as euro_area("full"); to compare several, a dict of them by label.',

@@ -259,7 +259,10 @@ class Result(Generic[M]):
 
 
 def listed(names: Names) -> list[str]:
-    found = [names] if isinstance(names, str) else list(names or ())
+    if isinstance(names, Iterable) and not isinstance(names, str):
+        found = list(names)
+    else:
+        found = [] if names is None else [str(names)]
     if not found:
         raise ScenarioError("No variable is named.", hint="Leave it out for the headline ones.")
     return found

@@ -11,6 +11,7 @@ from scenarios.library.suggestions import unknown_shock
 
 # One instrument, or several with their shares.
 Shares = str | Mapping[str, float]
+_BORROWING = ("debt", "deficit", "borrowing", "borrowed", "bonds")
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,11 @@ def shares(
         raise ScenarioError(f"{what} is {given!r:.60}, which names no shares.", hint=example)
     found: dict[str, float] = {}
     for name, share in listed.items():
+        if what == "financed_by" and str(name).lower() in _BORROWING:
+            raise ScenarioError(
+                f"{name!r} is no instrument.",
+                hint="Leave it out: whatever financed_by does not cover is borrowed.",
+            )
         if not is_finite_number(share) or share < 0:
             raise ScenarioError(f"In {what}, the share of {name} is {share!r}.", hint=example)
         found[own_name(name)] = found.get(own_name(name), 0.0) + float(share)

@@ -153,3 +153,13 @@ def test_a_fan_does_not_draw_a_made_up_past_as_history(command, tmp_path):
     chart = (tmp_path / "fan.svg").read_text(encoding="utf-8")
     assert "median" in chart
     assert "history" not in chart
+
+
+def test_first_slips_in_python_get_advice(models, tmp_path):
+    assert "is borrowed" in hint(shocks.fiscal, "vat", financed_by={"debt": 0.5})
+    forecast = load_forecast(pd.DataFrame({"gdp": [1.2]}, [2026]))
+    assert ".model(" in hint(multipliers, forecast)
+    result = models["var"].simulate(shocks.oil_price(), 4)
+    assert "gdp_growth" in hint(result.annual, 2026)
+    assert ".zip" in hint(result.save, tmp_path / "run.xlsx")
+    assert not list(tmp_path.iterdir())

@@ -57,6 +57,11 @@ def checksum(content: bytes) -> str:
 
 
 def save_run(run: Run, file: FilePath) -> Path:
+    if str(file).lower().endswith((".xlsx", ".xls", ".csv", ".html", ".pdf", ".png", ".toml")):
+        raise FileError(
+            f"A saved run is a zip file, and would not open as {file}.",
+            hint="End its name in .zip. For tables, write a report or result.to_frame().",
+        )
     return write_file(file, run_bytes(run))
 
 
