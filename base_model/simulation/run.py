@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from base_model.arrays import Flags, Floats
-from base_model.errors import ScenarioError, unknown_name
+from base_model.errors import ConvergenceError, DomainError, ScenarioError, unknown_name
 from base_model.planning.events import Event
 from base_model.simulation.foresight import first_horizon, question_of
 from base_model.simulation.posing import Posed
@@ -71,8 +71,14 @@ def simulate(
         believed, history = posed.believed(date), padded[date - 1 : date - 1 + lags].copy()
         question = question_of(system, believed, date, history, quarters)
         guess = None if guess is None else guess[date - previous :]
-        settled = max(reached, first_horizon(believed, quarters))
-        solution = terminals.solve(question, settled, horizon, terminal, guess, ending)
+        own = first_horizon(believed, quarters)
+        settled = max(reached, own)
+        try:
+            solution = terminals.solve(question, settled, horizon, terminal, guess, ending)
+        except (ConvergenceError, DomainError):
+            if settled == own:
+                raise
+            solution = terminals.solve(question, own, horizon, terminal)
         _keep(run, solution)
         # What one plan needed, the next is likely to need too.
         guess, previous, ending = solution.point.path, date, solution.problem.ending

@@ -27,6 +27,7 @@ from base_model.solver.endings import (
 from base_model.solver.outlook import (
     HORIZON_TOLERANCE,
     Outlook,
+    distance,
     doubts_on_continuation,
     look_further,
 )
@@ -41,6 +42,9 @@ _FAR_AHEAD = 1500
 # The last quarters of a path feel a poor terminal condition; this far back they seldom do.
 _CLEAR_OF_THE_END = 15
 _NEGLIGIBLE = 1e-7
+# If doubling the horizon moved the answer by less, it is worth having whatever comes much later.
+_STEADY = 0.01
+_UNCONFIRMED = "No path was found over a far longer horizon, so this one may not last. "
 
 Refusal = DeterminacyError | SingularError
 
@@ -51,17 +55,21 @@ def solve_far_enough(
     """Solve to quarter `last`, and further while that would change the answer or the verdict."""
     solution: Solution | None = None
     review: _Review | None = None
+    moved = np.inf
     for extensions in range(MOST_EXTENSIONS + 1):
         problem = question.pose(last, ending)
         try:
-            solution = solve_once(problem, guess).after(solution)
+            shorter, solution = solution, solve_once(problem, guess).after(solution)
+            moved = distance(shorter, solution, question.reported) if shorter else np.inf
+            earlier, review = review, _Review(question, solution, extensions)
         except (ConvergenceError, DomainError) as error:
             if review is not None and review.is_nearly_content:
                 return review.unconfirmed(error)
+            if solution and review and moved < _STEADY and not review.is_refused:
+                return _steady_so_far(solution, moved, error)
             raise (
                 (review and review.refusal) or _cause_at_the_end(question, problem) or error
             ) from None
-        earlier, review = review, _Review(question, solution, extensions)
         if review.refusal and review.far_refusal and review.ends_as(earlier):
             raise review.refusal
         if review.is_content or last >= LONGEST_HORIZON:
@@ -103,8 +111,12 @@ class _Review:
                 self.outlook = self._near  # the baseline itself does not reach that far
 
     @property
+    def is_refused(self) -> bool:
+        return bool(self.refusal or self.far_refusal)
+
+    @property
     def is_content(self) -> bool:
-        return self.outlook.error <= HORIZON_TOLERANCE and not (self.refusal or self.far_refusal)
+        return self.outlook.error <= HORIZON_TOLERANCE and not self.is_refused
 
     @property
     def is_nearly_content(self) -> bool:
@@ -140,8 +152,7 @@ class _Review:
 
     def unconfirmed(self, error: SolveError) -> Solution:
         self.outlook = self._near
-        text = "No path was found over a far longer horizon, so this one may not last. "
-        return self.vouched().doubting(Doubt("unconfirmed", text + error.message))
+        return self.vouched().doubting(Doubt("unconfirmed", _UNCONFIRMED + error.message))
 
     def _verdict(self, problem: Problem, point: Point) -> tuple[Ending, Refusal | None]:
         try:
@@ -185,6 +196,14 @@ class _Review:
                 count = min(count, seen + int(changes[0]) + LOOK_AHEAD)
             if self._meets_bound or is_small(system):
                 self.outlook = self._look(far.plan.first + count - 1)
+
+
+def _steady_so_far(solution: Solution, moved: float, error: SolveError) -> Solution:
+    last = solution.problem.system.label(solution.problem.last)
+    text = f" Lengthening the horizon to quarter {last} moved the results by {moved:.1g}."
+    doubt = Doubt("unconfirmed", _UNCONFIRMED + error.message + text, moved)
+    doubts = explosions(solution, solution.problem.ending)
+    return replace(solution, horizon_error=moved).doubting(*doubts, doubt)
 
 
 def _is_at_rest(near: Outlook) -> bool:

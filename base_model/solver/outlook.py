@@ -10,7 +10,7 @@ import numpy as np
 
 from base_model.arrays import Floats
 from base_model.solver.problem import Point, Problem
-from base_model.solver.solution import Doubt, solve_once
+from base_model.solver.solution import Doubt, Solution, solve_once
 from base_model.solver.swaps import PowerlessError, SwappedRows, TooManySwapsError
 from base_model.solver.verdicts import names
 
@@ -61,6 +61,11 @@ def reported_change(problem: Problem, path: Floats, change: Floats, reported: in
     peaks = np.abs(path[shown]).max(axis=0) * factors
     errors = np.abs(change[shown]).max(axis=0) * factors / np.maximum(1, peaks)
     return float(np.nan_to_num(errors, nan=np.inf).max())
+
+
+def distance(solution: Solution, longer: Solution, reported: int) -> float:
+    path = solution.point.path
+    return reported_change(solution.problem, path, longer.point.path[: len(path)] - path, reported)
 
 
 def doubts_on_continuation(problem: Problem, point: Point, reported: int) -> list[Doubt]:

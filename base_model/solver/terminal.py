@@ -7,8 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
-
 from base_model.arrays import Floats
 from base_model.errors import ConvergenceError, DeterminacyError, DomainError, SingularError
 from base_model.solver.endings import ending_at, explosions, has_moved, is_small, something_lasts
@@ -16,8 +14,8 @@ from base_model.solver.horizon import LOOK_AHEAD, MARGIN, MOST_EXTENSIONS, solve
 from base_model.solver.outlook import (
     HORIZON_TOLERANCE,
     NOTICEABLE,
+    distance,
     doubts_on_continuation,
-    reported_change,
 )
 from base_model.solver.problem import Ending
 from base_model.solver.solution import Doubt, Question, Solution, solve_once
@@ -113,7 +111,7 @@ def _to_baseline(question: Question, last: int, may_grow: bool, guess: Floats | 
         last += LOOK_AHEAD * 2**extensions
         longer = solve_once(question.pose(last, ending), solution.point.path).after(solution)
         unsettled = list(_horizon_matters(solution, longer, question, HORIZON_TOLERANCE))
-        solution = replace(longer, horizon_error=_distance(solution, longer, question))
+        solution = replace(longer, horizon_error=distance(solution, longer, question.reported))
         if not unsettled:
             break
     else:
@@ -135,16 +133,10 @@ def _to_baseline(question: Question, last: int, may_grow: bool, guess: Floats | 
     return solution.doubting(*doubts)
 
 
-def _distance(solution: Solution, longer: Solution, question: Question) -> float:
-    path = solution.point.path
-    change = longer.point.path[: len(path)] - path
-    return reported_change(solution.problem, path, np.asarray(change), question.reported)
-
-
 def _horizon_matters(
     solution: Solution, longer: Solution, question: Question, tolerance: float
 ) -> Iterator[Doubt]:
-    if (error := _distance(solution, longer, question)) > tolerance:
+    if (error := distance(solution, longer, question.reported)) > tolerance:
         last = question.system.label(solution.problem.last)
         text = (
             f"The path has not settled by quarter {last}: a longer horizon would move the results "

@@ -227,3 +227,18 @@ def test_policy_and_responses_refuse_later_surprises(start):
         new_keynesian().response_matrix("r", "y", scenario=late, quarters=8)
     with pytest.raises(ScenarioError, match="news after quarter 1"):
         OptimalPolicy("r", LOSS, quarters=8).solve(new_keynesian(), late)
+
+
+def test_a_failure_far_beyond_a_steady_answer_is_a_warning():
+    """x reaches one after 805 quarters. Discounted, what comes by then is all but irrelevant."""
+
+    def equations(b):
+        yield b.x == 1.002 * b.x[-1]
+        yield b.p == 0.985 * b.p[+1] + 0.15 * log(1 - b.x)
+
+    model = model_of(equations, "x p", modality="mce")
+    with pytest.warns(BaseModelWarning, match="may not last.*Lengthening the horizon"):
+        result = model.simulate(Shock("x", 0.2), 8)
+    ahead = np.arange(800)
+    exact = (0.985**ahead * 0.15 * np.log(1 - 0.2 * 1.002**ahead)).sum()
+    assert_allclose(result.levels["p"].iloc[0], exact, atol=0.002)
