@@ -91,6 +91,8 @@ class GivenFiles:
             found.append(self._paths[known])
             return str(found[-1])
 
+        # A report's originals were not given, and its copies hold the same.
+        document = {key: value for key, value in document.items() if key != "originals"}
         return _with_names(document, locate), [_last_change(path) for path in found]
 
     def hidden(self, text: str) -> str:

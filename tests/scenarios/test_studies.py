@@ -221,3 +221,16 @@ def test_a_tilde_is_the_home_folder_and_a_saved_file_keeps_its_permissions(tmp_p
     assert file.stat().st_mode == mode
     Study.load("~/oil.toml").run().save("~/report")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["oil.toml", "report"]
+
+
+def test_a_report_names_the_users_own_parameter_file_until_that_changes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mine, text = tmp_path / "mine.toml", 'format = 1\nstatus = "assumed"\nsource = "x"\n'
+    mine.write_text(text + "[monetary_policy]\nsmoothing = 0.5\n")
+    study = Study(shocks.policy_rate(), calibration="mine.toml", quarters=4, variables=["gdp"])
+    study.run().save("report")
+    as_run = tmp_path / "report/scenario_as_run.toml"
+    assert str(tmp_path) not in as_run.read_text()
+    assert Study.load(as_run).calibration == (str(mine.resolve()),)
+    mine.write_text(text + "[monetary_policy]\nsmoothing = 0.6\n")
+    assert Study.load(as_run).calibration == (str(as_run.parent.resolve() / "inputs/mine.toml"),)

@@ -29,12 +29,14 @@ class Inputs:
     """`study` names only the `files` of the folder. `checksums` are of all that the run read.
 
     The `baseline` table becomes text only when asked for, which takes longer than a small run.
+    `sources` says which files the copies of parameter files were taken from.
     """
 
     study: Setup
     copies: Mapping[str, bytes]
     data_checksums: Mapping[str, str]
     baseline: pd.DataFrame | None = field(default=None, compare=False)
+    sources: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def files(self) -> Mapping[str, bytes]:
@@ -80,6 +82,9 @@ def gathered(
         "members": [copied(n) if is_members_file(n) else n for n in study.members],
         "calibration": [copied(n) if names_a_file(n, Path()) else n for n in study.calibration],
     }
+    given = [*study.members, *study.calibration]
+    copies = zip([*changes["members"], *changes["calibration"]], given, strict=True)
+    sources = {copy: str(as_path(source).resolve()) for copy, source in copies if copy in files}
     if study.forecast:
         copied(study.forecast["file"] if isinstance(study.forecast, Mapping) else study.forecast)
     checksums, table = {}, None
@@ -95,7 +100,7 @@ def gathered(
             if file.is_relative_to(as_path(study.data or "")):
                 name = file.relative_to(as_path(study.data or "")).as_posix()
             checksums[f"data/{name}"] = checksum(_content(file))
-    return Inputs(replace(study, **changes), files, checksums, table)
+    return Inputs(replace(study, **changes), files, checksums, table, sources)
 
 
 def _baseline(models: list[Model], notes: Sequence[str]) -> tuple[pd.DataFrame, dict[str, Any]]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import filecmp
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,27 @@ def moved_paths(study: Any, folder: FilePath | None) -> dict[str, Any]:
         "data": study.data and _moved(study.data, folder),
         "forecast": with_file(study.forecast, lambda name: _moved(name, folder)),
         "baseline": with_file(study.baseline, lambda name: _moved(name, folder)),
+    }
+
+
+def located(name: str, folder: Path, originals: Mapping[str, str]) -> str:
+    """A report's copy of a file stands for its original, for as long as the two are the same."""
+    path = folder / as_path(name)
+    if name in originals and is_file(original := folder / as_path(originals[name])):
+        with suppress(OSError):
+            if filecmp.cmp(path, original, shallow=False):
+                path = original
+    return str(path.resolve())
+
+
+def nearby_originals(sources: Mapping[str, str], folder: FilePath) -> dict[str, str]:
+    """By copy, its source as seen from a report's folder. Distant ones are the user's business."""
+    around = as_path(folder).resolve().parent
+    near = {name: as_path(source).resolve() for name, source in sources.items()}
+    return {
+        name: Path("..", source.relative_to(around)).as_posix()
+        for name, source in near.items()
+        if source.is_relative_to(around) and source != (as_path(folder) / name).resolve()
     }
 
 

@@ -21,7 +21,7 @@ from scenarios.library import shocks
 from scenarios.library.debt_rules import debt_rule
 from scenarios.library.holds import holds_around
 from scenarios.library.studies import schema
-from scenarios.library.studies.paths import names_a_file, with_file
+from scenarios.library.studies.paths import located, names_a_file, with_file
 from scenarios.library.studies.setup import S
 
 
@@ -31,10 +31,12 @@ def read_study(file: FilePath, make: type[S]) -> S:
     with _within(str(file)):
         schema.check_table(document, schema.STUDY)
         fix, parts = _listed(document.pop("fix", [])), []
+        originals = document.pop("originals", {})
+        for name, original in originals.items():
+            schema.check_value(name, original, schema.TEXT)
         members = _listed(document.get("members", [])) or _members_shocked(document)
         document["members"] = [
-            str((folder / as_path(name)).resolve()) if is_members_file(name) else name
-            for name in members
+            located(name, folder, originals) if is_members_file(name) else name for name in members
         ]
         for kind in schema.ITEM_TABLES:
             for number, table in enumerate(_listed(document.pop(kind, [])), start=1):
@@ -55,7 +57,7 @@ def read_study(file: FilePath, make: type[S]) -> S:
                 name, value, schema.TABLE if isinstance(value, dict) else schema.TEXT
             )
         document["calibration"] = [
-            str((folder / as_path(name)).resolve()) if names_a_file(name, folder) else name
+            located(name, folder, originals) if names_a_file(name, folder) else name
             for name in _listed(document.get("calibration", []))
         ]
         if "data" in document:

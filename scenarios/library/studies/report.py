@@ -6,6 +6,7 @@ from pathlib import Path
 from textwrap import fill
 
 import pandas as pd
+import tomli_w
 
 from base_model.files import FilePath, make_folder, write_files
 from base_model.files.spreadsheets import csv_text, workbook
@@ -17,6 +18,7 @@ from scenarios.library.studies.context import cautions
 from scenarios.library.studies.exhibits import Exhibits
 from scenarios.library.studies.findings import Findings
 from scenarios.library.studies.page import opening, page
+from scenarios.library.studies.paths import nearby_originals
 from scenarios.library.studies.setup import S
 
 AS_RUN = "scenario_as_run.toml"
@@ -73,7 +75,7 @@ class Report(Findings[S]):
             "results.xlsx": workbook(sheets | later, lambda book: add_readable_sheets(book, self)),
             "report.html": self.to_html(),
         }
-        files |= self._to_rerun()
+        files |= self._to_rerun(folder)
         target = make_folder(folder)
         for name in files:
             make_folder((target / name).parent)
@@ -94,11 +96,13 @@ class Report(Findings[S]):
         comments = (fill(n, 100, initial_indent="# ", subsequent_indent="#   ") for n in printable)
         return "\n".join([*comments, "", ""])
 
-    def _to_rerun(self) -> dict[str, str | bytes]:
+    def _to_rerun(self, folder: FilePath) -> dict[str, str | bytes]:
         files: dict[str, str | bytes] = {}
         if self.inputs is not None:
             files |= {**self.inputs.files, "manifest.toml": self.inputs.manifest(self.comparison)}
         if text := self.as_run():
+            if originals := nearby_originals(self.inputs.sources if self.inputs else {}, folder):
+                text += "\n" + tomli_w.dumps({"originals": originals})
             return files | {AS_RUN: self._heading(text) + text}
         # No scenario file can name a model built in Python, but a saved run holds it.
         for number, result in enumerate(self.comparison.values(), start=1):

@@ -53,6 +53,7 @@ STUDY = {
     **dict.fromkeys(("title", "description", "model", "data", "terminal"), TEXT),
     "forecast": Kind("a file in quotes, or a table", lambda v: isinstance(v, str | dict)),
     "baseline": TABLE,
+    "originals": TABLE,
     "share_remainder": FLAG,
     "explain": NAMES,
     "start": Kind('a quarter or a year, such as "2026Q1" or 2026', DATE.accepts),
