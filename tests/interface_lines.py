@@ -20,14 +20,15 @@ MODULES = """
 base_model base_model.errors base_model.units base_model.series base_model.recipes
 base_model.estimation base_model.linear base_model.bayes base_model.export blocks.euro_area
 blocks.new_keynesian blocks.safe_assets blocks.small_open_economy
-calibration calibration.history calibration.sources calibration.estimates
+calibration calibration.forecast calibration.history calibration.sources calibration.estimates
 calibration.safe_assets_model calibration.small_open_economy_model scenarios scenarios.shocks
 scenarios.applications
 """.split()  # noqa: SIM905
 # The library makes these. Their members are promised, and their constructors are not.
 RETURNED = """
-Application Chains Check Convergence Estimates Expression Fan FilterResult ForecastErrors
-History Mode Prediction RecipeData Reestimation Report Result Roots Snapshot Solution
+AnnualForecast Application Causes Chains Check Convergence Estimates Explanation Expression Fan
+FilterResult ForecastErrors History Mode Peaks Prediction RecipeData Reestimation Report Result
+Roots Snapshot Solution Spillovers
 """.split()  # noqa: SIM905
 OURS = ("base_model", "blocks", "calibration", "scenarios")
 

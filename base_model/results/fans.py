@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
-MEDIAN, CENTRAL, HISTORY = "median", "no shocks drawn", "history"
+# A growth path and a forecast without data have a past too, which is no history.
+MEDIAN, CENTRAL, HISTORY = "median", "no shocks drawn", "baseline before the start"
 _SHADES = ("#D6E8F3", "#ADD2E6", "#80B8D8")
 _STYLES: dict[str, dict[str, Any]] = {
     MEDIAN: {"color": charts.COLOURS[0], "linewidth": 1.7},

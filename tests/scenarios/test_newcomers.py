@@ -152,7 +152,7 @@ def test_a_fan_does_not_draw_a_made_up_past_as_history(command, tmp_path):
     assert command("fan", "oil.toml", "--draws", 4, "--plot", "fan.svg")[0] == 0
     chart = (tmp_path / "fan.svg").read_text(encoding="utf-8")
     assert "median" in chart
-    assert "history" not in chart
+    assert "before the start" not in chart
 
 
 def test_first_slips_in_python_get_advice(models, tmp_path):
