@@ -133,7 +133,9 @@ def core_only(jacobian: Floats, timing: Timing) -> Floats | None:
     """
     rows, columns = np.nonzero(jacobian)
     size, variables = len(jacobian), timing.variables[columns]
-    reads = sparse.csr_array((np.ones(len(rows)), (rows, variables)), shape=(size, size))
+    # Older SciPy matches only matrices with 32-bit indices.
+    cells = rows.astype(np.int32), variables.astype(np.int32)
+    reads = sparse.csr_array((np.ones(len(rows)), cells), shape=(size, size))
     determined = maximum_bipartite_matching(reads, perm_type="column")
     if (determined < 0).any():
         return None
