@@ -5,17 +5,22 @@ import shlex
 
 import pytest
 
+from tests.estimations.record import printed_by
 from tests.page_figures import sections, tables, unprinted_figures, unprinted_rows
 from tests.shared_files import ROOT, shared_file
 
 SECTIONS = sections("validation.md")
 # In a command, `--data DIR` stands for the published files; any other capitals make it a template.
 COMMAND = re.compile(r"`base-model ((?:[^`A-Z]|(?<=--data )DIR)+)`")
+# These take minutes, so their kept output stands in; tests/estimations/ checks that it is current.
+ESTIMATION = re.compile(r"^(base-model posterior .*?) +# needs", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("title", SECTIONS)
 def test_the_commands_of_a_section_print_its_figures(title, command):
     text, output = SECTIONS[title], ""
+    for line in ESTIMATION.findall(text):
+        output += f"{printed_by(line)}\n"
     for line in dict.fromkeys(COMMAND.findall(text)):
         words = [shared_file("data") if word == "DIR" else word for word in shlex.split(line)]
         status, printed, errors = command(*words)
