@@ -268,7 +268,8 @@ class Paths:
             solution.on_state[unlagged],
         )
         on_shock, on_news, on_state = map(self._stored, parts)
-        recurrence = Recurrence(self._stored(solution.transition).T)
+        older = solution.timing.next_state[solution.latest.stop :]
+        recurrence = Recurrence(self._stored(solution.transition).T, older)
         return recurrence, on_shock, on_news, on_state, np.argsort(variables)
 
     @cached_property
