@@ -36,6 +36,16 @@ class Recurrence:
         self.accumulate(odd, level + 1)
         self._add_step(even[1:], odd[: len(even) - 1], level)
 
+    def last(self, rows: Floats) -> Floats:
+        """Only the last x, at half the cost."""
+        level = 0
+        while len(rows) > 1:
+            odd = len(rows) % 2
+            paired = rows[1 - odd :: 2].copy()
+            paired[odd:] += rows[odd::2] @ self._power(level)
+            rows, level = paired, level + 1
+        return rows[0]
+
     def _add_step(self, later: Floats, earlier: Floats, level: int) -> None:
         if level or not len(self._copied):
             later += earlier @ self._power(level)
