@@ -366,6 +366,7 @@ class Model:
 
 
 def _model_of(specification: Specification) -> Model:
+    # A loaded run has its inner value already, and no public constructor takes one.
     return Model.__new__(Model)._with(specification)  # noqa: SLF001
 
 

@@ -56,6 +56,7 @@ class Explanation(pd.DataFrame):
     an imposed path adds to the equation, and "bound" what a binding bound does.
     """
 
+    # How pandas lets a subclass have an attribute that is not a column.
     _internal_names_set = pd.DataFrame._internal_names_set | {"_subject"}  # noqa: SLF001
     _subject: _Subject
 
