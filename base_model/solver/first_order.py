@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy import linalg
@@ -249,12 +249,10 @@ class Paths:
     def __init__(self, solution: FirstOrder, precision: type[np.floating]) -> None:
         # The solution keeps this; a circle would hold its megabytes until the next collection.
         self._precision, self._solution = precision, weakref.proxy(solution)
+        self._stored = partial(_stored, precision)
         self._news = self._stored(solution.news)
         self._backward = Recurrence(self._stored(solution.foresight).T)
-        self._closing = lru_cache(maxsize=4)(self._find_closing)
-
-    def _stored(self, matrix: Floats) -> Floats:
-        return np.ascontiguousarray(without_specks(matrix.astype(self._precision)).T)
+        self._closing = lru_cache(maxsize=4)(partial(_closing, self._solution, precision))
 
     @cached_property
     def _forward(self) -> tuple[Recurrence, Floats, Floats, Floats, Integers]:
@@ -317,21 +315,6 @@ class Paths:
         states[:, solution.latest] = impulses[:, solution.latest]
         return states
 
-    def _find_closing(self, count: int) -> Floats | None:
-        """Times this, the state after `count` quarters gives the k that cancels its leads."""
-        solution = self._solution
-        # That k moves the state too, by the sum over j of transition^j (its impulse) foresight^j.
-        block = solution.state_of_impulse @ solution.on_news
-        total, forward, back = np.zeros_like(block), solution.transition, solution.foresight
-        with np.errstate(all="ignore"):
-            for bit in f"{count:b}"[::-1]:
-                total = block + forward @ total @ back if bit == "1" else total
-                block = block + forward @ block @ back
-                forward, back = without_specks(forward @ forward), without_specks(back @ back)
-            effect = np.eye(len(back)) + solution.manifold @ total
-        remedy = inverse(effect) if np.isfinite(effect).all() else None
-        return None if remedy is None else self._stored(-remedy @ solution.manifold)
-
     def solve_early(self, forcing: Floats, later: Floats | None, count: int) -> Floats:
         """u in the first `count` quarters only."""
         if self._solution.timing.leads and count < len(forcing):
@@ -347,6 +330,27 @@ class Paths:
         backwards[..., 1:, :] = _product(forcing, self._news)[..., ::-1, :]
         self._backward.accumulate(backwards)
         return np.ascontiguousarray(backwards[..., ::-1, :])
+
+
+def _closing(solution: FirstOrder, precision: type[np.floating], count: int) -> Floats | None:
+    """Times this, the state after `count` quarters gives the k that cancels its leads."""
+    # That k moves the state too, by the sum over j of transition^j (its impulse) foresight^j.
+    block = solution.state_of_impulse @ solution.on_news
+    total = np.zeros_like(block)
+    forward: Floats = solution.transition
+    back: Floats = solution.foresight
+    with np.errstate(all="ignore"):
+        for bit in f"{count:b}"[::-1]:
+            total = block + forward @ total @ back if bit == "1" else total
+            block = block + forward @ block @ back
+            forward, back = without_specks(forward @ forward), without_specks(back @ back)
+        effect = np.eye(len(back)) + solution.manifold @ total
+    remedy = inverse(effect) if np.isfinite(effect).all() else None
+    return None if remedy is None else _stored(precision, -remedy @ solution.manifold)
+
+
+def _stored(precision: type[np.floating], matrix: Floats) -> Floats:
+    return np.ascontiguousarray(without_specks(matrix.astype(precision)).T)
 
 
 def _product(rows: Floats, matrix: Floats) -> Floats:

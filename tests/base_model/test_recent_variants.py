@@ -32,12 +32,14 @@ def test_a_solver_is_freed_as_soon_as_it_is_dropped():
     model = new_keynesian()
     result = model.simulate(Shock("y", 1))
     solution = weakref.ref(model.specification.system.first_order())
+    steps = weakref.ref(model.specification.system.first_order().rough)
     gc.disable()
     try:
         kept = [model.with_parameters({"toy.phi": phi}) for phi in range(2, 12)]
         for other in kept:
             other.simulate(Shock("y", 1))
         assert solution() is None
+        assert steps() is None
     finally:
         gc.enable()
     assert result.rerun().levels.equals(result.levels)
