@@ -88,8 +88,10 @@ class System:
 
     def residuals_of_references(self, is_long: bool) -> Function:
         """From rows of the kernel's references. A long job pays for faster machine code."""
-        if is_long and self._specialised:
-            return self._specialised
+        return self._specialised if is_long and self._specialised else self._of_references
+
+    @cached_property
+    def _of_references(self) -> Function:
         cells = np.arange(len(self.kernel.variables))
         return self.kernel.residuals.reading(cells, self._fixed_inputs)
 
