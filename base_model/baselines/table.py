@@ -58,7 +58,7 @@ def typical_sizes(structure: Structure, stored: Floats, growth: Floats | None = 
 
     An amount's own size says little of its trend when it is small or changes sign. So where the
     growth path's `growth` is known, it follows the levels that grow as it does: the equations
-    then look alike in all quarters, and the solver needs a tenth of the steps.
+    then look alike in all quarters, and the solver needs far fewer steps.
     """
     magnitudes, time = np.log(np.maximum(1, np.abs(stored))), np.arange(len(stored))
     sizes = np.tile(np.exp(np.median(magnitudes, axis=0)), (len(stored), 1))

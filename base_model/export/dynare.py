@@ -69,8 +69,8 @@ class ModFile:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment, self.equations = experiment, Equations(experiment)
-        self._model, self._structure = experiment.specification, experiment.system.structure
-        self._figures = self._model.calibrated.parameter_table().to_dict("index")
+        self._specification, self._structure = experiment.specification, experiment.system.structure
+        self._figures = self._specification.calibrated.parameter_table().to_dict("index")
         self._series = self.equations.exogenous | self.equations.added
         used = {
             name
@@ -107,7 +107,9 @@ class ModFile:
         experiment, label = self.experiment, self.experiment.system.label
         first, last = experiment.quarters[experiment.solved][[0, -1]]
         yield f"// Written by base-model {__version__} for Dynare 5. Run it with: dynare FILE"
-        yield from comment(f"Model: {self._model.name}, with {self._model.setting} expectations.")
+        yield from comment(
+            f"Model: {self._specification.name}, with {self._specification.setting} expectations."
+        )
         for item in experiment.scenario:
             yield from comment(f"Scenario: {item!r}")
         yield from comment(
@@ -148,7 +150,7 @@ class ModFile:
     def _equations(self, options: str) -> Lines:
         yield f"model({options});"
         for block, statements in groupby(self.equations.statements, key=lambda s: s.entry.block):
-            modality = self._model.modalities.get(block)
+            modality = self._specification.modalities.get(block)
             yield ""
             title = f"{block}, with {modality} expectations" if modality else block
             yield from comment(f"---- {title} ----")
@@ -222,7 +224,7 @@ class ModFile:
         switches = map(self.names.variable, self.equations.switches)
         yield solver_call(self.experiment, switches, has_conditions=self.equations.has_conditions)
         yield _LEVELS.format(lags=self.experiment.solved.start)
-        for entry in self._model.structure.entries:
+        for entry in self._specification.structure.entries:
             name = self.names.variable(entry.name)
             form = "levels.{0} ./ baseline.{0} - 1" if entry.unit.kind == "level" else _DIFFERENCE
             factor = number(entry.unit.factor)
